@@ -1,0 +1,31 @@
+import type { Fields } from '../inspect/values.ts';
+import type { Block, Part } from '../parts/part.ts';
+import type { Settings } from '../parts/settings.ts';
+import type { Simulation } from './simulation.ts';
+
+/** What any running part may add to the result's `metrics`. */
+export interface Measuring {
+  /** The measuring window opens or closes before this cycle. */
+  window?(open: boolean): void;
+  /** Values for the names in the part's `metrics`. */
+  metrics?(): Readonly<Record<string, number | null>>;
+}
+
+/** Acts beside the network, through events and state of its own: a meter, a fault. */
+export interface Instrument extends Measuring {
+  /** Runs at the start of each cycle that is not skipped. */
+  step?(): void;
+  /** The next cycle that must not be skipped. */
+  due?(): number;
+}
+
+export interface InstrumentPart<
+  S extends Settings = Settings,
+  I extends Instrument = Instrument,
+> extends Part<S> {
+  /** Added to the fields of every router. */
+  readonly routerFields?: Fields<{ readonly instrument: I; readonly router: number }>;
+  create(block: Block<S>, simulation: Simulation): I;
+}
+
+export type InstrumentBlock = Block<Settings, InstrumentPart>;

@@ -1,0 +1,26 @@
+import { linkParts } from '../link/index.ts';
+import { routerParts } from '../router/index.ts';
+import { routingParts } from '../routing/index.ts';
+import { topologyParts } from '../topology/index.ts';
+import { trafficParts } from '../traffic/index.ts';
+import { network } from './network.ts';
+import type { Part } from './part.ts';
+import { run } from './run.ts';
+
+export const parts: readonly Part[] = [
+  ...topologyParts,
+  network,
+  ...routerParts,
+  ...linkParts,
+  ...routingParts,
+  ...trafficParts,
+  run,
+];
+
+export function variantsOf(keyword: string): Part[] {
+  return parts.filter((part) => part.keyword === keyword);
+}
+
+export function findPart(keyword: string, variant: string): Part | undefined {
+  return parts.find((part) => part.keyword === keyword && part.variant === variant);
+}

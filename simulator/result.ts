@@ -1,0 +1,102 @@
+// What a run comes to. This is the JSON that users store: fields are only ever added.
+import type { Place } from './parts/part.ts';
+
+export const verdicts = ['deadlocked', 'failed', 'stranded', 'saturated', 'completed'] as const;
+export type Verdict = (typeof verdicts)[number];
+
+/** In cycles. Null where no packet was measured, or the run saturated. */
+export interface Distribution {
+  readonly mean: number | null;
+  readonly p50: number | null;
+  readonly p99: number | null;
+  readonly max: number | null;
+}
+
+export interface TrafficFigures {
+  readonly packets: {
+    readonly created: number;
+    readonly delivered: number;
+    readonly dropped: number;
+    readonly inFlight: number;
+  };
+  /** `packet` runs from creation to the tail's delivery, `network` from the head leaving its source. */
+  readonly latency: { readonly packet: Distribution; readonly network: Distribution };
+  /** Mean links between routers. */
+  readonly hops: number | null;
+  /** Flits per node per cycle, over all nodes, during measurement. */
+  readonly throughput: { readonly offered: number; readonly accepted: number };
+}
+
+export interface LinkFigures {
+  readonly id: number;
+  readonly from: number;
+  readonly fromPort: string;
+  readonly to: number;
+  readonly toPort: string;
+  /** During measurement. */
+  readonly flits: number;
+  readonly utilization: number;
+}
+
+/** One buffer in the cycle of a deadlock. Its packet waits for the next entry, and the last for the first. */
+export interface DeadlockChannel {
+  /** "(0,0) -> (1,0) vc0" */
+  readonly name: string;
+  readonly router: number;
+  readonly port: string | null;
+  readonly vc: number | null;
+  /** The link that feeds the buffer. */
+  readonly link: number | null;
+  readonly packet: number;
+  readonly src: number;
+  readonly dst: number;
+  /** A phrase: "a virtual channel of east". */
+  readonly wants: string;
+}
+
+export interface Deadlock {
+  /** The last cycle in which anything in the knot moved. */
+  readonly frozenAt: number;
+  readonly channels: readonly DeadlockChannel[];
+  /** Packets that can never move again, those stuck behind the cycle included. */
+  readonly packets: number;
+}
+
+export interface Saturation {
+  /** Packets waiting at sources when measurement ended. */
+  readonly backlog: number;
+  /** The busiest channel: "link (3,3) -> (4,3)", "ejection at node (7,7)". */
+  readonly bottleneck: string;
+  /** Its id, if it is a link between routers. */
+  readonly link: number | null;
+  readonly utilization: number;
+}
+
+export interface Failure {
+  /** `drain`: measured packets were still under way at the limit. `limit`: a queue or table overflowed. */
+  readonly kind: 'never' | 'expect' | 'drain' | 'limit';
+  readonly message: string;
+  readonly cycle: number;
+  readonly place: Place | null;
+}
+
+export interface Result extends TrafficFigures {
+  readonly format: 1;
+  readonly verdict: Verdict;
+  /** False where the network failed: the command line's exit status 1. */
+  readonly success: boolean;
+  readonly seed: number;
+  readonly cycles: number;
+  /** The cycles that were measured. */
+  readonly window: { readonly start: number; readonly cycles: number };
+  readonly deadlock: Deadlock | null;
+  readonly saturation: Saturation | null;
+  readonly failures: readonly Failure[];
+  /** Traffic blocks of one name count together. */
+  readonly traffic: readonly (TrafficFigures & { readonly name: string })[];
+  /** How often each probe's trigger held. */
+  readonly probes: Readonly<Record<string, number>>;
+  /** What parts count for themselves, by name. */
+  readonly metrics: Readonly<Record<string, number | null>>;
+  readonly links: readonly LinkFigures[];
+}

@@ -1,0 +1,79 @@
+import type { Fields } from '../inspect/values.ts';
+import type { Measuring } from '../kernel/instrument.ts';
+import type { Queue } from '../kernel/queue.ts';
+import type { Simulation } from '../kernel/simulation.ts';
+import type { Block, Part } from '../parts/part.ts';
+import type { Settings } from '../parts/settings.ts';
+
+/** What links, sources and the static analyses need to know of a router. */
+export interface RouterProfile {
+  /** Per input. Each is a lane of the channel that feeds it. */
+  readonly vcs: number;
+  /** Flits per VC. */
+  readonly depth: number;
+  /** The variant of its links, where the file names none. A channel follows the router that it enters. */
+  readonly link: string;
+  /** Cycles from a lone head's arrival to its entering the link. */
+  readonly headDelay: number;
+  /** Likewise for a body flit. */
+  readonly bodyDelay: number;
+  /** Cycles that it adds to the return of a credit to one of its outputs. */
+  readonly creditDelay: number;
+  /** The credits that a downstream VC must have before a new packet gets it. */
+  readonly vcReuse: VcReuse;
+  /** The most cycles by which it schedules a flit or credit ahead, if more than `bodyDelay`. */
+  readonly horizon?: number;
+}
+
+export type VcReuse = 'tail_sent' | 'has_credit' | 'empty';
+
+/** All routers that one block configures. They share arrays, and only those with work are visited. */
+export interface RouterBank extends Measuring {
+  /** A flit comes off a link. It is called before `step`, and must emit `flit.arrive`. */
+  receive(lane: number, flit: number): void;
+  /** One cycle. It is skipped while `idle`. */
+  step(): void;
+  idle(): boolean;
+  /** The buffer behind a lane that enters one of its routers. */
+  input(lane: number): Queue;
+  /** Every buffer of a router: the inputs in order, then any others. */
+  queues(router: number): Queue[];
+  /** The routers that hold flits. */
+  occupied(): Iterable<number>;
+}
+
+/** A place in a router. `port` and `vc` are -1 above their level. */
+export interface Site<B> {
+  readonly bank: B;
+  readonly router: number;
+  readonly port: number;
+  readonly vc: number;
+}
+
+/** Fields that a kind adds to those that every router has, at each level of `router.in.west.vc[0]`. */
+export type RouterFields<B> = Partial<
+  Record<'router' | 'input' | 'inputVc' | 'output' | 'outputVc', Fields<Site<B>>>
+>;
+
+export interface RouterPart<
+  S extends Settings = Settings,
+  B extends RouterBank = RouterBank,
+> extends Part<S> {
+  readonly keyword: 'router';
+  readonly fields: RouterFields<B>;
+  profile(block: Block<S>): RouterProfile;
+  /** `routers` are in ascending order. */
+  create(block: Block<S>, routers: readonly number[], simulation: Simulation): B;
+}
+
+export type RouterBlock = Block<Settings, RouterPart>;
+
+export function defineRouter<S extends Settings, B extends RouterBank>(
+  part: Omit<RouterPart<S, B>, 'keyword'>,
+): RouterPart<S, B> {
+  return { keyword: 'router', ...part };
+}
+
+export function profileOf(block: RouterBlock): RouterProfile {
+  return block.part.profile(block);
+}

@@ -1,0 +1,135 @@
+// The routing relation, which drives both the simulation and the static analyses. It is pure: whatever is
+// random or depends on congestion is chosen by the router, among the options that the relation gives.
+import type { Block, Part, Problem } from '../parts/part.ts';
+import { boolean, choice, setting, type Settings } from '../parts/settings.ts';
+import type { Topology } from '../topology/topology.ts';
+
+/** The VC class that allows all of a packet's VCs. */
+export const ANY_VC = -1;
+
+/** Where a packet is. What a relation needs to know of the source or the path goes into `state`. */
+export interface RouteQuery {
+  router: number;
+  inPort: number;
+  dst: number;
+  /** A 32-bit integer that the packet carries, and that only the relation understands. */
+  state: number;
+}
+
+/** The hops allowed next. One object is reused for every query. */
+export class RouteOptions {
+  count = 0;
+  readonly port: number[] = [];
+  readonly vcClass: number[] = [];
+  /** The packet's state at the next router. */
+  readonly state: number[] = [];
+  /** Relative chance, where the choice is random. */
+  readonly weight: number[] = [];
+  /** The index of the escape option, or -1. A head asks for it too, at lower priority, whatever it selected. */
+  escape = -1;
+
+  clear(): void {
+    this.count = 0;
+    this.escape = -1;
+  }
+
+  add(port: number, vcClass: number, state: number, weight = 1): void {
+    const index = this.count++;
+    this.port[index] = port;
+    this.vcClass[index] = vcClass;
+    this.state[index] = state;
+    this.weight[index] = weight;
+  }
+
+  /** Call it last. */
+  addEscape(port: number, vcClass: number, state: number): void {
+    this.escape = this.count;
+    this.add(port, vcClass, state);
+  }
+}
+
+/** Splits the `vcs` VCs that a packet may use on a channel into classes. Offsets count from its first VC. */
+export interface VcClasses {
+  /** The fewest VCs that give every class one. */
+  readonly minimum: number;
+  first(vcClass: number, vcs: number): number;
+  last(vcClass: number, vcs: number): number;
+  /** Whether a VC of this class is given to a new packet only when its buffer is empty. */
+  exclusive?(vcClass: number): boolean;
+}
+
+/** `classes` disjoint ranges, as equal as can be. */
+export function equalClasses(classes: number): VcClasses {
+  return {
+    minimum: classes,
+    first: (vcClass, vcs) => Math.floor((vcClass * vcs) / classes),
+    last: (vcClass, vcs) => Math.floor(((vcClass + 1) * vcs) / classes) - 1,
+  };
+}
+
+export interface Routing {
+  /** Whether the router selects among options by its `selection`. Otherwise it draws one by weight. */
+  readonly adaptive: boolean;
+  readonly classes: VcClasses;
+  /** Adds the options to an empty `options`; none means that there is no route. Ejection is one of them. */
+  route(query: Readonly<RouteQuery>, options: RouteOptions): void;
+  /** For relations whose packets do not all start in state 0. */
+  readonly starts?: RouteStarts;
+}
+
+export interface RouteStarts {
+  /** How many equally likely initial states a packet has. */
+  count(src: number, dst: number): number;
+  state(src: number, dst: number, index: number): number;
+  /**
+   * At the first router, may replace the drawn `query.state` with another of the pair's initial states.
+   * `load` gives the credits in use at one of this router's outputs.
+   */
+  revise?(query: Readonly<RouteQuery>, src: number, load: (port: number) => number): number;
+}
+
+/** Spread into the settings of every adaptive routing. */
+export const selectionSettings = {
+  selection: setting(
+    choice({
+      random: 'Any allowed port, with equal chance.',
+      most_credits: 'The port with the fewest flits outstanding downstream; chance settles ties.',
+      best_of_two: 'Draws two ports, and takes the one with fewer flits outstanding.',
+      neighbours_on_path: 'The port whose neighbour has the most free slots on the hops allowed from there.',
+    }),
+    'most_credits',
+    'How a router picks one of several allowed ports.',
+  ),
+  reroute: setting(boolean, false, 'Whether a blocked head selects afresh in every cycle.'),
+};
+
+export interface RoutingPart<S extends Settings = Settings> extends Part<S> {
+  readonly keyword: 'routing';
+  /** Runs before `build`: whether the relation is defined on this topology, of one subnet. */
+  validate(block: Block<S>, topology: Topology): readonly Problem[];
+  /** `latencies` holds each link's latency after the `link` blocks. Must be cheap: tables fill on demand. */
+  build(block: Block<S>, topology: Topology, latencies: readonly number[]): Routing;
+}
+
+export type RoutingBlock = Block<Settings, RoutingPart>;
+
+export function defineRouting<S extends Settings>(part: Omit<RoutingPart<S>, 'keyword'>): RoutingPart<S> {
+  return { keyword: 'routing', ...part };
+}
+
+/** The relation of one subnet of `routers` routers, applied to each of `subnets`. */
+export function acrossSubnets(one: Routing, routers: number, subnets: number): Routing {
+  if (subnets === 1) return one;
+  const local = (query: Readonly<RouteQuery>): RouteQuery => ({ ...query, router: query.router % routers });
+  const { starts } = one;
+  return {
+    adaptive: one.adaptive,
+    classes: one.classes,
+    route: (query, options) => one.route(local(query), options),
+    starts: starts && {
+      count: (src, dst) => starts.count(src, dst),
+      state: (src, dst, index) => starts.state(src, dst, index),
+      revise: (query, src, load) => starts.revise?.(local(query), src, load) ?? query.state,
+    },
+  };
+}

@@ -1,0 +1,109 @@
+import type { Fields } from '../inspect/values.ts';
+import type { PacketFacts } from '../kernel/facts.ts';
+import type { Measuring } from '../kernel/instrument.ts';
+import type { Simulation } from '../kernel/simulation.ts';
+import { limits } from '../limits.ts';
+import type { Model } from '../model.ts';
+import type { Block, Part } from '../parts/part.ts';
+import { integer, name, optional, range, setting, type Settings } from '../parts/settings.ts';
+
+export const vcRange = range(integer('count', 0, limits.vcs - 1));
+
+/** Spread into the settings of every traffic part. */
+export const classSettings = {
+  class: optional(
+    name,
+    'one class for all',
+    'Blocks share a queue at each node while they agree in class, priority and VCs.',
+  ),
+  priority: setting(integer('count', 0, 255), 0, 'Higher priorities win at sources and in allocators.'),
+  vcs: optional(vcRange, 'all of them', 'The virtual channels that its packets may use, such as `0..1`.'),
+  subnet: optional(integer('count', 0), 'one drawn for each packet', 'The subnet that its packets take.'),
+};
+
+/** A packet before it enters the network. One object is reused, and arrives filled from `classSettings`. */
+export interface PacketSpec {
+  createdAt: number;
+  dst: number;
+  size: number;
+  /** An index into the part's `packetKinds`. */
+  kind: number;
+  /** The workload's own number, handed back on delivery. */
+  tag: number;
+  firstVc: number;
+  lastVc: number;
+  /** -1 has one drawn. */
+  subnet: number;
+}
+
+/** A running traffic block: a set of sources, numbered from 0, each a first-in first-out queue at one node. */
+export interface Workload extends Measuring {
+  /** The node of each source. */
+  readonly nodes: readonly number[];
+  /** The cycle of the source's next packet; Infinity for none. If that moves earlier, call `sources.wake`. */
+  due(source: number): number;
+  /** The packet that is due joins the source's queue. */
+  create(source: number, packet: PacketSpec): void;
+  /** Describes a waiting packet; position 0 is the oldest. */
+  peek(source: number, position: number, packet: PacketSpec): void;
+  /** The oldest packet leaves the queue. */
+  take(source: number): void;
+  /** For workloads that react. A source woken here can send in the same cycle. */
+  delivered?(packet: PacketFacts, tag: number): void;
+}
+
+/** The long-run offered load of a block, for the static analyses. */
+export interface Demand {
+  /** Mean flits per packet. */
+  readonly packetFlits: number;
+  /** Adds the flits per cycle from `src` to each destination into `rates`, which is indexed by node. */
+  from(src: number, rates: Float64Array): void;
+}
+
+/** Packets of one kind, for the deadlock analysis. */
+export interface PacketKind {
+  readonly name: string;
+  readonly firstVc: number;
+  readonly lastVc: number;
+  /** The kind that its destination answers with, if it holds up the network until the answer has left. */
+  readonly blocksOn?: number;
+}
+
+export interface TrafficPart<S extends Settings = Settings, W extends Workload = Workload> extends Part<S> {
+  readonly keyword: 'traffic' | 'flow' | 'send';
+  /** Added to the fields of each source. */
+  readonly sourceFields?: Fields<{ readonly workload: W; readonly source: number }>;
+  /** Whether it ends by itself. */
+  finite(block: Block<S>): boolean;
+  /** Missing for one kind, on the block's VCs. */
+  packetKinds?(block: Block<S>): readonly PacketKind[];
+  /** Missing where there is no steady rate. */
+  demand?(block: Block<S>, model: Model): Demand | undefined;
+  /** Whether `src` may ever send to `dst`. Missing where any pair may. */
+  connects?(block: Block<S>, model: Model): (src: number, dst: number) => boolean;
+  /** `index` is the block's place in `model.traffic`. */
+  create(block: Block<S>, index: number, simulation: Simulation): W;
+}
+
+export type TrafficBlock = Block<Settings & typeof classSettings, TrafficPart>;
+
+export function defineTraffic<S extends Settings, W extends Workload>(
+  part: TrafficPart<S, W>,
+): TrafficPart<S, W> {
+  return part;
+}
+
+export function hasEndlessTraffic(model: Model): boolean {
+  return model.traffic.some((block) => !block.part.finite(block));
+}
+
+/** The name that a block's packets are counted under. */
+export function trafficName(block: TrafficBlock, { topology }: Model): string {
+  const { name, settings, part, at, to } = block;
+  const given = name ?? settings.class ?? part.variant;
+  if (given) return given;
+  if (part.keyword === 'send' || !at || !to) return part.keyword;
+  const nodes = (ids: readonly number[]): string =>
+    ids.length === 1 ? topology.nodes[ids[0]].name : `${ids.length} nodes`;
+  return `flow ${nodes(at)} -> ${nodes(to)}`;
+}
