@@ -1,0 +1,42 @@
+// Drawing positions, in router pitches.
+import type { Position } from './topology.ts';
+
+/** Layers are drawn wider than they are deep, to leave room for the links between them. */
+const LAYER_WIDTH = 1.6;
+
+/** A row, a grid, or a stack of slanted layers. Further dimensions repeat the picture across, then down. */
+export function onGrid(coordinates: readonly number[], sides: readonly number[]): Position {
+  const [column, row = 0] = coordinates;
+  if (sides.slice(2).every((side) => side === 1)) return [column, row];
+  // Each row is shifted by its own fraction of a column, so no link between layers runs through a router.
+  let x = (column + (sides[1] - 1 - row) / sides[1]) * LAYER_WIDTH;
+  let y = row;
+  let width = (sides[0] + 1) * LAYER_WIDTH;
+  let height = sides[1] + 0.5;
+  for (let dimension = 2; dimension < sides.length; dimension++) {
+    if (dimension % 2 === 0) {
+      y += (sides[dimension] - 1 - coordinates[dimension]) * height;
+      height = height * sides[dimension] + 1;
+    } else {
+      x += coordinates[dimension] * width;
+      width = width * sides[dimension] + 1;
+    }
+  }
+  return [x, y];
+}
+
+/** The radius at which `count` points on a circle are `spacing` apart. */
+export function circleRadius(count: number, spacing = 1): number {
+  return count > 1 ? spacing / (2 * Math.sin(Math.PI / count)) : 0;
+}
+
+/** Clockwise from the top. */
+export function onCircle(
+  index: number,
+  count: number,
+  radius = circleRadius(count),
+  [x, y]: Position = [radius, radius],
+): Position {
+  const angle = (2 * Math.PI * index) / count;
+  return [x + radius * Math.sin(angle), y - radius * Math.cos(angle)];
+}
