@@ -1,0 +1,82 @@
+// Bundles the three programs: the extension, the network view, and `noc` (which holds both servers).
+import * as esbuild from 'esbuild';
+import fs from 'node:fs';
+import path from 'node:path';
+import { root } from './project.ts';
+
+const dist = path.join(root, 'dist');
+const common: esbuild.BuildOptions = {
+  absWorkingDir: root,
+  bundle: true,
+  minifyWhitespace: true,
+  minifySyntax: true,
+  sourcemap: 'linked',
+  sourcesContent: false,
+  logLevel: 'warning',
+};
+
+/** Points `new URL('./name.worker.ts', import.meta.url)` at that worker's bundle. */
+const workerUrls: esbuild.Plugin = {
+  name: 'worker-urls',
+  setup(build) {
+    build.onLoad({ filter: /\.ts$/ }, ({ path: file }) => ({
+      loader: 'ts',
+      contents: fs
+        .readFileSync(file, 'utf8')
+        .replace(/(?<=new URL\(\s*')[^']*\/([\w-]+\.worker)\.ts(?=')/g, './$1.mjs'),
+    }));
+  },
+};
+
+function workers(): string[] {
+  return ['cli', 'server', 'debug-adapter']
+    .filter((folder) => fs.existsSync(path.join(root, folder)))
+    .flatMap((folder) =>
+      fs
+        .readdirSync(path.join(root, folder), { recursive: true, encoding: 'utf8' })
+        .filter((file) => file.endsWith('.worker.ts'))
+        .map((file) => path.join(folder, file)),
+    );
+}
+
+const bundles = [
+  {
+    entryPoints: ['client/extension.ts'],
+    outfile: 'dist/extension.cjs',
+    platform: 'node',
+    target: 'node20',
+    external: ['vscode'],
+  },
+  { entryPoints: ['client/view/main.ts'], outfile: 'dist/view.js', target: 'es2022' },
+  {
+    // Whatever is reached only through `await import()` gets a file of its own, so a command parses
+    // just the code that it uses. Shared modules exist once. esbuild splits only ES modules.
+    entryPoints: ['cli/main.ts', ...workers()],
+    outdir: 'dist/noc',
+    entryNames: '[name]',
+    outExtension: { '.js': '.mjs' },
+    platform: 'node',
+    target: 'node20',
+    format: 'esm',
+    splitting: true,
+    banner: {
+      js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+    },
+    plugins: [workerUrls],
+  },
+] satisfies esbuild.BuildOptions[];
+
+fs.rmSync(dist, { recursive: true, force: true });
+fs.mkdirSync(dist);
+const outcomes = await Promise.allSettled(
+  bundles.map(async (bundle) => {
+    const [entry] = bundle.entryPoints;
+    if (fs.existsSync(path.join(root, entry))) await esbuild.build({ ...common, ...bundle });
+    else console.warn(`NOT BUILT: ${entry} does not exist.`);
+  }),
+);
+fs.writeFileSync(path.join(dist, 'noc.cjs'), "#!/usr/bin/env node\nimport('./noc/main.mjs');\n", {
+  mode: 0o755,
+});
+// esbuild has printed its errors.
+if (outcomes.some(({ status }) => status === 'rejected')) process.exitCode = 1;
