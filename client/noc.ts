@@ -1,0 +1,98 @@
+import { fork } from 'node:child_process';
+import * as vscode from 'vscode';
+import type { ProgressMessage } from '../cli/messages.ts';
+
+const networkFailed = 1;
+// The editor's own executable serves as Node, so the user needs none.
+const asNode = { ELECTRON_RUN_AS_NODE: '1' };
+
+interface Executable {
+  command: string;
+  args: string[];
+  options: { env: Record<string, string> };
+}
+
+interface Finished {
+  status: number | null;
+  stdout: string;
+  stderr: string;
+}
+
+/** The bundled command line, which does all of the extension's work in processes of its own. */
+export class Noc {
+  private readonly script: string;
+  private readonly log = vscode.window.createOutputChannel('Flitscope Runs');
+
+  constructor(private readonly context: vscode.ExtensionContext) {
+    this.script = context.asAbsolutePath('dist/noc.cjs');
+    context.subscriptions.push(this.log);
+  }
+
+  executable(server: 'lsp' | 'dap'): Executable {
+    const env = { ...process.env, ...asNode };
+    return { command: process.execPath, args: [this.script, server], options: { env } };
+  }
+
+  /**
+   * Runs a command behind a progress notification. Returns its output, or nothing if it was
+   * cancelled or refused; the user has then been told why.
+   */
+  async run(title: string, args: string[], cwd: string): Promise<Finished | undefined> {
+    this.log.appendLine(`> noc ${args.join(' ')}`);
+    const finished = await vscode.window.withProgress(
+      { title, location: vscode.ProgressLocation.Notification, cancellable: true },
+      (progress, token) => this.start(args, cwd, progress, token),
+    );
+    this.log.appendLine(finished ? finished.stderr + finished.stdout : 'Cancelled.\n');
+    if (!finished) return undefined;
+    // A network that fails is still a result. Node also ends with 1 when it crashes, but prints none.
+    if (finished.status === 0 || (finished.status === networkFailed && finished.stdout)) return finished;
+
+    const lines = finished.stderr.trim().split('\n');
+    const reason = lines.find((line) => /\berror\b/i.test(line)) ?? lines[0];
+    this.offerLog(vscode.window.showErrorMessage, reason || `${title} ended without a result.`);
+    return undefined;
+  }
+
+  offerLog(show: (text: string, button: string) => Thenable<string | undefined>, text: string): void {
+    void show(asPlainText(text), 'Show Details').then((chosen) => chosen && this.log.show());
+  }
+
+  private start(
+    args: string[],
+    cwd: string,
+    progress: vscode.Progress<{ message: string; increment: number }>,
+    token: vscode.CancellationToken,
+  ): Promise<Finished | undefined> {
+    const child = fork(this.script, args, {
+      cwd,
+      env: { ...process.env, ...asNode },
+      execArgv: [],
+      silent: true,
+    });
+    const interrupt = (): boolean => child.kill('SIGINT');
+    token.onCancellationRequested(interrupt);
+    this.context.subscriptions.push({ dispose: interrupt });
+
+    let shown = 0;
+    child.on('message', ({ fraction, text }: ProgressMessage) => {
+      progress.report({ message: text, increment: 100 * (fraction - shown) });
+      shown = fraction;
+    });
+    const output = { stdout: '', stderr: '' };
+    for (const stream of ['stdout', 'stderr'] as const) {
+      child[stream]?.setEncoding('utf8').on('data', (text: string) => (output[stream] += text));
+    }
+    return new Promise((resolve, reject) => {
+      child.on('error', reject);
+      child.on('close', (status) =>
+        resolve(token.isCancellationRequested ? undefined : { status, ...output }),
+      );
+    });
+  }
+}
+
+/** A notification would turn `[text](command:...)`, quoted from a user's file, into a live link. */
+function asPlainText(message: string): string {
+  return message.replaceAll('](', '] (');
+}
