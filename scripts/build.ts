@@ -2,6 +2,7 @@
 import * as esbuild from 'esbuild';
 import fs from 'node:fs';
 import path from 'node:path';
+import { thirdPartyNotices } from './notices.ts';
 import { root } from './project.ts';
 
 const dist = path.join(root, 'dist');
@@ -68,15 +69,18 @@ const bundles = [
 
 fs.rmSync(dist, { recursive: true, force: true });
 fs.mkdirSync(dist);
+const inputs: string[] = [];
 const outcomes = await Promise.allSettled(
   bundles.map(async (bundle) => {
     const [entry] = bundle.entryPoints;
-    if (fs.existsSync(path.join(root, entry))) await esbuild.build({ ...common, ...bundle });
-    else console.warn(`NOT BUILT: ${entry} does not exist.`);
+    if (!fs.existsSync(path.join(root, entry))) return console.warn(`NOT BUILT: ${entry} does not exist.`);
+    const { metafile } = await esbuild.build({ ...common, ...bundle, metafile: true });
+    inputs.push(...Object.keys(metafile.inputs));
   }),
 );
 fs.writeFileSync(path.join(dist, 'noc.cjs'), "#!/usr/bin/env node\nimport('./noc/main.mjs');\n", {
   mode: 0o755,
 });
+fs.writeFileSync(path.join(dist, 'THIRD-PARTY-NOTICES.txt'), thirdPartyNotices(inputs));
 // esbuild has printed its errors.
 if (outcomes.some(({ status }) => status === 'rejected')) process.exitCode = 1;
