@@ -11,8 +11,7 @@ const common: esbuild.BuildOptions = {
   bundle: true,
   minifyWhitespace: true,
   minifySyntax: true,
-  sourcemap: 'linked',
-  sourcesContent: false,
+  sourcemap: process.argv.includes('--sourcemap'),
   logLevel: 'warning',
 };
 
