@@ -1,0 +1,99 @@
+// All links between two routers share a cable, in which each has a lane and keeps to the right.
+import type { Drawing } from '../../../debug-adapter/dap/messages.ts';
+import { courses, type Pair } from './courses.ts';
+import { angleTo, type Point, type Polyline, towards } from './polyline.ts';
+
+export interface Wiring {
+  /** For each link, from the edge of one router to the edge of the other. */
+  readonly lanes: readonly Polyline[];
+  /** For each router, the directions in which cables leave it. */
+  readonly exits: readonly (readonly number[])[];
+}
+
+interface Cable {
+  readonly ends: Pair;
+  readonly forward: number[];
+  readonly backward: number[];
+}
+
+/** `gap` is the distance between neighbouring lanes. */
+export function wire(routers: readonly Point[], links: Drawing['links'], half: number, gap: number): Wiring {
+  const cables = bundle(links, routers.length);
+  const lines = courses(
+    routers,
+    cables.map(({ ends }) => ends),
+    half,
+  ).map((line) => line.slice(insideFor(line, half), line.length - insideFor(line.reversed(), half)));
+
+  const exits = routers.map((): { angle: number }[] => []);
+  const ends = cables.map(({ ends }, cable) =>
+    ends.map((router, end) => {
+      const exit = { angle: angleTo(routers[router], end === 0 ? lines[cable].start : lines[cable].end) };
+      exits[router].push(exit);
+      return exit;
+    }),
+  );
+  for (const around of exits) spread(around, (1.7 * gap) / half);
+
+  const lanes = new Array<Polyline>(links.length);
+  cables.forEach(({ ends: [from, to], forward, backward }, cable) => {
+    const line = lines[cable].between(
+      edgeOf(routers[from], ends[cable][0].angle, half),
+      edgeOf(routers[to], ends[cable][1].angle, half),
+    );
+    const count = forward.length + backward.length;
+    const step = Math.min(gap, (1.6 * half) / count);
+    [...forward, ...backward].forEach((link, index) => {
+      const lane = line.beside(((count - 1) / 2 - index) * step);
+      lanes[link] = index < forward.length ? lane : lane.reversed();
+    });
+  });
+  return { lanes, exits: exits.map((around) => around.map(({ angle }) => angle)) };
+}
+
+function bundle(links: Drawing['links'], routers: number): Cable[] {
+  const cables = new Map<number, Cable>();
+  links.forEach(({ from, to }, link) => {
+    const ends: Pair = from < to ? [from, to] : [to, from];
+    const key = ends[0] * routers + ends[1];
+    const cable = cables.get(key) ?? { ends, forward: [], backward: [] };
+    cables.set(key, cable);
+    (from <= to ? cable.forward : cable.backward).push(link);
+  });
+  return [...cables.values()];
+}
+
+/** The point of a router's outline in a direction. The sixth power rounds the corners. */
+export function edgeOf(centre: Point, angle: number, half: number): Point {
+  return towards(centre, angle, half / (Math.cos(angle) ** 6 + Math.sin(angle) ** 6) ** (1 / 6));
+}
+
+/** For how long a line that starts at a router's centre runs inside it. */
+function insideFor(line: Polyline, half: number): number {
+  let along = half;
+  while (along < line.length / 2) {
+    const { x, y } = line.at(along);
+    if (Math.max(Math.abs(x - line.start.x), Math.abs(y - line.start.y)) >= half * 0.99) break;
+    along += half / 8;
+  }
+  return along;
+}
+
+/** Pushes exits apart until they are `least` radians from each other, or as near to that as there is room for. */
+function spread(exits: { angle: number }[], least: number): void {
+  if (exits.length < 2) return;
+  const apart = Math.min(least, (1.6 * Math.PI) / exits.length);
+  exits.sort((a, b) => a.angle - b.angle);
+  for (let round = 0, moved = true; moved && round < 40; round++) {
+    moved = false;
+    for (const [i, exit] of exits.entries()) {
+      const last = i === exits.length - 1;
+      const next = exits[last ? 0 : i + 1];
+      const lack = apart - (next.angle + (last ? 2 * Math.PI : 0) - exit.angle);
+      if (lack < 0.001) continue;
+      exit.angle -= lack / 2;
+      next.angle += lack / 2;
+      moved = true;
+    }
+  }
+}
