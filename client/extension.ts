@@ -2,6 +2,7 @@ import type * as vscode from 'vscode';
 import { LanguageClient } from 'vscode-languageclient/node';
 import { registerDebugger } from './debugger.ts';
 import { registerExperiments } from './experiments.ts';
+import { registerNetworkView } from './network-panel.ts';
 import { registerNewFiles } from './new-files.ts';
 import { Noc } from './noc.ts';
 import { registerPacketActions } from './packet-actions.ts';
@@ -19,6 +20,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     ...registerExperiments(noc),
     ...registerNewFiles(context, noc),
   );
+  registerNetworkView(context, languageClient);
   await languageClient.start();
 }
 
