@@ -1,7 +1,7 @@
 // All links between two routers share a cable, in which each has a lane and keeps to the right.
 import type { Drawing } from '../../../debug-adapter/dap/messages.ts';
 import { courses, type Pair } from './courses.ts';
-import { angleTo, type Point, type Polyline, towards } from './polyline.ts';
+import { angleTo, distance, type Point, type Polyline, towards } from './polyline.ts';
 
 export interface Wiring {
   /** For each link, from the edge of one router to the edge of the other. */
@@ -45,7 +45,8 @@ export function wire(routers: readonly Point[], links: Drawing['links'], half: n
     const step = Math.min(gap, (1.6 * half) / count);
     [...forward, ...backward].forEach((link, index) => {
       const lane = line.beside(((count - 1) / 2 - index) * step);
-      lanes[link] = index < forward.length ? lane : lane.reversed();
+      const back = docked(docked(lane, routers[to], half).reversed(), routers[from], half);
+      lanes[link] = index < forward.length ? back.reversed() : back;
     });
   });
   return { lanes, exits: exits.map((around) => around.map(({ angle }) => angle)) };
@@ -68,6 +69,17 @@ export function edgeOf(centre: Point, angle: number, half: number): Point {
   return towards(centre, angle, half / (Math.cos(angle) ** 6 + Math.sin(angle) ** 6) ** (1 / 6));
 }
 
+/** With its end moved along it to a router's outline, which a slanted cable's lanes miss or overshoot. */
+function docked(lane: Polyline, centre: Point, half: number): Polyline {
+  let length = lane.length;
+  for (let round = 0; round < 3; round++) {
+    const end = lane.at(length);
+    const beyond = distance(centre, end) - distance(centre, edgeOf(centre, angleTo(centre, end), half));
+    length = Math.min(length + beyond, lane.length + half / 2);
+  }
+  return lane.slice(0, Math.max(length, lane.length / 2));
+}
+
 /** For how long a line that starts at a router's centre runs inside it. */
 function insideFor(line: Polyline, half: number): number {
   let along = half;
@@ -77,6 +89,10 @@ function insideFor(line: Polyline, half: number): number {
     along += half / 8;
   }
   return along;
+}
+
+function isSquare(angle: number): boolean {
+  return Math.abs(Math.sin(2 * angle)) < 1e-9;
 }
 
 /** Pushes exits apart until they are `least` radians from each other, or as near to that as there is room for. */
@@ -91,8 +107,10 @@ function spread(exits: { angle: number }[], least: number): void {
       const next = exits[last ? 0 : i + 1];
       const lack = apart - (next.angle + (last ? 2 * Math.PI : 0) - exit.angle);
       if (lack < 0.001) continue;
-      exit.angle -= lack / 2;
-      next.angle += lack / 2;
+      // A level or plumb cable stays so, and its neighbour gives way.
+      const share = 0.5 + (Number(isSquare(next.angle)) - Number(isSquare(exit.angle))) / 2;
+      exit.angle -= lack * share;
+      next.angle += lack * (1 - share);
       moved = true;
     }
   }

@@ -28,7 +28,7 @@ export function layOut(drawing: Drawing): Layout {
   const links = drawing.links.slice(0, drawing.links.length / subnets);
   const routers = placeRouters(drawing.routers.slice(0, count), links);
   const half = 0.19;
-  const gap = Math.min(0.1, Math.max(0.025, (0.55 * count) / links.length));
+  const gap = Math.min(0.09, Math.max(0.025, (0.55 * count) / links.length));
   const { lanes, exits } = wire(routers, links, half, gap);
   const terminals = placeTerminals(drawing.nodes, routers, exits, half);
 

@@ -66,6 +66,10 @@ export class Polyline {
     return this.points[this.points.length - 1];
   }
 
+  get straight(): boolean {
+    return this.points.length === 2;
+  }
+
   at(along: number): Pose {
     let i = 1;
     while (i < this.points.length - 1 && this.marks[i] < along) i++;
@@ -77,8 +81,11 @@ export class Polyline {
     return { x: from.x + dx * rest, y: from.y + dy * rest, dx, dy };
   }
 
+  /** Past the ends it carries straight on. */
   slice(from: number, to: number): Polyline {
-    const between = this.points.filter((_, i) => this.marks[i] > from && this.marks[i] < to);
+    const between = this.points.filter(
+      (_, i) => i > 0 && i < this.points.length - 1 && this.marks[i] > from && this.marks[i] < to,
+    );
     return new Polyline([this.at(from), ...between, this.at(to)]);
   }
 

@@ -6,6 +6,8 @@ import type { Pen } from './pen.ts';
 
 /** Pixels per router pitch from which small marks can be told apart. */
 const DETAIL = 34;
+/** Likewise for nodes. */
+const NODES = 22;
 
 export function laneWidth(pen: Pen, { layout }: Scene): number {
   return Math.min(2.5, Math.max(0.6, layout.gap * pen.scale * 0.16));
@@ -21,18 +23,24 @@ function heatSteps(scene: Scene, over: 'links' | 'routers'): number[] | undefine
 
 export function paintLanes(pen: Pen, scene: Scene): void {
   const { lanes, terminals, gap } = scene.layout;
-  const { heat, wire } = pen.palette;
+  const { heat, wire, paper } = pen.palette;
   const thin = laneWidth(pen, scene);
   const thick = Math.max(thin * 2.5, Math.min(9, gap * pen.scale * 0.6));
   const steps = heatSteps(scene, 'links');
   const tip = scene.frame ? 0 : Math.min(11, gap * pen.scale * 0.8);
-  lanes.forEach((lane, link) => {
+  const paintLane = (lane: Polyline, link: number): void => {
     // A hot lane is wider too, which survives printing in grey.
     if (steps) pen.line(lane, heat[steps[link]], thin + ((thick - thin) * steps[link]) / heat.length);
     else pen.line(lane, wire, thin);
     if (tip >= 3.5) pen.arrow(lane.at(lane.length), tip, 0, { fill: wire });
-  });
-  if (pen.scale >= DETAIL / 2) for (const { stub } of terminals) pen.line(stub, wire, thin);
+  };
+  // Straight lanes bridge over the curved ones, so that a crossing never looks like a junction.
+  lanes.forEach((lane, link) => lane.straight || paintLane(lane, link));
+  if (pen.scale >= DETAIL && !lanes.every(({ straight }) => straight)) {
+    for (const lane of lanes) if (lane.straight) pen.line(lane, paper, gap * pen.scale + 1);
+  }
+  lanes.forEach((lane, link) => lane.straight && paintLane(lane, link));
+  if (pen.scale >= NODES) for (const { stub } of terminals) pen.line(stub, wire, thin);
 }
 
 /** Each input's fill is a queue that backs up from the router along the lane that feeds it. */
@@ -53,7 +61,7 @@ export function paintBuffers(pen: Pen, scene: Scene): void {
   };
   drawing.links.forEach(({ to, toPort }, link) => gauge(lanes[link], fillAt(scene, to, toPort)));
   for (const { stub, router, port } of terminals) {
-    if (port !== undefined) gauge(stub, fillAt(scene, router, port));
+    if (port !== undefined && pen.scale >= NODES) gauge(stub, fillAt(scene, router, port));
   }
 }
 
@@ -66,7 +74,7 @@ export function paintRouters(pen: Pen, scene: Scene): void {
     const fill = steps?.[router] ? heat[steps[router]] : body;
     pen.square(centre, half * pen.scale, { fill, stroke: outline, width });
   });
-  if (pen.scale < DETAIL / 2) return;
+  if (pen.scale < NODES) return;
   for (const it of terminals) pen.disc(it, it.radius * pen.scale, { fill: paper, stroke: outline, width });
 }
 
@@ -110,14 +118,14 @@ function shortName(name: string): string {
 
 /** A head is an arrow, and the flits behind it are dots. */
 export function paintFlits(pen: Pen, scene: Scene): void {
-  const { ink, paper, focus } = pen.palette;
+  const { ink, faint, paper, focus } = pen.palette;
   const size = Math.min(8, Math.max(1, scene.layout.gap * pen.scale * 0.45));
   for (const flit of flitsOf(scene.frame)) {
     const pose = poseOf(scene.layout, flit);
     const followed = flit.packet === scene.frame?.focus?.packet;
     const radius = followed ? Math.max(4, size * 1.35) : size;
     const style = followed ? { fill: focus, stroke: ink } : { fill: ink, stroke: paper };
-    if (radius < 2) pen.square(pose, radius, { fill: ink });
+    if (radius < 2) pen.square(pose, radius * 0.8, { fill: faint });
     else if (flit.head) pen.arrow(pose, radius * 2.8, radius * 1.6, style);
     else pen.disc(pose, radius * 0.9, style);
   }

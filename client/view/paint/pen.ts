@@ -38,9 +38,9 @@ export class Pen {
     context.lineJoin = 'round';
   }
 
-  line({ points, box }: Polyline, colour: string, width: number): void {
+  line({ points, box, straight }: Polyline, colour: string, width: number): void {
     if (!overlap(box, this.sight)) return;
-    if (points.length === 2) return this.bar(points[0], points[1], colour, width);
+    if (straight) return this.bar(points[0], points[1], colour, width);
     this.context.beginPath();
     for (const point of points) this.context.lineTo(this.x(point), this.y(point));
     this.finish({ stroke: colour, width });

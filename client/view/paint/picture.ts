@@ -46,7 +46,7 @@ function paintSelectedLinks(pen: Pen, scene: Scene): void {
 
 function paintPath(pen: Pen, scene: Scene): void {
   for (const { link } of scene.frame?.focus?.path ?? []) {
-    if (link !== undefined) paintBoldLane(pen, scene, link, pen.palette.focus);
+    if (link !== undefined) pen.line(scene.layout.lanes[link], pen.palette.focus, boldWidth(pen, scene));
   }
 }
 
