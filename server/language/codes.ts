@@ -25,6 +25,8 @@ export const codes = {
   'wrong-type': 'A value is of another kind than is needed here.',
   'out-of-range': 'A number is too small or too large.',
   'not-whole': 'A number must be whole here.',
+  rounded: 'A time or a number of bits is no whole number of cycles or flits, and is rounded up.',
+  'hidden-field': 'A param has the name of a field, and an expression reads the param.',
   'bad-arithmetic': 'A calculation has no finite result, as in a division by zero.',
   'unknown-unit': 'The word after a number is no unit.',
   'missing-unit': 'A bare number could mean more than one thing here.',

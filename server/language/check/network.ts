@@ -1,0 +1,197 @@
+// Builds the model from the blocks, each kind after those that it depends on.
+import type { InstrumentBlock } from '../../../simulator/kernel/instrument.ts';
+import { limits } from '../../../simulator/limits.ts';
+import type { LinkBlock } from '../../../simulator/link/link.ts';
+import type { Model } from '../../../simulator/model.ts';
+import { type Keyword, keywords } from '../../../simulator/parts/keywords.ts';
+import { network as networkPart } from '../../../simulator/parts/network.ts';
+import { type Block, type Part, refuse } from '../../../simulator/parts/part.ts';
+import { findPart, variantsOf } from '../../../simulator/parts/registry.ts';
+import { run as runPart } from '../../../simulator/parts/run.ts';
+import { profileOf, type RouterBlock } from '../../../simulator/router/router.ts';
+import {
+  acrossSubnets,
+  equalClasses,
+  type Routing,
+  type RoutingBlock,
+} from '../../../simulator/routing/routing.ts';
+import { withSubnets } from '../../../simulator/topology/subnets.ts';
+import type { Topology, TopologyBlock } from '../../../simulator/topology/topology.ts';
+import type { TrafficBlock } from '../../../simulator/traffic/traffic.ts';
+import { defaultBlock, isComplete, readBlock } from './blocks.ts';
+import type { Context, ResolvedBlock } from './context.ts';
+import { readLayers, readSingle } from './refinement.ts';
+
+/** A model before its probes, assertions and expectations. */
+export type Network = Omit<Model, 'probes' | 'assertions' | 'expectations'>;
+
+/** Stands in for a routing that was refused, so that the rest of the file can be checked. */
+const NO_ROUTES: Routing = { adaptive: false, classes: equalClasses(1), route: () => undefined };
+
+function partOf(keyword: string, variant = ''): Part {
+  const part = findPart(keyword, variant);
+  if (!part) throw new Error(`A default names \`${keyword} ${variant}\`, which is not registered.`);
+  return part;
+}
+
+/** Reads every block. What has errors is left out or replaced by its default; without a topology, all is. */
+export function readNetwork(context: Context): Network | undefined {
+  const blocksOf = (role: Keyword['role']): ResolvedBlock[] =>
+    context.blocks.filter((it) => it.keyword.role === role);
+
+  const network = (readSingle(blocksOf('network'), context, networkPart) ??
+    defaultBlock(networkPart)) as Model['network'];
+  context.scale = network.settings;
+
+  const topologyBlock = readSingle(blocksOf('topology'), context) as TopologyBlock | undefined;
+  const subnet = topologyBlock && buildTopology(topologyBlock, network, context);
+  const topology = subnet && withSubnets(subnet, network.settings.subnets);
+  context.topology = topology;
+
+  const routers = readRouters(blocksOf('router'), topology, context);
+  const links = readLinks(blocksOf('link'), topology, routers, context);
+
+  const preferred = subnet && partOf('routing', topologyBlock.part.defaultRouting(topologyBlock));
+  const routingBlocks = blocksOf('routing').filter((it) => preferred ?? it.node.variant);
+  const routingBlock = readSingle(routingBlocks, context, preferred) as RoutingBlock | undefined;
+  let routing = NO_ROUTES;
+  if (
+    subnet &&
+    routingBlock &&
+    context.accept(routingBlock, routingBlock.part.validate(routingBlock, subnet), topologyBlock.place)
+  ) {
+    const latencies = subnet.links.map((link, id) => links[id].settings.latency ?? link.latency);
+    const one = routingBlock.part.build(routingBlock, subnet, latencies);
+    routing = acrossSubnets(one, subnet.routers.length, network.settings.subnets);
+  }
+
+  const traffic = readTraffic(blocksOf('traffic'), context);
+  const instruments = blocksOf('instrument').flatMap(
+    (it) => readBlock(it, context) ?? [],
+  ) as InstrumentBlock[];
+  const run = (readSingle(blocksOf('run'), context, runPart) ?? defaultBlock(runPart)) as Model['run'];
+
+  if (!topology || !preferred) return undefined;
+  return {
+    network,
+    topologyBlock,
+    topology,
+    routingBlock: routingBlock ?? (defaultBlock(preferred) as RoutingBlock),
+    routing,
+    routers,
+    links,
+    traffic,
+    instruments,
+    run,
+  };
+}
+
+function buildTopology(
+  block: TopologyBlock,
+  network: Model['network'],
+  context: Context,
+): Topology | undefined {
+  if (!context.accept(block, block.part.validate(block))) return undefined;
+  const one = block.part.build(block);
+  const { subnets } = network.settings;
+  for (const what of ['routers', 'links'] as const) {
+    const count = one[what].length * subnets;
+    if (count <= limits[what]) continue;
+    const message = `${subnets} subnets have ${count} ${what} in all, and the limit is ${limits[what]}. Use fewer subnets, or a smaller topology.`;
+    context.accept(network, [refuse('too-large', message, 'subnets')], block.place);
+    return undefined;
+  }
+  return one;
+}
+
+function readRouters(
+  blocks: ResolvedBlock[],
+  topology: Topology | undefined,
+  context: Context,
+): RouterBlock[] {
+  const part = partOf('router', keywords.router.defaultVariant);
+  const initial: Block = defaultBlock(part);
+  const sites = topology?.routers ?? [];
+  const read = readLayers(
+    blocks,
+    sites.map(() => initial),
+    part,
+    context,
+  ) as RouterBlock[];
+  const routers = withoutIncomplete(read, () => initial as RouterBlock, context);
+
+  const slots = new Map<RouterBlock, number>();
+  routers.forEach((block, id) => slots.set(block, (slots.get(block) ?? 0) + sites[id].ports.length));
+  let total = 0;
+  for (const [block, ports] of slots) {
+    const { vcs, depth } = profileOf(block);
+    total += ports * vcs * depth;
+    if (total <= limits.bufferSlots) continue;
+    const message = `The buffers need more than the limit of ${limits.bufferSlots} slots: ${ports} ports have ${vcs} VCs of ${depth} flits. Make them, or the network, smaller.`;
+    context.accept(
+      block,
+      [refuse('too-large', message)],
+      context.blocks.find((it) => it.keyword.role === 'topology')?.block?.place,
+    );
+    break;
+  }
+  return routers;
+}
+
+function readLinks(
+  blocks: ResolvedBlock[],
+  topology: Topology | undefined,
+  routers: readonly RouterBlock[],
+  context: Context,
+): LinkBlock[] {
+  const into = new Map(
+    [...new Set(routers)].map((block) => [block, defaultBlock(partOf('link', profileOf(block).link))]),
+  );
+  const initial = (topology?.links ?? []).map((link) => into.get(routers[link.to]) as LinkBlock);
+  const fallback = initial[0]?.part ?? variantsOf('link')[0];
+  const read = readLayers(blocks, [...initial], fallback, context) as LinkBlock[];
+  return withoutIncomplete(read, (id) => initial[id], context);
+}
+
+function withoutIncomplete<B extends Block>(blocks: B[], standIn: (id: number) => B, context: Context): B[] {
+  const incomplete = new Set([...new Set(blocks)].filter((block) => !isComplete(block, context)));
+  return incomplete.size === 0
+    ? blocks
+    : blocks.map((block, id) => (incomplete.has(block) ? standIn(id) : block));
+}
+
+function readTraffic(blocks: ResolvedBlock[], context: Context): TrafficBlock[] {
+  const traffic: TrafficBlock[] = [];
+  let sources = 0;
+  for (const resolved of blocks) {
+    const block = readBlock(resolved, context) as TrafficBlock | undefined;
+    if (!block) continue;
+    sources += block.at?.length ?? context.topology?.nodes.length ?? 0;
+    if (sources > limits.sources) {
+      const message = `With this block the traffic has more than ${limits.sources} sources, one for each node of each block. Merge blocks, or use \`at\`.`;
+      context.error(resolved.node.header, 'too-large', message);
+      break;
+    }
+    resolved.traffic = traffic.push(block) - 1;
+  }
+  return traffic;
+}
+
+/** Asks each part whether its block fits the rest. */
+export function checkParts(model: Model, context: Context): void {
+  const { network, topologyBlock, routers, links, routingBlock, traffic, instruments, run } = model;
+  const groups: (readonly Block[])[] = [
+    [network, topologyBlock],
+    routers,
+    links,
+    [routingBlock],
+    traffic,
+    instruments,
+    [run],
+  ];
+  for (const group of groups) {
+    for (const block of new Set(group)) {
+      context.accept(block, block.part.check?.(block, model) ?? [], topologyBlock.place);
+    }
+  }
+}

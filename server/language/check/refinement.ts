@@ -1,0 +1,127 @@
+// Blocks that refine one another: those of routers and links, and a file's over those of the files it includes.
+import type { Block, Part } from '../../../simulator/parts/part.ts';
+import {
+  defaultBlock,
+  defaultPart,
+  isComplete,
+  namedPart,
+  readBody,
+  refine,
+  resolveTarget,
+  whereIs,
+  type Written,
+} from './blocks.ts';
+import type { Context, ResolvedBlock } from './context.ts';
+
+export function hasSelection({ node }: ResolvedBlock): boolean {
+  return node.at !== undefined || node.target !== undefined;
+}
+
+/** Blocks without a selection come first, wherever they stand. */
+export function inOrderOfEffect(blocks: readonly ResolvedBlock[]): ResolvedBlock[] {
+  return [...blocks.filter((it) => !hasSelection(it)), ...blocks.filter(hasSelection)];
+}
+
+/** Gives a block's effect on each block before it. Equal inputs give one object. */
+function refiner(resolved: ResolvedBlock, named: Part | undefined, context: Context): (base: Block) => Block {
+  const bodies = new Map<Part, Written>();
+  const refined = new Map<Block, Block>();
+  return (base) => {
+    let block = refined.get(base);
+    if (block) return block;
+    const part = named ?? base.part;
+    let written = bodies.get(part);
+    if (!written) bodies.set(part, (written = readBody(resolved.node, part, context)));
+    block = refine(part === base.part ? base : carriedOver(base, part), resolved, written);
+    refined.set(base, block);
+    resolved.part ??= part;
+    resolved.block ??= block;
+    return block;
+  };
+}
+
+/** Another variant starts from its defaults, but for settings that the two share, as all links do `latency`. */
+function carriedOver(base: Block, part: Part): Block {
+  const shared = [...base.written].filter(([key]) => part.settings[key] === base.part.settings[key]);
+  const values = Object.fromEntries(shared.map(([key]) => [key, base.settings[key]]));
+  return { part, settings: { ...defaultBlock(part).settings, ...values }, written: new Map(shared) };
+}
+
+function refuseDuplicates(blocks: readonly ResolvedBlock[], context: Context): ResolvedBlock[] {
+  const first = new Map<unknown, ResolvedBlock>();
+  return blocks.filter((resolved) => {
+    if (hasSelection(resolved) && resolved.keyword.target !== 'none') return true;
+    const { node } = resolved;
+    const earlier = first.get(node.source);
+    if (!earlier) return first.set(node.source, resolved);
+    const message = `There is already a \`${node.keyword.text}\` block ${whereIs(earlier.node, node)}. Merge the two.`;
+    context.error(node.header, 'duplicate-block', message);
+    resolved.part = context.attempt(() => namedPart(node, context)) ?? earlier.part;
+    return false;
+  });
+}
+
+/** The one block of a keyword such as `topology`. It is missing where it cannot be used, or has no part. */
+export function readSingle(
+  blocks: readonly ResolvedBlock[],
+  context: Context,
+  fallback?: Part,
+): Block | undefined {
+  let block: Block | undefined = fallback && defaultBlock(fallback);
+  for (const resolved of refuseDuplicates(blocks, context)) {
+    context.attempt(() => resolveTarget(resolved, context));
+    const part = context.attempt(
+      () => namedPart(resolved.node, context) ?? block?.part ?? defaultPart(resolved),
+    );
+    block = part && refiner(resolved, part, context)(block ?? defaultBlock(part));
+  }
+  if (!block || !isComplete(block, context)) return undefined;
+  const { settings, written } = block;
+  return [...written.keys()].every((key) => key in settings) ? block : undefined;
+}
+
+/**
+ * The block in force at each router or link. `initial` holds what they start from, and is changed in place.
+ * Without a topology it is empty, and the blocks are still checked against `fallback`.
+ */
+export function readLayers(
+  blocks: readonly ResolvedBlock[],
+  initial: Block[],
+  fallback: Part,
+  context: Context,
+): Block[] {
+  let everywhere: Block = defaultBlock(fallback);
+  for (const resolved of inOrderOfEffect(refuseDuplicates(blocks, context))) {
+    context.attempt(() => resolveTarget(resolved, context));
+    context.attempt(() => {
+      const apply = refiner(resolved, namedPart(resolved.node, context), context);
+      const ids = hasSelection(resolved) ? (resolved.links ?? resolved.routers ?? []) : initial.keys();
+      for (const id of ids) initial[id] = apply(initial[id]);
+      if (resolved.block && hasSelection(resolved)) return;
+      const alone = resolved.block ?? apply(everywhere);
+      if (!hasSelection(resolved)) everywhere = alone;
+    });
+  }
+  return shareEqual(initial);
+}
+
+/** Makes blocks that are configured alike one object, so that their routers are simulated together. */
+function shareEqual(blocks: readonly Block[]): Block[] {
+  const identities = new Map<unknown, number>();
+  const identify = (_: string, value: unknown): unknown => {
+    const plain =
+      Object(value) !== value || Array.isArray(value) || Object.getPrototypeOf(value) === Object.prototype;
+    if (plain) return value;
+    if (!identities.has(value)) identities.set(value, identities.size);
+    return `#${identities.get(value)}`;
+  };
+  const byKey = new Map<string, Block>();
+  const shared = new Map<Block, Block>();
+  for (const block of new Set(blocks)) {
+    const key = JSON.stringify([block.part.variant, block.name, block.settings], identify);
+    const first = byKey.get(key) ?? block;
+    byKey.set(key, first);
+    shared.set(block, first);
+  }
+  return blocks.map((block) => shared.get(block) ?? block);
+}
