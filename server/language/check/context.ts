@@ -27,6 +27,8 @@ export interface ResolvedBlock {
   part?: Part;
   /** With its inherited settings. For routers and links, that of the first one that it selects. */
   block?: Block;
+  /** Whether a setting's value has an error. */
+  refused?: boolean;
   /** What its header selects. A `router`, `link` or `traffic` block without a selection has none of them. */
   routers?: readonly number[];
   links?: readonly number[];

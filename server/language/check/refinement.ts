@@ -34,6 +34,7 @@ function refiner(resolved: ResolvedBlock, named: Part | undefined, context: Cont
     if (!written) bodies.set(part, (written = readBody(resolved.node, part, context)));
     block = refine(part === base.part ? base : carriedOver(base, part), resolved, written);
     refined.set(base, block);
+    resolved.refused ||= Object.keys(written.values).length < written.places.size;
     resolved.part ??= part;
     resolved.block ??= block;
     return block;
@@ -75,9 +76,8 @@ export function readSingle(
     );
     block = part && refiner(resolved, part, context)(block ?? defaultBlock(part));
   }
-  if (!block || !isComplete(block, context)) return undefined;
-  const { settings, written } = block;
-  return [...written.keys()].every((key) => key in settings) ? block : undefined;
+  const usable = block && isComplete(block, context) && !blocks.some((it) => it.refused);
+  return usable ? block : undefined;
 }
 
 /**

@@ -81,7 +81,7 @@ function read(constant: Constant, type: SettingType, context: Context): unknown 
     case 'port':
       return readPort(constant, context);
     case 'list':
-      return readItems(constant.kind === 'list' ? constant.items : [constant], type.of, context);
+      return (constant.kind === 'list' ? constant.items : [constant]).map((it) => read(it, type.of, context));
     case 'tuple':
       if (constant.kind !== 'tuple' || constant.items.length !== type.of.length) return mismatch();
       return constant.items.map((item, index) => read(item, type.of[index], context));
@@ -100,8 +100,4 @@ function read(constant: Constant, type: SettingType, context: Context): unknown 
     case 'expression':
       return compileRule(constant.at as Expression, type.scope, type.result, context);
   }
-}
-
-function readItems(items: readonly Constant[], type: SettingType, context: Context): unknown[] {
-  return items.map((item) => read(item, type, context));
 }
