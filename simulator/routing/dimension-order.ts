@@ -1,35 +1,46 @@
-import { type Problem, refuse } from '../parts/part.ts';
+import { withoutEffect } from '../parts/part.ts';
+import { boolean, setting } from '../parts/settings.ts';
+import type { CliqueGrid } from '../topology/flattened-butterfly.ts';
 import { Grid } from '../topology/grid.ts';
-import type { Topology } from '../topology/topology.ts';
-import { MeshPaths, TorusPaths } from './grid-paths.ts';
-import { follow } from './paths.ts';
-import { defineRouting, type Routing } from './routing.ts';
+import { halvedClasses, splitSettings } from './classes.ts';
+import { domains } from './domains.ts';
+import { dimensionOrderPaths } from './grid-paths.ts';
+import { follow, inOneClass } from './paths.ts';
+import { defineRouting, type Domain, type RoutingDefinition } from './routing.ts';
 
-function validate(_: unknown, { geometry }: Topology): Problem[] {
-  return geometry instanceof Grid ? [] : [refuse('incompatible', 'This routing needs a grid.')];
+const settings = {
+  datelines: setting(boolean, true, 'Whether two VC classes keep the rings of a torus free of deadlock.'),
+  ...splitSettings,
+};
+
+function inOrder(
+  variant: string,
+  doc: string,
+  domain: Domain,
+  descending: boolean,
+): RoutingDefinition<typeof settings> {
+  return defineRouting({
+    variant,
+    doc,
+    settings,
+    domain,
+    check: (block, { topology: { geometry } }) =>
+      geometry instanceof Grid && geometry.wraps
+        ? []
+        : withoutEffect(block, Object.keys(settings), 'this topology has no rings'),
+    build({ settings }, topology) {
+      const safe = dimensionOrderPaths(topology.geometry as Grid | CliqueGrid, descending);
+      const paths = settings.datelines ? safe : inOneClass(safe);
+      return follow(topology, paths, false, halvedClasses(paths.classes, settings));
+    },
+  });
 }
 
-function build(topology: Topology, descending: boolean): Routing {
-  const grid = topology.geometry as Grid;
-  const order = [...grid.sides.keys()];
-  if (descending) order.reverse();
-  return follow(topology, grid.wraps ? new TorusPaths(grid, order) : new MeshPaths(grid, order));
-}
-
-export const xy = defineRouting({
-  variant: 'xy',
-  doc: 'Along x, then y, then any further dimensions.',
-  settings: {},
-  validate,
-  build: (_, topology) => build(topology, false),
-});
-
-export const yx = defineRouting({
-  variant: 'yx',
-  doc: 'The last dimension first, and x last.',
-  settings: {},
-  validate,
-  build: (_, topology) => build(topology, true),
-});
-
-export const dimensionOrder = { ...xy, variant: 'dimension_order' };
+export const xy = inOrder('xy', 'Along x, then y, then any further dimensions.', domains.reorderable, false);
+export const yx = inOrder('yx', 'The last dimension first, and x last.', domains.reorderable, true);
+export const dimensionOrder = inOrder(
+  'dimension_order',
+  'One dimension after another, as `xy`: the shorter way round each ring, with datelines, and a cross link first where that is shorter.',
+  domains.lattices,
+  false,
+);

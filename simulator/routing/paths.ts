@@ -2,7 +2,7 @@ import type { Topology } from '../topology/topology.ts';
 import {
   ANY_VC,
   equalClasses,
-  type RouteOptions,
+  RouteOptions,
   type RouteQuery,
   type Routing,
   type VcClasses,
@@ -55,4 +55,51 @@ export function follow(
         paths.hops(query.router, exits.router[query.dst], query.state, options);
     },
   };
+}
+
+/** The same hops with no VC classes. */
+export function inOneClass(paths: Paths): Paths {
+  return {
+    classes: 1,
+    states: paths.states,
+    hops(router, target, state, options) {
+      const first = options.count;
+      paths.hops(router, target, state, options);
+      options.vcClass.fill(0, first, options.count);
+    },
+  };
+}
+
+/** Looks along paths without taking them, always by the first hop offered. */
+export class Scout {
+  private readonly options = new RouteOptions();
+  /** The router behind each output of each router. */
+  private readonly neighbours: number[][];
+
+  constructor(
+    { routers, links }: Topology,
+    private readonly paths: Paths,
+  ) {
+    this.neighbours = routers.map(() => []);
+    for (const { from, fromPort, to } of links) this.neighbours[from][fromPort] = to;
+  }
+
+  /** -1 where there is no route. */
+  port(router: number, target: number, state = 0): number {
+    this.options.clear();
+    this.paths.hops(router, target, state, this.options);
+    return this.options.count > 0 ? this.options.port[0] : -1;
+  }
+
+  /** In hops. */
+  distance(from: number, target: number): number {
+    let hops = 0;
+    for (let router = from, state = 0; router !== target; hops++) {
+      const port = this.port(router, target, state);
+      if (port < 0) return Infinity;
+      router = this.neighbours[router][port];
+      state = this.options.state[0];
+    }
+    return hops;
+  }
 }

@@ -1,7 +1,7 @@
 // The routing relation, which drives both the simulation and the static analyses. It is pure: whatever is
 // random or depends on congestion is chosen by the router, among the options that the relation gives.
 import type { Block, Part, Problem } from '../parts/part.ts';
-import { boolean, choice, setting, type Settings } from '../parts/settings.ts';
+import { boolean, choice, setting, type Settings, type ValuesOf } from '../parts/settings.ts';
 import type { Topology } from '../topology/topology.ts';
 
 /** The VC class that allows all of a packet's VCs. */
@@ -75,12 +75,21 @@ export interface Routing {
   route(query: Readonly<RouteQuery>, options: RouteOptions): void;
   /** For relations whose packets do not all start in state 0. */
   readonly starts?: RouteStarts;
+  /** Set where the options may depend on `inPort`. */
+  readonly readsInPort?: boolean;
+  /**
+   * For routes in two legs: the router that a packet in `state` heads for whatever its destination, or -1.
+   * From there it goes on as in state 0.
+   */
+  waypoint?(state: number): number;
 }
 
 export interface RouteStarts {
   /** How many equally likely initial states a packet has. */
   count(src: number, dst: number): number;
   state(src: number, dst: number, index: number): number;
+  /** Set where every pair has the same initial states. */
+  readonly shared?: boolean;
   /**
    * At the first router, may replace the drawn `query.state` with another of the pair's initial states.
    * `load` gives the credits in use at one of this router's outputs.
@@ -88,7 +97,7 @@ export interface RouteStarts {
   revise?(query: Readonly<RouteQuery>, src: number, load: (port: number) => number): number;
 }
 
-/** Spread into the settings of every adaptive routing. */
+/** Spread into the settings of every routing that may allow several ports. */
 export const selectionSettings = {
   selection: setting(
     choice({
@@ -103,6 +112,17 @@ export const selectionSettings = {
   reroute: setting(boolean, false, 'Whether a blocked head selects afresh in every cycle.'),
 };
 
+/** For routings that are oblivious unless the file says otherwise. */
+export const randomSelectionSettings: typeof selectionSettings = {
+  ...selectionSettings,
+  selection: { ...selectionSettings.selection, default: 'random' },
+};
+
+/** Whether congestion sways the choice among several ports. */
+export function selectsAdaptively({ selection, reroute }: ValuesOf<typeof selectionSettings>): boolean {
+  return selection !== 'random' || reroute;
+}
+
 export interface RoutingPart<S extends Settings = Settings> extends Part<S> {
   readonly keyword: 'routing';
   /** Runs before `build`: whether the relation is defined on this topology, of one subnet. */
@@ -113,23 +133,51 @@ export interface RoutingPart<S extends Settings = Settings> extends Part<S> {
 
 export type RoutingBlock = Block<Settings, RoutingPart>;
 
-export function defineRouting<S extends Settings>(part: Omit<RoutingPart<S>, 'keyword'>): RoutingPart<S> {
-  return { keyword: 'routing', ...part };
+/** A family of topologies. */
+export interface Domain {
+  /** Completes "It needs ...". */
+  readonly description: string;
+  includes(topology: Topology): boolean;
+}
+
+/** A routing as its own file describes it. The registry adds the checks that all share. */
+export interface RoutingDefinition<S extends Settings = Settings> extends Omit<
+  RoutingPart<S>,
+  'keyword' | 'validate'
+> {
+  /** Missing where it works on any topology. */
+  readonly domain?: Domain;
+  /** What else the block asks of a topology of its domain. */
+  validate?(block: Block<S>, topology: Topology): readonly Problem[];
+}
+
+export function defineRouting<S extends Settings>(definition: RoutingDefinition<S>): RoutingDefinition<S> {
+  return definition;
 }
 
 /** The relation of one subnet of `routers` routers, applied to each of `subnets`. */
 export function acrossSubnets(one: Routing, routers: number, subnets: number): Routing {
   if (subnets === 1) return one;
-  const local = (query: Readonly<RouteQuery>): RouteQuery => ({ ...query, router: query.router % routers });
+  const inSubnet: RouteQuery = { router: 0, inPort: 0, dst: 0, state: 0 };
+  const local = ({ router, inPort, dst, state }: Readonly<RouteQuery>): RouteQuery => {
+    inSubnet.router = router % routers;
+    inSubnet.inPort = inPort;
+    inSubnet.dst = dst;
+    inSubnet.state = state;
+    return inSubnet;
+  };
   const { starts } = one;
   return {
     adaptive: one.adaptive,
     classes: one.classes,
+    readsInPort: one.readsInPort,
     route: (query, options) => one.route(local(query), options),
     starts: starts && {
+      shared: starts.shared,
       count: (src, dst) => starts.count(src, dst),
       state: (src, dst, index) => starts.state(src, dst, index),
-      revise: (query, src, load) => starts.revise?.(local(query), src, load) ?? query.state,
+      revise:
+        starts.revise && ((query, src, load) => starts.revise?.(local(query), src, load) ?? query.state),
     },
   };
 }

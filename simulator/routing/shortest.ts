@@ -1,41 +1,69 @@
-import { adjacency } from '../topology/adjacency.ts';
-import { follow } from './paths.ts';
-import { defineRouting } from './routing.ts';
+import { choice, setting } from '../parts/settings.ts';
+import { Grid } from '../topology/grid.ts';
+import type { Topology } from '../topology/topology.ts';
+import { follow, type Paths } from './paths.ts';
+import { defineRouting, selectionSettings, selectsAdaptively } from './routing.ts';
+import {
+  cheapestPaths,
+  checkTies,
+  firstFoundPaths,
+  linkMoves,
+  metricSetting,
+  tieChoices,
+  type Ties,
+} from './table-paths.ts';
+
+function productivePaths(grid: Grid, ties: Ties): Paths {
+  return {
+    classes: 1,
+    states: 1,
+    hops(router, target, _, options) {
+      for (let dimension = 0; dimension < grid.dimensions; dimension++) {
+        const offset = grid.coordinate(target, dimension) - grid.coordinate(router, dimension);
+        if (offset === 0) continue;
+        const side = grid.sides[dimension];
+        // Positive where upwards is the shorter way, and 0 where both are as long.
+        const lean = grid.oneWay ? 1 : grid.wraps ? side - 2 * ((offset + side) % side) : offset;
+        options.add(grid.port(dimension, lean >= 0), 0, 0);
+        if (ties === 'first_port') return;
+        if (lean === 0) options.add(grid.port(dimension, false), 0, 0);
+      }
+    },
+  };
+}
+
+/** The paths of fewest hops. Meshes and tori need no tables for that. */
+export function minimalPaths(topology: Topology, ties: Ties): Paths {
+  const { geometry, routers } = topology;
+  if (geometry instanceof Grid && geometry.plain) return productivePaths(geometry, ties);
+  return cheapestPaths(routers.length, linkMoves(topology), ties);
+}
 
 export const shortest = defineRouting({
   variant: 'shortest',
   doc: 'A shortest path on any topology, with no deadlock avoidance.',
-  settings: {},
-  validate: () => [],
-  build(_, topology) {
-    const { links, routers } = topology;
-    const [leaving, entering] = [adjacency(topology, 'from'), adjacency(topology, 'to')];
-    const tables = new Map<number, Int32Array>();
-    const distancesTo = (target: number): Int32Array => {
-      const distance = new Int32Array(routers.length).fill(-1);
-      distance[target] = 0;
-      const queue = [target];
-      for (const router of queue) {
-        for (let i = entering.start[router]; i < entering.start[router + 1]; i++) {
-          const { from } = links[entering.links[i]];
-          if (distance[from] >= 0) continue;
-          distance[from] = distance[router] + 1;
-          queue.push(from);
-        }
-      }
-      tables.set(target, distance);
-      return distance;
-    };
-    return follow(topology, {
-      classes: 1,
-      states: 1,
-      hops(router, target, _, options) {
-        const distance = tables.get(target) ?? distancesTo(target);
-        for (let i = leaving.start[router]; i < leaving.start[router + 1]; i++) {
-          const { to, fromPort } = links[leaving.links[i]];
-          if (distance[to] === distance[router] - 1) return options.add(fromPort, 0, 0);
-        }
-      },
-    });
+  settings: {
+    metric: metricSetting,
+    ties: setting(
+      choice({
+        ...tieChoices,
+        first_found:
+          "The first that Dijkstra's search from this router finds, lower routers first, as in BookSim.",
+      }),
+      'first_port',
+      'Which of several equally short ways a packet takes.',
+    ),
+    ...selectionSettings,
+  },
+  check: (block) => checkTies(block),
+  build({ settings }, topology, latencies) {
+    const { metric, ties } = settings;
+    const routers = topology.routers.length;
+    const costs = metric === 'latency' ? latencies : undefined;
+    if (ties === 'first_found') return follow(topology, firstFoundPaths(routers, linkMoves(topology, costs)));
+    const paths = costs
+      ? cheapestPaths(routers, linkMoves(topology, costs), ties)
+      : minimalPaths(topology, ties);
+    return follow(topology, paths, ties === 'any' && selectsAdaptively(settings));
   },
 });

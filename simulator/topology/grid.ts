@@ -11,6 +11,10 @@ export interface GridShape {
   readonly oneWay?: boolean;
   /** The outward ports of edge routers lead half way along their edge. */
   readonly express?: boolean;
+  /** Each router is also joined to the one opposite it on every ring. */
+  readonly across?: boolean;
+  /** A ring exists only where all lower coordinates are 0. */
+  readonly nested?: boolean;
   /** The port of the first direction. The others follow: up each dimension, then down it. */
   readonly firstPort?: number;
 }
@@ -19,6 +23,8 @@ export class Grid extends Lattice {
   readonly wraps: boolean;
   readonly oneWay: boolean;
   readonly express: boolean;
+  readonly across: boolean;
+  readonly nested: boolean;
   readonly firstPort: number;
 
   constructor(sides: readonly number[], shape: GridShape = {}) {
@@ -26,11 +32,29 @@ export class Grid extends Lattice {
     this.wraps = shape.wraps ?? false;
     this.oneWay = shape.oneWay ?? false;
     this.express = shape.express ?? false;
+    this.across = shape.across ?? false;
+    this.nested = shape.nested ?? false;
     this.firstPort = shape.firstPort ?? 0;
   }
 
   port(dimension: number, upwards: boolean): number {
     return this.firstPort + 2 * dimension + (upwards ? 0 : 1);
+  }
+
+  acrossPort(dimension: number): number {
+    return this.firstPort + 2 * this.dimensions + dimension;
+  }
+
+  /** The port of a router's express link along a dimension, or -1 away from the edges that run that way. */
+  expressPort(router: number, along: number): number {
+    const outwards = 1 - along;
+    const here = this.coordinate(router, outwards);
+    return here === 0 || here === this.sides[outwards] - 1 ? this.port(outwards, here > 0) : -1;
+  }
+
+  /** Whether it is just a mesh or a torus, so that distances follow from coordinates. */
+  get plain(): boolean {
+    return !this.express && !this.across && !this.nested;
   }
 }
 
@@ -43,18 +67,38 @@ export function directionPorts(dimensions: number): string[] {
   );
 }
 
-export function checkGrid(sides: readonly number[], wraps: boolean, nodesPerRouter = 1): Problem[] {
+/** A name for each dimension: the stem alone for the first, then `stem1`, `stem2`. */
+export function perDimension(stem: string, dimension: number): string {
+  return dimension === 0 ? stem : `${stem}${dimension}`;
+}
+
+export function ringPorts(dimensions: number): string[] {
+  return Array.from({ length: 2 * dimensions }, (_, port) =>
+    perDimension(port % 2 ? 'counterclockwise' : 'clockwise', port >> 1),
+  );
+}
+
+export function checkGrid(
+  sides: readonly number[],
+  { wraps, across }: GridShape = {},
+  nodesPerRouter = 1,
+): Problem[] {
   const routers = product(sides);
   const linksAlong = (side: number): number => 2 * (routers / side) * (wraps && side > 1 ? side : side - 1);
-  const links = sides.reduce((sum, side) => sum + linksAlong(side), 0);
-  const ports = 2 * sides.length + nodesPerRouter;
+  const links = sides.reduce((sum, side) => sum + linksAlong(side) + (across ? routers : 0), 0);
+  const ports = (across ? 3 : 2) * sides.length + nodesPerRouter;
   return checkExtent({ routers, nodes: routers * nodesPerRouter, ports, links }, 'size');
 }
 
 export function linkNeighbours(builder: TopologyBuilder, grid: Grid, latency = 1): void {
   for (let router = 0; router < grid.count; router++) {
     grid.sides.forEach((side, dimension) => {
+      if (grid.nested && router % grid.strides[dimension] !== 0) return;
       const here = grid.coordinate(router, dimension);
+      if (grid.across) {
+        const opposite = grid.moved(router, dimension, (here + side / 2) % side);
+        builder.link(router, grid.acrossPort(dimension), opposite, grid.acrossPort(dimension), latency);
+      }
       for (const upwards of grid.oneWay ? [true] : [true, false]) {
         const next = here + (upwards ? 1 : -1);
         if (side === 1 || (!grid.wraps && (next < 0 || next === side))) continue;

@@ -40,3 +40,29 @@ export function onCircle(
   const angle = (2 * Math.PI * index) / count;
   return [x + radius * Math.sin(angle), y - radius * Math.cos(angle)];
 }
+
+/**
+ * The first dimension on a circle, such circles on a larger one for the second, and so on. With `facingIn`,
+ * each is turned so that its first point faces the centre of the next.
+ */
+export function onNestedCircles(
+  coordinates: readonly number[],
+  sides: readonly number[],
+  facingIn = true,
+): Position {
+  let [x, y, extent] = [0, 0, 0];
+  sides.forEach((side, dimension) => {
+    const radius = circleRadius(side, 2 * extent + 1);
+    const [centreX, centreY] = onCircle(coordinates[dimension], side, radius, [0, 0]);
+    const turn = facingIn ? Math.PI * (1 + (2 * coordinates[dimension]) / side) : 0;
+    const [cos, sin] = [Math.cos(turn), Math.sin(turn)];
+    [x, y] = [centreX + x * cos - y * sin, centreY + x * sin + y * cos];
+    extent += radius;
+  });
+  return [x + extent, y + extent];
+}
+
+/** The distance between the levels of a tree or the stages of a butterfly, so that links do not lie flat. */
+export function levelGap(width: number): number {
+  return Math.max(1.5, width / 5);
+}

@@ -1,9 +1,7 @@
 import { boolean, integer, required, setting } from '../parts/settings.ts';
-import { buildGrid, checkGrid, Grid } from './grid.ts';
+import { buildGrid, checkGrid, Grid, ringPorts } from './grid.ts';
 import { onCircle } from './layout.ts';
 import { defineTopology } from './topology.ts';
-
-export const ringPorts = ['clockwise', 'counterclockwise'];
 
 export const ring = defineTopology({
   variant: 'ring',
@@ -12,8 +10,8 @@ export const ring = defineTopology({
     size: required(integer('count', 2), 'The number of routers.'),
     one_way: setting(boolean, false, 'Whether there are clockwise links only.'),
   },
-  validate: ({ settings }) => checkGrid([settings.size], true),
+  validate: ({ settings }) => checkGrid([settings.size], { wraps: true }),
   build: ({ settings: { size, one_way } }) =>
-    buildGrid(new Grid([size], { wraps: true, oneWay: one_way }), ([x]) => onCircle(x, size), ringPorts),
+    buildGrid(new Grid([size], { wraps: true, oneWay: one_way }), ([x]) => onCircle(x, size), ringPorts(1)),
   defaultRouting: () => 'dimension_order',
 });

@@ -19,7 +19,7 @@ export const torus = defineTopology({
       'Whether the routers of each ring are laid out interleaved, so that no link spans more than two pitches.',
     ),
   },
-  validate: ({ settings }) => checkGrid(settings.size, true),
+  validate: ({ settings }) => checkGrid(settings.size, { wraps: true }),
   build: ({ settings: { size: sides, folded } }) =>
     buildGrid(new Grid(sides, { wraps: true }), (coordinates) => {
       if (folded)

@@ -1,0 +1,59 @@
+// The checks that every routing shares: that it suits the topology, and that there are VCs for its classes.
+import type { Model } from '../model.ts';
+import { type Block, type Problem, refuse } from '../parts/part.ts';
+import { profileOf } from '../router/router.ts';
+import type { Topology } from '../topology/topology.ts';
+import { type TrafficBlock, trafficName } from '../traffic/traffic.ts';
+import type { RoutingDefinition, RoutingPart } from './routing.ts';
+
+export function withFitChecks(definitions: readonly RoutingDefinition[]): RoutingPart[] {
+  const fitting = (topology: Topology): string[] =>
+    definitions
+      .filter(({ domain }) => domain?.includes(topology) ?? true)
+      .map(({ variant }) => `\`${variant}\``);
+  return definitions.map((definition) => ({
+    ...definition,
+    keyword: 'routing',
+    validate(block, topology) {
+      const { domain, variant } = definition;
+      if (!domain || domain.includes(topology)) return definition.validate?.(block, topology) ?? [];
+      const message = `\`${variant}\` routing needs ${domain.description}. These fit this topology: ${fitting(topology).join(', ')}.`;
+      return [refuse('incompatible', message)];
+    },
+    check: (block, model) => [...checkVcs(block, model), ...(definition.check?.(block, model) ?? [])],
+  }));
+}
+
+function vcRanges(block: TrafficBlock): readonly { firstVc: number; lastVc: number }[] {
+  const { vcs } = block.settings;
+  return block.part.packetKinds?.(block) ?? (vcs ? [{ firstVc: vcs.first, lastVc: vcs.last }] : []);
+}
+
+function checkVcs({ part, settings }: Block, model: Model): Problem[] {
+  const { minimum } = model.routing.classes;
+  if (minimum === 1) return [];
+  const needs = `\`${part.variant}\` routing needs ${minimum} VCs here, one for each of its classes`;
+  const blocks = [...new Set(model.routers)];
+  const counts = blocks.map((block) => profileOf(block).vcs);
+  const fewest = counts.reduce((a, b) => Math.min(a, b));
+  if (fewest < minimum) {
+    const router = model.topology.routers[model.routers.indexOf(blocks[counts.indexOf(fewest)])];
+    const have = blocks.length === 1 ? 'the routers have' : `router ${router.name} has`;
+    const instead = settings.datelines ? ', or set `datelines = false` and risk deadlock' : '';
+    return [
+      refuse(
+        'too-few-vcs',
+        `${needs}, but ${have} ${fewest}. Give it \`vcs = ${minimum}\` or more${instead}.`,
+      ),
+    ];
+  }
+  for (const block of model.traffic) {
+    for (const { firstVc, lastVc } of vcRanges(block)) {
+      const usable = Math.max(0, Math.min(lastVc + 1, fewest) - firstVc);
+      if (usable >= minimum) continue;
+      const message = `${needs}, but packets of ${trafficName(block, model)} may use only ${usable}. Widen their range of VCs.`;
+      return [refuse('too-few-vcs', message)];
+    }
+  }
+  return [];
+}

@@ -1,0 +1,50 @@
+import { withoutEffect } from '../parts/part.ts';
+import { choice, setting } from '../parts/settings.ts';
+import type { FatTree } from '../topology/fat-tree.ts';
+import { domains } from './domains.ts';
+import {
+  ANY_VC,
+  defineRouting,
+  equalClasses,
+  randomSelectionSettings,
+  selectsAdaptively,
+} from './routing.ts';
+
+export const nca = defineRouting({
+  variant: 'nca',
+  doc: 'Up a fat tree to a nearest common ancestor, then down by the only way.',
+  settings: {
+    climb: setting(
+      choice({
+        any: 'To any parent; `selection` picks one.',
+        by_destination:
+          "To the parent that a digit of the destination's id names, so that each pair has one path.",
+      }),
+      'any',
+      'Which parent a rising packet goes to.',
+    ),
+    ...randomSelectionSettings,
+  },
+  domain: domains.trees,
+  check: (block) =>
+    block.settings.climb === 'any'
+      ? []
+      : withoutEffect(block, Object.keys(randomSelectionSettings), 'the destination picks the port'),
+  build({ settings }, topology) {
+    const { radix, parents, levels } = topology.geometry as FatTree;
+    const anyParent = settings.climb === 'any';
+    return {
+      adaptive: anyParent && selectsAdaptively(settings),
+      classes: equalClasses(1),
+      route({ router, dst }, options) {
+        const [index, level] = topology.routers[router].coordinates;
+        const { copies, span } = levels[level];
+        // The destination's subtree among those one level down.
+        const branch = Math.floor((dst * radix) / span);
+        if (Math.floor(branch / radix) === Math.floor(index / copies)) options.add(branch % radix, ANY_VC, 0);
+        else if (!anyParent) options.add(radix + (branch % parents), ANY_VC, 0);
+        else for (let up = 0; up < parents; up++) options.add(radix + up, ANY_VC, 0);
+      },
+    };
+  },
+});

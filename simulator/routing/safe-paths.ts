@@ -1,0 +1,15 @@
+import { Dragonfly } from '../topology/dragonfly.ts';
+import { CliqueGrid } from '../topology/flattened-butterfly.ts';
+import { Grid } from '../topology/grid.ts';
+import type { Topology } from '../topology/topology.ts';
+import { DragonflyPaths } from './dragonfly.ts';
+import { dimensionOrderPaths } from './grid-paths.ts';
+import type { Paths } from './paths.ts';
+import { upDownPaths } from './up-down.ts';
+
+/** The deadlock-free paths that other routings build on: those of the topology's default routing. */
+export function safePaths(topology: Topology): Paths {
+  const { geometry } = topology;
+  if (geometry instanceof Grid || geometry instanceof CliqueGrid) return dimensionOrderPaths(geometry);
+  return geometry instanceof Dragonfly ? new DragonflyPaths(geometry) : upDownPaths(topology);
+}
