@@ -77,10 +77,8 @@ export function resolveTarget(resolved: ResolvedBlock, context: Context): void {
   const word = node.keyword.text;
   if (target && keyword.target !== 'links' && keyword.target !== 'pair') {
     const selects = keyword.target !== 'none' && !at && target.kind !== 'connection';
-    const joined = node.variant ? '' : ' A variant is one word, with `_` between its parts.';
-    if (!selects) fail(target, 'bad-target', `\`${word}\` takes no ${quote(textOf(target))} here.${joined}`);
+    if (!selects) fail(target, 'bad-target', `\`${word}\` takes no ${quote(textOf(target))} here.`);
     const fix = replacement(target, `at ${textOf(target)}`);
-    if (target.kind === 'binary') fail(target, 'bad-target', `Put \`at\` before a selection.${joined}`);
     fail(target, 'bad-target', 'Put `at` before the selection.', [fix]);
   }
   if (at && (keyword.target === 'none' || keyword.target === 'pair' || target)) {
@@ -92,7 +90,6 @@ export function resolveTarget(resolved: ResolvedBlock, context: Context): void {
   const needsPair = (): never =>
     fail(selection ?? node.header, 'bad-target', `Name the source and the destination: \`${word} a -> b\`.`);
   if (!selection) return keyword.target === 'pair' ? needsPair() : undefined;
-  context.assertRoomToSelect();
   const constant = evaluate(selection, context);
   if (keyword.target === 'pair') {
     if (constant.kind === '<->')

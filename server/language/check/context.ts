@@ -2,16 +2,7 @@ import type { Keyword } from '../../../simulator/parts/keywords.ts';
 import type { Block, Part, Place, Problem } from '../../../simulator/parts/part.ts';
 import type { Topology } from '../../../simulator/topology/topology.ts';
 import type { Code } from '../codes.ts';
-import {
-  abandon,
-  type Diagnostic,
-  errorAt,
-  fail,
-  type Fix,
-  isError,
-  quote,
-  Refusal,
-} from '../diagnostics.ts';
+import { type Diagnostic, errorAt, fail, type Fix, isError, quote, Refusal } from '../diagnostics.ts';
 import { FileProblem, type Host } from '../host.ts';
 import { textLimits } from '../limits.ts';
 import type { BlockNode, Expression, SyntaxTree } from '../syntax/ast.ts';
@@ -120,6 +111,7 @@ export class Context implements Environment {
 
   /** Gives undefined, and reports why, where `read` refuses. */
   attempt<T>(read: () => T): T | undefined {
+    if (this.diagnostics.length > textLimits.diagnostics) return undefined;
     try {
       return read();
     } catch (error) {
@@ -133,14 +125,13 @@ export class Context implements Environment {
   refer(reference: Reference): void {
     this.references.push(reference);
     this.selected += reference.ids.length;
-    if (this.selected <= textLimits.selected) return;
+    if (!this.exhausted) return;
     const message = `The selections up to here name more than ${textLimits.selected} nodes and routers. Merge some.`;
     fail(reference.at, 'too-large', message);
   }
 
-  /** Called before a selection is made, so that none is once the limit has been reported. */
-  assertRoomToSelect(): void {
-    if (this.selected > textLimits.selected) abandon();
+  get exhausted(): boolean {
+    return this.selected > textLimits.selected;
   }
 
   /** The path of a file named at `at`. It is listed even if it is missing, so that its arrival is noticed. */

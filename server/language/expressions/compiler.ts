@@ -55,12 +55,13 @@ export class Compiler {
     readonly vocabulary: Vocabulary,
     env: Environment,
   ) {
-    const { params, scale, topology } = env;
+    const { params, scale, topology, exhausted } = env;
     const names = Object.keys(vocabulary.shape.fields);
     this.env = {
       params,
       scale,
       topology,
+      exhausted,
       names,
       report: (it) => env.report?.(it),
       refer: (it) => env.refer?.(it),
@@ -101,7 +102,11 @@ export class Compiler {
   }
 
   compileAs(node: Expression, type: ValueType): Typed {
-    const typed = scalar(this.compile(node, type));
+    return this.coerce(node, scalar(this.compile(node, type)), type);
+  }
+
+  /** One item stands for a list of one. */
+  private coerce(node: Expression, typed: Typed, type: ValueType): Typed {
     if (type.kind === 'list' && typed.type.kind !== 'list') {
       requireCompatible(node, type.of, typed.type);
       return mapped(typed, type, (value) => collectionOf([value]));
@@ -221,8 +226,11 @@ export class Compiler {
   /** Lists in it are spliced in and nulls are left out, so that `[a ? east : [], north]` has one item or two. */
   private list(items: readonly Expression[], hint?: ValueType): Typed {
     const lead = items.find((item) => !this.isConstant(item)) ?? items[0];
-    const type = listOf(hint ?? itemType(scalar(this.compile(lead)).type));
-    const readers = items.map((item) => this.compileAs(item, type).read);
+    const first = scalar(this.compile(lead, hint && listOf(hint)));
+    const type = listOf(hint ?? itemType(first.type));
+    const readers = items.map(
+      (item) => (item === lead ? this.coerce(item, first, type) : this.compileAs(item, type)).read,
+    );
     return {
       type,
       read: (handle) => {

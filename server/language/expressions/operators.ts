@@ -21,7 +21,7 @@ import {
 import type { Constant, Environment } from '../values/constant.ts';
 import { describeValueType } from '../values/describe.ts';
 import { readRange, select, topologyOf } from '../values/selection.ts';
-import type { Measure } from '../values/units.ts';
+import { convert, type Measure } from '../values/units.ts';
 import type { Compiler } from './compiler.ts';
 import { combined, failMismatch, isNumeric, mapped, scalar, type Typed, valueAs } from './typed.ts';
 
@@ -82,6 +82,9 @@ function alike(nodes: readonly Expression[], compiler: Compiler): Typed[] {
   const type = types.find((it) => dimensionOf(it) !== 'count') ?? Types.count;
   return nodes.map((node, index) => {
     const typed = fields[index] ?? compiler.number(node, type);
+    const [from, to] = [dimensionOf(typed.type), dimensionOf(type)];
+    const factor = from === to ? undefined : convert(1, from, to, compiler.env.scale);
+    if (factor !== undefined) return mapped<number>(typed, type, (value) => value * factor);
     requireCompatible(node, type, typed.type);
     return typed;
   });

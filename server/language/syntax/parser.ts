@@ -117,8 +117,16 @@ class Grammar extends ExpressionGrammar {
   private readonly block = this.RULE('block', (): Statement => {
     const keyword = this.wordOf(this.CONSUME(Tokens.Name));
     const variant = this.OPTION({
-      GATE: () => this.onSameLine() && !this.seesText('as') && !this.seesText('at') && !this.precedence(2),
-      DEF: () => this.wordOf(this.CONSUME2(Tokens.Name)),
+      GATE: () => this.variantLength() > 0,
+      DEF: () => {
+        const length = this.ACTION(() => this.variantLength());
+        const start = this.CONSUME2(Tokens.Name).startOffset;
+        return this.ACTION((): Word => {
+          for (let taken = 1; taken < length; taken++) this.SKIP_TOKEN();
+          const span = this.source.span(start, this.endOf());
+          return { ...span, text: textOf(span) };
+        });
+      },
     });
     const early = this.SUBRULE(this.alias);
     const target = this.OPTION3({ GATE: () => this.seesTarget(), DEF: () => this.SUBRULE(this.value) });
@@ -203,6 +211,20 @@ class Grammar extends ExpressionGrammar {
     const name = this.OPTION({ GATE: () => this.onSameLine(), DEF: () => this.CONSUME(Tokens.Name) });
     return this.ACTION(() => (name ? this.wordOf(name) : this.missingWord(what)));
   });
+
+  /** In tokens, or 0 where a name starts `a -> b`. Hyphens are taken in, so that the right spelling is offered. */
+  private variantLength(): number {
+    if (!this.onSameLine() || this.seesText('as') || this.seesText('at')) return 0;
+    let length = 1;
+    while (
+      this.sees(Tokens.Minus, length + 1) &&
+      this.sees(Tokens.Name, length + 2) &&
+      this.onSameLine(length + 2)
+    )
+      length += 2;
+    const indexed = this.sees(Tokens.OpenBracket, length + 1) && this.touchesPrevious(length + 1);
+    return indexed || this.precedence(length + 1) > 0 ? 0 : length;
+  }
 
   private seesTarget(): boolean {
     if (!this.onSameLine()) return false;

@@ -59,6 +59,8 @@ export interface Environment {
   readonly topology?: Topology;
   /** Names other than params that a slip may have been meant as. */
   readonly names?: readonly string[];
+  /** Whether the selections so far have passed their limit, which has been reported. */
+  readonly exhausted?: boolean;
   report?(diagnostic: Diagnostic): void;
   refer?(reference: Reference): void;
 }

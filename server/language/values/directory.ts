@@ -24,6 +24,7 @@ function group<T>(items: readonly T[], keyOf: (item: T) => string): Map<string, 
 export class Sites {
   private byName?: Map<string, number[]>;
   private byCoordinates?: Map<string, number[]>;
+  private plainNames?: string[];
   private box?: [number, number][];
 
   constructor(readonly all: readonly Site[]) {}
@@ -33,8 +34,8 @@ export class Sites {
   }
 
   /** The names that are neither ids nor coordinates. */
-  words(): string[] {
-    return [...this.names.keys()].filter((name) => /^[^\d(]/.test(name));
+  words(): readonly string[] {
+    return (this.plainNames ??= [...this.names.keys()].filter((name) => /^[^\d(]/.test(name)));
   }
 
   named(name: string): readonly number[] {

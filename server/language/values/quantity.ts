@@ -37,6 +37,7 @@ export function quantityOf(at: ExpressionOf<'number'>): Quantity {
   }
   const [unit] = matches;
   const value = unit.factor === 1 ? at.value : tidy(at.value * unit.factor);
+  if (!Number.isFinite(value)) fail(at, 'out-of-range', 'This number is too large.');
   return { kind: 'number', at, value, measure: unit.measure, unit };
 }
 

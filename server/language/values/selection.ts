@@ -46,6 +46,7 @@ export function readRange(constant: Constant, type: NumberType, env: Environment
 
 /** In the order written, without repeats. */
 export function select(constant: Constant, kind: SiteKind, env: Environment): readonly number[] {
+  if (env.exhausted) abandon();
   if (constant.kind !== 'list') {
     const ids = selectOne(constant, kind, env);
     env.refer?.({ at: constant.at, kind, ids });
