@@ -73,8 +73,8 @@ export interface Saturation {
 }
 
 export interface Failure {
-  /** `drain`: measured packets were still under way at the limit. `limit`: a queue or table overflowed. */
-  readonly kind: 'never' | 'expect' | 'drain' | 'limit';
+  /** `route`: the routing gave a packet no way on. `limit`: a queue overflowed. Both end the run. */
+  readonly kind: 'never' | 'expect' | 'route' | 'limit';
   readonly message: string;
   readonly cycle: number;
   readonly place: Place | null;
@@ -91,6 +91,8 @@ export interface Result extends TrafficFigures {
   readonly window: { readonly start: number; readonly cycles: number };
   readonly deadlock: Deadlock | null;
   readonly saturation: Saturation | null;
+  /** Measured packets that were still under way when the drain reached its limit. */
+  readonly stranded: number;
   readonly failures: readonly Failure[];
   /** Traffic blocks of one name count together. */
   readonly traffic: readonly (TrafficFigures & { readonly name: string })[];

@@ -21,8 +21,6 @@ export interface RouterProfile {
   readonly creditDelay: number;
   /** The credits that a downstream VC must have before a new packet gets it. */
   readonly vcReuse: VcReuse;
-  /** The most cycles by which it schedules a flit or credit ahead, if more than `bodyDelay`. */
-  readonly horizon?: number;
 }
 
 export type VcReuse = 'tail_sent' | 'has_credit' | 'empty';

@@ -40,14 +40,17 @@ export interface PacketSpec {
 export interface Workload extends Measuring {
   /** The node of each source. */
   readonly nodes: readonly number[];
-  /** The cycle of the source's next packet; Infinity for none. If that moves earlier, call `sources.wake`. */
-  due(source: number): number;
+  /**
+   * The cycle of the source's next packet, after the `created` so far; Infinity for none. When that moves
+   * earlier, call `simulation.sources.wake`.
+   */
+  due(source: number, created: number): number;
   /** The packet that is due joins the source's queue. */
   create(source: number, packet: PacketSpec): void;
   /** Describes a waiting packet; position 0 is the oldest. */
   peek(source: number, position: number, packet: PacketSpec): void;
   /** The oldest packet leaves the queue. */
-  take(source: number): void;
+  take(source: number, packet: PacketSpec): void;
   /** For workloads that react. A source woken here can send in the same cycle. */
   delivered?(packet: PacketFacts, tag: number): void;
 }

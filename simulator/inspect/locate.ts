@@ -1,0 +1,51 @@
+// Where a packet is now.
+import type { FlitInTransit } from '../kernel/fabric.ts';
+import type { FlitFacts, PacketFacts } from '../kernel/facts.ts';
+import type { Queue } from '../kernel/queue.ts';
+import type { Simulation } from '../kernel/simulation.ts';
+import { SourceQueue } from '../kernel/source-queue.ts';
+
+export type FlitPlace =
+  | { readonly flit: FlitFacts; readonly queue: Queue; readonly position: number }
+  | { readonly flit: FlitFacts; readonly transit: FlitInTransit };
+
+export type PacketPlace =
+  | { readonly status: 'unborn' | 'gone' }
+  /** `ahead` counts the packets of its own source that wait in front of it. */
+  | {
+      readonly status: 'backlog';
+      readonly packet: PacketFacts;
+      readonly queue: SourceQueue;
+      readonly ahead: number;
+    }
+  | { readonly status: 'under way'; readonly packet: PacketFacts };
+
+export function findPacket(simulation: Simulation, id: number): PacketPlace {
+  const { sources, packets, injectors } = simulation;
+  const source = id % sources.count;
+  const sequence = Math.floor(id / sources.count);
+  if (!Number.isInteger(id) || id < 0 || !(sequence < sources.created[source])) return { status: 'unborn' };
+  const ahead = sequence - sources.taken[source];
+  if (ahead >= 0) {
+    const queue = new SourceQueue(simulation, sources.node[source], injectors.queueOf[source]);
+    return { status: 'backlog', packet: sources.peek(source, ahead), queue, ahead };
+  }
+  const row = packets.id.subarray(0, packets.extent).indexOf(id);
+  return row < 0 ? { status: 'gone' } : { status: 'under way', packet: simulation.packetFacts(row) };
+}
+
+/** The flits of a packet that is under way, foremost first. Those still at the source are among them. */
+export function findFlits(simulation: Simulation, packet: PacketFacts): FlitPlace[] {
+  const queues: Queue[] = SourceQueue.allOf(simulation, packet.src);
+  for (const bank of simulation.banks)
+    for (const router of bank.occupied()) queues.push(...bank.queues(router));
+  const places: FlitPlace[] = [
+    ...queues.flatMap((queue) => queue.flits().map((flit, position) => ({ flit, queue, position }))),
+    ...simulation.fabric
+      .inTransit()
+      .map((transit) => ({ flit: simulation.flitFacts(transit.flit), transit })),
+  ];
+  return places
+    .filter(({ flit }) => flit.packet.id === packet.id)
+    .sort((a, b) => a.flit.index - b.flit.index);
+}

@@ -1,0 +1,75 @@
+import { flitLabel, type FlitFacts, type PacketFacts } from '../kernel/facts.ts';
+import type { Simulation } from '../kernel/simulation.ts';
+import type { Model } from '../model.ts';
+import { trafficName } from '../traffic/traffic.ts';
+import { field, oneOf, orNull, Shape, Types } from './values.ts';
+
+export interface PacketHandle {
+  readonly simulation: Simulation;
+  readonly packet: PacketFacts;
+}
+
+export interface FlitHandle {
+  readonly simulation: Simulation;
+  readonly flit: FlitFacts;
+}
+
+export function packetShapeOf(model: Model): Shape<PacketHandle> {
+  const { nodes } = model.topology;
+  const names = model.traffic.map((block) => trafficName(block, model));
+  const kinds = model.traffic.map((block) => block.part.packetKinds?.(block).map(({ name }) => name) ?? []);
+  const allKinds = [...new Set(kinds.flat())];
+  const kind = field<PacketHandle>(
+    oneOf(allKinds),
+    'Its kind, where its traffic has several.',
+    ({ packet }) => kinds[packet.traffic].at(packet.kind) ?? null,
+  );
+  return new Shape<PacketHandle>(
+    'packet',
+    {
+      id: field(Types.count, 'The same in every design under the same traffic.', (it) => it.packet.id),
+      src: field(Types.node, 'The node that sent it.', (it) => it.packet.src),
+      dst: field(Types.node, 'The node that it is bound for.', (it) => it.packet.dst),
+      size: field(Types.flits, 'Its length.', (it) => it.packet.size),
+      traffic: field(
+        oneOf([...new Set(names)]),
+        'The name of its traffic.',
+        (it) => names[it.packet.traffic],
+      ),
+      ...(allKinds.length > 0 && { kind }),
+      created: field(Types.cycles, 'The cycle of its creation.', (it) => it.packet.createdAt),
+      injected: field(Types.cycles, 'The cycle when its head left the source.', (it) =>
+        orNull(it.packet.injectedAt),
+      ),
+      age: field(
+        Types.cycles,
+        'Cycles since its creation.',
+        (it) => it.simulation.cycle - it.packet.createdAt,
+      ),
+      latency: field(Types.cycles, 'From creation to delivery; null until then.', ({ packet }) =>
+        packet.deliveredAt < 0 ? null : packet.deliveredAt - packet.createdAt,
+      ),
+      hops: field(Types.count, 'Links between routers that its head has taken.', (it) => it.packet.hops),
+    },
+    ({ packet: { id, src, dst, size } }) =>
+      `packet ${id}  ${nodes[src].name} -> ${nodes[dst].name}  ${size} ${size === 1 ? 'flit' : 'flits'}`,
+  );
+}
+
+export function flitShapeOf(packetShape: Shape<PacketHandle>): Shape<FlitHandle> {
+  return new Shape<FlitHandle>(
+    'flit',
+    {
+      head: field(Types.boolean, 'Whether it is the first of its packet.', (it) => it.flit.head),
+      tail: field(Types.boolean, 'Whether it is the last of its packet.', (it) => it.flit.tail),
+      index: field(Types.count, 'Its place in its packet, from 0.', (it) => it.flit.index),
+      packet: field(packetShape.type, 'Its packet.', ({ simulation, flit }) =>
+        packetShape.of({ simulation, packet: flit.packet }),
+      ),
+    },
+    ({ simulation, flit }) => {
+      const role = flit.head ? 'head' : flit.tail ? 'tail' : 'body';
+      return `${flitLabel(flit)}  ${role} of ${packetShape.summary({ simulation, packet: flit.packet })}`;
+    },
+  );
+}

@@ -1,0 +1,208 @@
+// The sending side of each node. A node has a queue for each class of traffic. A queue sends one packet at a
+// time, oldest first, and an injection channel takes one flit a cycle from the queues of highest priority in turn.
+import { WorkSet } from './bits.ts';
+import type { Emitter } from './bus.ts';
+import { CoreEvents } from './events.ts';
+import { FREE, SOURCE } from './fabric.ts';
+import { HEAD, TAIL } from './packets.ts';
+import type { Simulation } from './simulation.ts';
+
+/** Cycles from a source sending a flit to its entering the injection channel. */
+export const SOURCE_DELAY = 1;
+
+export class Injectors {
+  /** By node, with one more entry to end the last range. */
+  readonly firstQueue: Int32Array;
+  /** By source. */
+  readonly queueOf: Int32Array;
+  // By queue.
+  /** The row of the packet being sent, or -1. */
+  readonly current: Int32Array;
+  readonly flitsSent: Int32Array;
+  /** The lane that the current packet holds, or -1. */
+  readonly lane: Int32Array;
+  readonly changedAt: Float64Array;
+
+  // Each queue links its sources that have a backlog, ordered by their oldest packet.
+  private readonly firstWaiting: Int32Array;
+  private readonly lastWaiting: Int32Array;
+  private readonly nextWaiting: Int32Array;
+  private readonly oldestAt: Float64Array;
+  /** By queue and subnet. */
+  private readonly nextVc: Int32Array;
+  /** By node and subnet. */
+  private readonly nextQueue: Int32Array;
+  private readonly work: WorkSet;
+  private readonly subnets: number;
+  private readonly inject: Emitter;
+
+  constructor(private readonly simulation: Simulation) {
+    const { model, state, sources } = simulation;
+    const nodes = model.topology.nodes.length;
+    const classes = model.traffic.map(({ settings: s }) =>
+      JSON.stringify([s.class, s.priority, s.vcs, s.subnet]),
+    );
+    const classesAt = Array.from({ length: nodes }, () => new Map<string, number>());
+    this.queueOf = sources.node.map((node, source) => {
+      const key = classes[sources.traffic[source]];
+      const index = classesAt[node].get(key) ?? classesAt[node].size;
+      classesAt[node].set(key, index);
+      return index;
+    });
+    this.firstQueue = new Int32Array(nodes + 1);
+    classesAt.forEach(({ size }, node) => (this.firstQueue[node + 1] = this.firstQueue[node] + size));
+    sources.node.forEach((node, source) => (this.queueOf[source] += this.firstQueue[node]));
+
+    const queues = this.firstQueue[nodes];
+    this.subnets = model.topology.subnets;
+    this.current = state.int32(queues, -1);
+    this.flitsSent = state.int32(queues);
+    this.lane = state.int32(queues, -1);
+    this.changedAt = state.float64(queues);
+    this.firstWaiting = state.int32(queues, -1);
+    this.lastWaiting = state.int32(queues, -1);
+    this.nextWaiting = state.int32(sources.count, -1);
+    this.oldestAt = state.float64(sources.count);
+    this.nextVc = state.int32(queues * this.subnets);
+    this.nextQueue = state.int32(nodes * this.subnets);
+    this.work = state.add(new WorkSet(nodes));
+    this.inject = simulation.emitter(CoreEvents.flitInject);
+  }
+
+  idle(): boolean {
+    return this.work.size === 0;
+  }
+
+  /** The sources of a queue that have a backlog. */
+  waiting(queue: number): number[] {
+    const sources = [];
+    for (let it = this.firstWaiting[queue]; it >= 0; it = this.nextWaiting[it]) sources.push(it);
+    return sources;
+  }
+
+  /** `source` has just created a packet. */
+  enqueue(source: number): void {
+    const { sources, cycle } = this.simulation;
+    this.work.add(sources.node[source]);
+    if (sources.backlog(source) > 1) return;
+    this.oldestAt[source] = cycle;
+    this.link(source, this.lastWaiting[this.queueOf[source]]);
+  }
+
+  step(): void {
+    const { work, firstQueue, current } = this;
+    for (let node = work.next(0); node >= 0; node = work.next(node + 1)) {
+      for (let queue = firstQueue[node]; queue < firstQueue[node + 1]; queue++) {
+        if (current[queue] < 0 && this.firstWaiting[queue] >= 0) this.load(queue);
+      }
+      for (let subnet = 0; subnet < this.subnets; subnet++) this.arbitrate(node, subnet);
+    }
+  }
+
+  /** The lanes of its injection channel that a packet may take, as the first and how many. */
+  allowedLanes(packet: number): [first: number, count: number] {
+    const { packets, wiring } = this.simulation;
+    const channel = wiring.injectionChannel(packets.src[packet], packets.subnet[packet]);
+    const first = Math.min(packets.firstVc[packet], wiring.vcs[channel] - 1);
+    const last = Math.min(packets.lastVc[packet], wiring.vcs[channel] - 1);
+    return [wiring.firstLane[channel] + first, last - first + 1];
+  }
+
+  /** Whether a new packet could start on a lane now. */
+  usable(lane: number): boolean {
+    const { holder, credits } = this.simulation.fabric;
+    return holder[lane] === FREE && credits[lane] >= this.creditsNeeded(lane);
+  }
+
+  creditsNeeded(lane: number): number {
+    const { wiring } = this.simulation;
+    return Math.max(1, wiring.creditsNeeded(wiring.profiles[wiring.router[lane]].vcReuse, lane));
+  }
+
+  /** Inserts `source` into its queue's list after `previous`, or first if that is -1. */
+  private link(source: number, previous: number): void {
+    const queue = this.queueOf[source];
+    const next = previous < 0 ? this.firstWaiting[queue] : this.nextWaiting[previous];
+    this.nextWaiting[source] = next;
+    if (previous < 0) this.firstWaiting[queue] = source;
+    else this.nextWaiting[previous] = source;
+    if (next < 0) this.lastWaiting[queue] = source;
+  }
+
+  private load(queue: number): void {
+    const { sources, cycle } = this.simulation;
+    const source = this.firstWaiting[queue];
+    this.firstWaiting[queue] = this.nextWaiting[source];
+    if (this.firstWaiting[queue] < 0) this.lastWaiting[queue] = -1;
+    this.current[queue] = sources.take(source);
+    this.flitsSent[queue] = 0;
+    this.changedAt[queue] = cycle;
+    if (sources.backlog(source) === 0) return;
+
+    const oldest = (this.oldestAt[source] = sources.peek(source, 0).createdAt);
+    let previous = -1;
+    for (
+      let it = this.firstWaiting[queue];
+      it >= 0 && this.oldestAt[it] <= oldest;
+      it = this.nextWaiting[it]
+    ) {
+      previous = it;
+    }
+    this.link(source, previous);
+  }
+
+  private arbitrate(node: number, subnet: number): void {
+    const { packets, fabric, wiring } = this.simulation;
+    if (!fabric.clearIn(wiring.injectionChannel(node, subnet), SOURCE_DELAY)) return;
+    const first = this.firstQueue[node];
+    const count = this.firstQueue[node + 1] - first;
+    const pointer = node * this.subnets + subnet;
+    let winner = -1;
+    let winningLane = -1;
+    for (let turn = 0; turn < count; turn++) {
+      const queue = first + ((this.nextQueue[pointer] + turn) % count);
+      const packet = this.current[queue];
+      if (packet < 0 || packets.subnet[packet] !== subnet) continue;
+      if (winner >= 0 && packets.priority[packet] <= packets.priority[this.current[winner]]) continue;
+      const lane = this.lane[queue] >= 0 ? this.lane[queue] : this.chooseLane(queue, packet);
+      if (lane < 0 || fabric.credits[lane] <= 0) continue;
+      winner = queue;
+      winningLane = lane;
+    }
+    if (winner < 0) return;
+    this.nextQueue[pointer] = winner - first + 1;
+    this.send(node, winner, winningLane);
+  }
+
+  private chooseLane(queue: number, packet: number): number {
+    const { packets, wiring } = this.simulation;
+    const [first, count] = this.allowedLanes(packet);
+    const wanted = this.nextVc[queue * this.subnets + packets.subnet[packet]] - wiring.vcOf(first);
+    const start = wanted >= 0 && wanted < count ? wanted : 0;
+    for (let turn = 0; turn < count; turn++) {
+      const lane = first + ((start + turn) % count);
+      if (this.usable(lane)) return lane;
+    }
+    return -1;
+  }
+
+  private send(node: number, queue: number, lane: number): void {
+    const { packets, flits, fabric, wiring, cycle } = this.simulation;
+    const packet = this.current[queue];
+    const flit = flits.create(packet, this.flitsSent[queue]++, packets.size[packet]);
+    if ((flit & HEAD) !== 0) {
+      packets.injectedAt[packet] = cycle;
+      fabric.holder[lane] = SOURCE;
+      fabric.holdingPacket[lane] = packet;
+      this.lane[queue] = lane;
+      this.nextVc[queue * this.subnets + packets.subnet[packet]] = wiring.vcOf(lane) + 1;
+    }
+    fabric.sendQueued(lane, flit, SOURCE_DELAY);
+    if ((flit & TAIL) !== 0) {
+      fabric.holder[lane] = FREE;
+      this.lane[queue] = this.current[queue] = -1;
+      this.work.remove(node);
+    }
+    if (this.inject.on) this.inject.atInput(lane, flit);
+  }
+}

@@ -1,0 +1,86 @@
+// Picks one of the options that the routing relation allows.
+import { RouteOptions, type RouteQuery } from '../routing/routing.ts';
+import { FREE } from './fabric.ts';
+import { RandomStreams } from './random.ts';
+import type { Simulation } from './simulation.ts';
+
+export class Selection {
+  private readonly strategy: unknown;
+  /** One stream for each router, so that the order in which routers are visited does not matter. */
+  private readonly random: RandomStreams;
+  /** By channel: free slots in unheld lanes as the cycle began. Neighbours are judged by this, for that reason. */
+  private readonly freeSlots: Int32Array;
+  private readonly onward = new RouteOptions();
+  private readonly neighbour: RouteQuery = { router: 0, inPort: 0, dst: 0, state: 0 };
+
+  constructor(private readonly simulation: Simulation) {
+    const { model, state, seed, wiring } = simulation;
+    this.strategy = model.routing.adaptive
+      ? (model.routingBlock.settings.selection ?? 'most_credits')
+      : 'random';
+    this.random = state.add(new RandomStreams(seed, 'routing', model.topology.routers.length));
+    this.freeSlots = new Int32Array(this.strategy === 'neighbours_on_path' ? wiring.channels : 0);
+  }
+
+  observe(): void {
+    if (this.freeSlots.length === 0) return;
+    const { wiring, fabric } = this.simulation;
+    this.freeSlots.fill(0);
+    for (let lane = 0; lane < wiring.lanes; lane++) {
+      const channel = wiring.channel[lane];
+      if (channel >= 0 && fabric.holder[lane] === FREE) this.freeSlots[channel] += fabric.credits[lane];
+    }
+  }
+
+  /** An index into `options`, which holds two or more. The escape is never selected. */
+  choose(query: Readonly<RouteQuery>, options: RouteOptions): number {
+    const count = options.escape < 0 ? options.count : options.escape;
+    if (count === 1) return 0;
+    if (this.strategy === 'random') return this.draw(query.router, options, count);
+    if (this.strategy === 'best_of_two') {
+      const first = this.draw(query.router, options, count);
+      const second = this.draw(query.router, options, count);
+      return this.score(query, options, second) > this.score(query, options, first) ? second : first;
+    }
+    let best = 0;
+    let bestScore = -Infinity;
+    for (let option = 0, ties = 0; option < count; option++) {
+      const score = this.score(query, options, option);
+      if (score < bestScore) continue;
+      ties = score > bestScore ? 1 : ties + 1;
+      bestScore = score;
+      if (ties === 1 || this.random.below(query.router, ties) === 0) best = option;
+    }
+    return best;
+  }
+
+  private draw(router: number, { weight }: RouteOptions, count: number): number {
+    let total = 0;
+    for (let option = 0; option < count; option++) total += weight[option];
+    let rest = this.random.next(router) * total;
+    let option = 0;
+    while (option < count - 1 && (rest -= weight[option]) >= 0) option++;
+    return option;
+  }
+
+  private score(query: Readonly<RouteQuery>, options: RouteOptions, option: number): number {
+    const { wiring, fabric, model } = this.simulation;
+    const channel = wiring.firstOutput[query.router] + options.port[option];
+    if (this.strategy !== 'neighbours_on_path' || wiring.link[channel] < 0)
+      return -fabric.outstanding(channel);
+
+    const { neighbour, onward } = this;
+    neighbour.router = wiring.router[wiring.firstLane[channel]];
+    neighbour.inPort = wiring.port[wiring.firstLane[channel]];
+    neighbour.dst = query.dst;
+    neighbour.state = options.state[option];
+    onward.clear();
+    model.routing.route(neighbour, onward);
+    let slots = 0;
+    for (let next = 0; next < onward.count; next++) {
+      if (next !== onward.escape)
+        slots += this.freeSlots[wiring.firstOutput[neighbour.router] + onward.port[next]];
+    }
+    return slots;
+  }
+}

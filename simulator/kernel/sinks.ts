@@ -1,0 +1,35 @@
+import type { Emitter } from './bus.ts';
+import { CoreEvents } from './events.ts';
+import { LivePacket, TAIL } from './packets.ts';
+import type { Simulation } from './simulation.ts';
+
+/** The receiving side of each node. It takes every flit in the cycle that it arrives. */
+export class Sinks {
+  private readonly view: LivePacket;
+  private readonly eject: Emitter;
+  private readonly deliver: Emitter;
+
+  constructor(private readonly simulation: Simulation) {
+    this.view = new LivePacket(simulation.packets, 0);
+    this.eject = simulation.emitter(CoreEvents.flitEject);
+    this.deliver = simulation.emitter(CoreEvents.packetDeliver);
+  }
+
+  receive(lane: number, flit: number): void {
+    const { fabric, flits, packets, statistics, sources, cycle } = this.simulation;
+    const packet = flits.packetOf(flit);
+    const tail = (flit & TAIL) !== 0;
+    fabric.release(lane, 0);
+    statistics.ejected(packets.traffic[packet]);
+    if (tail) packets.deliveredAt[packet] = cycle;
+    if (this.eject.on) this.eject.atOutput(lane, flit);
+    flits.destroy(flit);
+    if (!tail) return;
+
+    this.view.row = packet;
+    statistics.delivered(this.view);
+    if (this.deliver.on) this.deliver.atOutput(lane, -1, this.view);
+    sources.workloads[packets.traffic[packet]].delivered?.(this.view, packets.tag[packet]);
+    packets.release(packet);
+  }
+}

@@ -1,0 +1,214 @@
+// The fixed index tables of a network.
+//
+// A *channel* is a one-way wire, numbered by its sender: first every router output, then each node's injection
+// channel per subnet. A *lane* is one VC of a channel, numbered by its receiver: first every router input, then
+// the ejection channels. So the sender's credit count and the receiver's buffer share one index.
+import { linkParts } from '../link/index.ts';
+import type { LinkBlock } from '../link/link.ts';
+import type { Model } from '../model.ts';
+import { defaultsOf } from '../parts/settings.ts';
+import { profileOf, type RouterBlock, type RouterProfile, type VcReuse } from '../router/router.ts';
+
+export class Wiring {
+  // By router. The first two have one more entry, which ends the last router's range.
+  readonly firstOutput: Int32Array;
+  readonly firstInputLane: Int32Array;
+  readonly profiles: readonly RouterProfile[];
+  /** Its index among the routers that share its block. */
+  readonly unit: Int32Array;
+
+  // By channel.
+  readonly firstLane: Int32Array;
+  /** 0 where nothing is connected. */
+  readonly vcs: Int32Array;
+  readonly latency: Int32Array;
+  readonly interval: Float64Array;
+  /** -1 for an injection channel. */
+  readonly sender: Int32Array;
+  /** Its index in the topology's links, or -1. */
+  readonly link: Int32Array;
+  /** The node that it leaves or enters, or -1. */
+  readonly node: Int32Array;
+  readonly blocks: LinkBlock[];
+
+  // By lane.
+  /** -1 at an unconnected input. */
+  readonly channel: Int32Array;
+  /** -1 for an ejection lane. */
+  readonly router: Int32Array;
+  readonly port: Int32Array;
+  readonly depth: Int32Array;
+  /** Cycles from a slot being freed until the sender may use it. */
+  readonly feedback: Int32Array;
+
+  readonly firstInjection: number;
+  readonly firstEjectionLane: number;
+  /** The channel of each of the topology's links. */
+  readonly linkChannel: Int32Array;
+  readonly maxVcs: number;
+
+  private readonly defaultLinks = new Map<string, LinkBlock>();
+
+  constructor(private readonly model: Model) {
+    const { routers, nodes, links, subnets } = model.topology;
+    const groups = new Map<RouterBlock, { profile: RouterProfile; size: number }>();
+    this.unit = new Int32Array(routers.length);
+    this.profiles = model.routers.map((block, router) => {
+      const group = groups.get(block) ?? { profile: profileOf(block), size: 0 };
+      groups.set(block, group);
+      this.unit[router] = group.size++;
+      return group.profile;
+    });
+    this.maxVcs = [...groups.values()].reduce((most, { profile }) => Math.max(most, profile.vcs), 1);
+    this.firstOutput = offsets(routers.map(({ ports }) => ports.length));
+    this.firstInputLane = offsets(
+      routers.map(({ ports }, router) => ports.length * this.profiles[router].vcs),
+    );
+    this.firstInjection = this.firstOutput[routers.length];
+    this.firstEjectionLane = this.firstInputLane[routers.length];
+
+    const channels = this.firstInjection + nodes.length * subnets;
+    const ejectionLanes = nodes.flatMap(({ ejects }) =>
+      ejects.map(({ router }) => this.profiles[router].vcs),
+    );
+    const lanes = ejectionLanes.reduce((sum, vcs) => sum + vcs, this.firstEjectionLane);
+    const table = (length: number, fill: number): Int32Array => new Int32Array(length).fill(fill);
+    this.firstLane = table(channels, -1);
+    this.vcs = table(channels, 0);
+    this.latency = table(channels, 0);
+    this.interval = new Float64Array(channels).fill(1);
+    this.sender = table(channels, -1);
+    this.link = table(channels, -1);
+    this.node = table(channels, -1);
+    this.blocks = new Array<LinkBlock>(channels);
+    this.channel = table(lanes, -1);
+    this.router = table(lanes, -1);
+    this.port = table(lanes, -1);
+    this.depth = table(lanes, 0);
+    this.feedback = table(lanes, 0);
+    this.linkChannel = table(links.length, -1);
+
+    this.placeRouters();
+    this.connectLinks();
+    this.connectNodes();
+  }
+
+  get lanes(): number {
+    return this.channel.length;
+  }
+
+  get channels(): number {
+    return this.firstLane.length;
+  }
+
+  ports(router: number): number {
+    return this.firstOutput[router + 1] - this.firstOutput[router];
+  }
+
+  inputLane(router: number, port: number, vc = 0): number {
+    return this.firstInputLane[router] + port * this.profiles[router].vcs + vc;
+  }
+
+  injectionChannel(node: number, subnet: number): number {
+    return this.firstInjection + node * this.model.topology.subnets + subnet;
+  }
+
+  /** The port that a router's channel leaves by. */
+  outputPort(channel: number): number {
+    return channel - this.firstOutput[this.sender[channel]];
+  }
+
+  vcOf(lane: number): number {
+    const router = this.router[lane];
+    return lane - (router < 0 ? this.firstLane[this.channel[lane]] : this.inputLane(router, this.port[lane]));
+  }
+
+  /** The credits that a lane must have before a new packet gets it. */
+  creditsNeeded(reuse: VcReuse, lane: number): number {
+    return reuse === 'tail_sent' ? 0 : reuse === 'has_credit' ? 1 : this.depth[lane];
+  }
+
+  private placeRouters(): void {
+    this.profiles.forEach(({ vcs, depth }, router) => {
+      this.sender.fill(router, this.firstOutput[router], this.firstOutput[router + 1]);
+      const first = this.firstInputLane[router];
+      for (let lane = first; lane < this.firstInputLane[router + 1]; lane++) {
+        this.router[lane] = router;
+        this.port[lane] = Math.floor((lane - first) / vcs);
+        this.depth[lane] = depth;
+      }
+    });
+  }
+
+  private connectLinks(): void {
+    this.model.topology.links.forEach(({ from, fromPort, to, toPort, latency }, link) => {
+      const channel = this.firstOutput[from] + fromPort;
+      const block = this.model.links[link];
+      this.link[channel] = link;
+      this.linkChannel[link] = channel;
+      this.connect(channel, this.inputLane(to, toPort), to, block, block.settings.latency ?? latency);
+    });
+  }
+
+  private connectNodes(): void {
+    let ejectionLane = this.firstEjectionLane;
+    this.model.topology.nodes.forEach(({ injects, ejects }, node) => {
+      injects.forEach(({ router, port }, subnet) => {
+        const channel = this.injectionChannel(node, subnet);
+        this.node[channel] = node;
+        this.connect(channel, this.inputLane(router, port), router, this.defaultLink(router), 1);
+      });
+      for (const { router, port } of ejects) {
+        const channel = this.firstOutput[router] + port;
+        this.node[channel] = node;
+        this.connect(channel, ejectionLane, router, this.defaultLink(router), 1);
+        ejectionLane += this.vcs[channel];
+      }
+    });
+  }
+
+  /** The channel gets the VCs and depth of the router `like`. */
+  private connect(channel: number, firstLane: number, like: number, block: LinkBlock, latency: number): void {
+    const { vcs, depth } = this.profiles[like];
+    const sender = this.sender[channel];
+    const timing = block.part.timing(block, latency, sender < 0 ? 0 : this.profiles[sender].creditDelay);
+    this.firstLane[channel] = firstLane;
+    this.vcs[channel] = vcs;
+    this.latency[channel] = latency;
+    this.interval[channel] = timing.interval;
+    this.blocks[channel] = block;
+    for (let lane = firstLane; lane < firstLane + vcs; lane++) {
+      this.channel[lane] = channel;
+      this.depth[lane] = depth;
+      this.feedback[lane] = timing.feedback;
+    }
+  }
+
+  /** A node is joined to its router by that router's own kind of link. */
+  private defaultLink(router: number): LinkBlock {
+    const variant = this.profiles[router].link;
+    let block = this.defaultLinks.get(variant);
+    if (!block) {
+      const part = linkParts.find((it) => it.variant === variant);
+      if (!part) throw new Error(`No link kind is registered as ${variant}`);
+      block = { part, settings: { latency: undefined, ...defaultsOf(part.settings) }, written: new Map() };
+      this.defaultLinks.set(variant, block);
+    }
+    return block;
+  }
+}
+
+function offsets(sizes: readonly number[]): Int32Array {
+  const starts = new Int32Array(sizes.length + 1);
+  sizes.forEach((size, index) => (starts[index + 1] = starts[index] + size));
+  return starts;
+}
+
+const wirings = new WeakMap<Model, Wiring>();
+
+/** Made once for each model. */
+export function wiringOf(model: Model): Wiring {
+  const wiring = wirings.get(model) ?? new Wiring(model);
+  wirings.set(model, wiring);
+  return wiring;
+}

@@ -1,0 +1,72 @@
+import { choice } from '../../parts/settings.ts';
+import type { State } from '../../kernel/state.ts';
+
+export const arbiterKind = choice({
+  round_robin: 'The first candidate at or after a pointer, which moves past each winner.',
+  matrix: 'The candidate that was granted least recently.',
+  age: 'The oldest packet; round robin among equals.',
+});
+
+export type ArbiterKind = NonNullable<typeof arbiterKind.gives>;
+
+/** Many arbiters of one size. Priorities, age among them, are the requests' concern. */
+export interface Arbiters {
+  /** The lowest turn wins. */
+  turn(arbiter: number, candidate: number): number;
+  grant(arbiter: number, candidate: number): void;
+}
+
+export class RoundRobin implements Arbiters {
+  readonly pointer: Int32Array;
+
+  constructor(
+    state: State,
+    arbiters: number,
+    private readonly candidates: number,
+  ) {
+    this.pointer = state.int32(arbiters);
+  }
+
+  turn(arbiter: number, candidate: number): number {
+    const distance = candidate - this.pointer[arbiter];
+    return distance < 0 ? distance + this.candidates : distance;
+  }
+
+  grant(arbiter: number, candidate: number): void {
+    this.pointer[arbiter] = candidate + 1;
+  }
+}
+
+/** A priority matrix is a total order, so each candidate's place in that order stands for its row. */
+class Matrix implements Arbiters {
+  private readonly place: Int32Array;
+
+  constructor(
+    state: State,
+    arbiters: number,
+    private readonly candidates: number,
+  ) {
+    this.place = state.int32(arbiters * candidates);
+    this.place.forEach((_, index) => (this.place[index] = index % candidates));
+  }
+
+  turn(arbiter: number, candidate: number): number {
+    return this.place[arbiter * this.candidates + candidate];
+  }
+
+  grant(arbiter: number, candidate: number): void {
+    const first = arbiter * this.candidates;
+    const vacated = this.place[first + candidate];
+    for (let i = first; i < first + this.candidates; i++) if (this.place[i] > vacated) this.place[i]--;
+    this.place[first + candidate] = this.candidates - 1;
+  }
+}
+
+export function createArbiters(
+  kind: ArbiterKind,
+  state: State,
+  arbiters: number,
+  candidates: number,
+): Arbiters {
+  return new (kind === 'matrix' ? Matrix : RoundRobin)(state, arbiters, candidates);
+}

@@ -1,0 +1,5 @@
+import type { RouterPart } from './router.ts';
+import { virtualChannel } from './virtual-channel/part.ts';
+import { wormhole } from './wormhole.ts';
+
+export const routerParts: readonly RouterPart[] = [virtualChannel, wormhole];

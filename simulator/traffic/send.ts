@@ -1,0 +1,32 @@
+import { refuse } from '../parts/part.ts';
+import { integer, setting } from '../parts/settings.ts';
+import { packet } from './synthetic.ts';
+import { classSettings, defineTraffic, type PacketSpec, type Workload } from './traffic.ts';
+
+export const send = defineTraffic({
+  keyword: 'send',
+  variant: '',
+  doc: 'One packet from each node before the arrow, created in a given cycle.',
+  settings: {
+    cycle: setting(integer('cycles', 0), 0, 'When the packet is created.'),
+    packet,
+    ...classSettings,
+  },
+  check: ({ to = [] }) =>
+    to.length > 1 ? [refuse('incompatible', 'A packet has one destination. Write a `send` for each.')] : [],
+  finite: () => true,
+  create({ at = [], to = [], settings }): Workload {
+    const describe = (_: number, spec: PacketSpec): void => {
+      spec.createdAt = settings.cycle;
+      spec.dst = to[0];
+      spec.size = settings.packet;
+    };
+    return {
+      nodes: at,
+      due: (_, created) => (created === 0 ? settings.cycle : Infinity),
+      create: describe,
+      take: describe,
+      peek: (source, _, spec) => describe(source, spec),
+    };
+  },
+});
