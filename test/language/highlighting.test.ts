@@ -1,15 +1,15 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import oniguruma from 'vscode-oniguruma';
-import textmate from 'vscode-textmate';
+
+const load = createRequire(import.meta.url);
+const oniguruma = load('vscode-oniguruma');
+const textmate = load('vscode-textmate');
 
 describe('the TextMate grammar', () => {
   let grammar;
   before(async () => {
-    await oniguruma.loadWASM(
-      readFileSync(createRequire(import.meta.url).resolve('vscode-oniguruma/release/onig.wasm')),
-    );
+    await oniguruma.loadWASM(readFileSync(load.resolve('vscode-oniguruma/release/onig.wasm')));
     const registry = new textmate.Registry({
       onigLib: Promise.resolve(oniguruma),
       loadGrammar: async () => JSON.parse(readFileSync('syntaxes/noc.tmLanguage.json', 'utf8')),

@@ -47,20 +47,25 @@ export function check(main: SyntaxTree, set: Overrides, context: Context): Check
   const probes: Probe[] = [];
   const assertions: Assertion[] = [];
   const expectations: Expectation[] = [];
-  // The result's fields depend on the probes, so expectations get a model of their own that has them all.
+  const triggerOf = (node: ProbeNode | NeverNode, model: Model): Trigger => {
+    const trigger = buildTrigger(node.trigger, model, context);
+    triggers.set(node, trigger);
+    return trigger;
+  };
+  // A model's fields include its probes' counts, so the probes are compiled against one that has none.
   const bare: Model = { ...network, probes: [], assertions: [], expectations: [] };
+  for (const node of statements) {
+    if (node.kind !== 'probe') continue;
+    context.attempt(() =>
+      probes.push({ name: node.name.text, trigger: triggerOf(node, bare), place: placeOf(node) }),
+    );
+  }
   const draft: Model = { ...network, probes, assertions, expectations };
   for (const node of statements) {
-    if (node.kind !== 'probe' && node.kind !== 'never') continue;
-    const trigger = context.attempt(() => buildTrigger(node.trigger, bare, context));
-    if (!trigger) continue;
-    triggers.set(node, trigger);
-    if (node.kind === 'probe') probes.push({ name: node.name.text, trigger, place: placeOf(node) });
-    else assertions.push({ trigger, place: placeOf(node) });
-  }
-  for (const node of statements) {
-    if (node.kind === 'expect')
-      context.attempt(() => expectations.push(buildExpectation(node, draft, context)));
+    context.attempt(() => {
+      if (node.kind === 'never') assertions.push({ trigger: triggerOf(node, draft), place: placeOf(node) });
+      if (node.kind === 'expect') expectations.push(buildExpectation(node, draft, context));
+    });
   }
   if (!context.failed) checkParts(draft, context);
   return { draft, triggers };

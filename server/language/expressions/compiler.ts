@@ -120,11 +120,11 @@ export class Compiler {
     return isNumeric(typed.type) ? typed : failMismatch(node, 'a number', typed.type);
   }
 
-  /** The node's value, if it reads no field. A word of the type `hint` is one even where a field has its name. */
+  /** The node's value, if it reads no field. Where a word is expected, a field of another type is taken as one. */
   constant(node: Expression, hint?: ValueType): Constant | undefined {
-    if (node.kind === 'name' && !this.isConstant(node) && wordsOf(hint, this.env).includes(node.text)) {
-      const sameKind = hint && this.vocabulary.shape.fields[node.text].type.kind === itemType(hint).kind;
-      if (!sameKind) return { kind: 'word', at: node, value: node.text };
+    if (hint && node.kind === 'name' && !this.isConstant(node) && wordsOf(hint, this.env).length > 0) {
+      const { type } = this.vocabulary.shape.fields[node.text];
+      if (itemType(type).kind !== itemType(hint).kind) return { kind: 'word', at: node, value: node.text };
     }
     return this.isConstant(node) ? evaluate(node, this.env) : undefined;
   }

@@ -97,7 +97,10 @@ function calculation(operator: Arithmetic, a: Typed, b: Typed, type: ValueType):
 
 function product({ left, right }: Binary, operator: '*' | '/', compiler: Compiler): Typed {
   const [a, b] = [compiler.number(left), compiler.number(right)];
-  const measure = measureOf(operator, dimensionOf(a.type), dimensionOf(b.type));
+  const [first, second] = [dimensionOf(a.type), dimensionOf(b.type)];
+  // Where no unit fits, flits are just counted: `packet.size * 2 ns` is a time.
+  const counted = (it: Measure): Measure => (it === 'flits' ? 'count' : it);
+  const measure = measureOf(operator, first, second) ?? measureOf(operator, counted(first), counted(second));
   const dimension = !measure || measure === 'packet_rate' ? 'count' : measure;
   return calculation(operator, a, b, { kind: 'number', dimension });
 }

@@ -21,7 +21,13 @@ export function runVocabulary(model: Model, event?: EventType): Vocabulary {
         doc: 'The router with this id, name or coordinates.',
         argument: Types.router,
         type: scope.routerType,
-        find: (handle, id) => (id in model.routers ? scope.router(handle as Scope, id) : null),
+        find: (handle, id) => scope.router(handle as Scope, id),
+      },
+      node: {
+        doc: 'The node with this id, name or coordinates.',
+        argument: Types.node,
+        type: scope.nodeType,
+        find: (handle, id) => scope.node(handle as Scope, id),
       },
       packet: {
         doc: 'The packet with this id.',
