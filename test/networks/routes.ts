@@ -38,13 +38,25 @@ export function routesBetween({ topology, routing }: Model, src: number, dst: nu
       const { to, toPort } = topology.links[link];
       const name = topology.routers[router].ports[port];
       const hop = { link, port: name, vcClass: options.vcClass[index], escape: index === options.escape };
-      go(toPort, options.state[index], { src, dst, chance, routers: [...route.routers, to], hops: [...route.hops, hop] });
+      go(toPort, options.state[index], {
+        src,
+        dst,
+        chance,
+        routers: [...route.routers, to],
+        hops: [...route.hops, hop],
+      });
     });
   };
   const { router, port } = topology.nodes[src].injects[0];
   const count = routing.starts?.count(src, dst) ?? 1;
   for (let index = 0; index < count; index++) {
-    go(port, routing.starts?.state(src, dst, index) ?? 0, { src, dst, chance: 1 / count, routers: [router], hops: [] });
+    go(port, routing.starts?.state(src, dst, index) ?? 0, {
+      src,
+      dst,
+      chance: 1 / count,
+      routers: [router],
+      hops: [],
+    });
   }
   return routes;
 }
@@ -53,7 +65,10 @@ const linkTables = new WeakMap<object, Map<string, number>>();
 
 function linksOf(topology: Model['topology']) {
   if (!linkTables.has(topology)) {
-    linkTables.set(topology, new Map(topology.links.map((link, id) => [`${link.from} ${link.fromPort}`, id])));
+    linkTables.set(
+      topology,
+      new Map(topology.links.map((link, id) => [`${link.from} ${link.fromPort}`, id])),
+    );
   }
   return linkTables.get(topology)!;
 }
@@ -74,7 +89,9 @@ export function hasDependencyCycle(routes: Route[], counts = (hop: Hop): boolean
   const waitsFor = new Map<string, Set<string>>();
   for (const { hops } of routes) {
     const channels = hops.filter(counts).map((hop) => `${hop.link} ${hop.vcClass}`);
-    channels.slice(1).forEach((next, i) => waitsFor.set(channels[i], (waitsFor.get(channels[i]) ?? new Set()).add(next)));
+    channels
+      .slice(1)
+      .forEach((next, i) => waitsFor.set(channels[i], (waitsFor.get(channels[i]) ?? new Set()).add(next)));
   }
   const open = new Map<string, boolean>();
   const closesCycle = (channel: string): boolean => {

@@ -2,9 +2,18 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { routingParts } from '../../simulator/routing/index.ts';
 import { diagnosticsOf, modelOf } from '../support/model.ts';
-import { allRoutes, assertNear, distances, hasDependencyCycle, meanHops, type Route, routesBetween } from './routes.ts';
+import {
+  allRoutes,
+  assertNear,
+  distances,
+  hasDependencyCycle,
+  meanHops,
+  type Route,
+  routesBetween,
+} from './routes.ts';
 
-const network = (topology: string, routing: string) => `topology ${topology}\nrouter { vcs = 8 }\nrouting ${routing}`;
+const network = (topology: string, routing: string) =>
+  `topology ${topology}\nrouter { vcs = 8 }\nrouting ${routing}`;
 const build = (topology: string, routing: string) => modelOf(network(topology, routing));
 const ports = (route: Route) => route.hops.map((hop) => hop.port).join(' ');
 const withClasses = (route: Route) => route.hops.map((hop) => hop.port + hop.vcClass).join(' ');
@@ -29,7 +38,9 @@ describe('every routing on every topology that it accepts', () => {
   ];
   for (const { variant } of routingParts.filter((part) => !['table', 'rule'].includes(part.variant))) {
     it(`${variant} delivers${variant === 'shortest' ? '' : ', free of deadlock'}`, () => {
-      const fitting = topologies.filter((it) => diagnosticsOf(network(it, variant))[0]?.code !== 'incompatible');
+      const fitting = topologies.filter(
+        (it) => diagnosticsOf(network(it, variant))[0]?.code !== 'incompatible',
+      );
       assert.ok(fitting.length > 0);
       for (const topology of fitting) {
         const routes = allRoutes(build(topology, variant));
@@ -44,8 +55,14 @@ describe('every routing on every topology that it accepts', () => {
 
 describe('minimal routings', () => {
   const cases = [
-    ...['yx', 'o1turn', 'romm', 'west_first', 'north_last', 'negative_first', 'odd_even'].map((it) => [mesh, it]),
-    ...['xy', 'o1turn', 'romm', 'minimal_adaptive', 'shortest { ties = any }'].map((it) => ['torus { size = 4x3 }', it]),
+    ...['yx', 'o1turn', 'romm', 'west_first', 'north_last', 'negative_first', 'odd_even'].map((it) => [
+      mesh,
+      it,
+    ]),
+    ...['xy', 'o1turn', 'romm', 'minimal_adaptive', 'shortest { ties = any }'].map((it) => [
+      'torus { size = 4x3 }',
+      it,
+    ]),
     ['flattened_butterfly { size = 3x3 }', 'romm'],
     ['spidergon { size = 14 }', 'dimension_order'],
     ['hierarchical_ring { size = 5x4 }', 'dimension_order'],
@@ -56,7 +73,8 @@ describe('minimal routings', () => {
     it(`${routing} takes shortest paths on ${topology}`, () => {
       const model = build(topology, routing);
       const distance = distances(model);
-      for (const { routers, hops } of allRoutes(model)) assert.equal(hops.length, distance[routers[0]][routers.at(-1)!]);
+      for (const { routers, hops } of allRoutes(model))
+        assert.equal(hops.length, distance[routers[0]][routers.at(-1)!]);
     });
   }
 });
@@ -69,7 +87,8 @@ describe('dimension order', () => {
 
   it("keeps BookSim's class for a whole ring: high from above the destination", () => {
     const model = build('torus { size = 6x5 }', 'dimension_order');
-    const at = (route: Route, end: 'src' | 'dst', vertical: boolean) => model.topology.nodes[route[end]].coordinates[+vertical];
+    const at = (route: Route, end: 'src' | 'dst', vertical: boolean) =>
+      model.topology.nodes[route[end]].coordinates[+vertical];
     for (const route of allRoutes(model)) {
       for (const { port, vcClass } of route.hops) {
         const vertical = port === 'north' || port === 'south';
@@ -80,12 +99,21 @@ describe('dimension order', () => {
 
   it('tosses a coin half way round', () => {
     const routes = routesBetween(build('torus { size = 4x4 }', 'xy'), 0, 2);
-    assert.deepEqual(routes.map((it) => [ports(it), it.chance]), [['east east', 0.5], ['west west', 0.5]]);
+    assert.deepEqual(
+      routes.map((it) => [ports(it), it.chance]),
+      [
+        ['east east', 0.5],
+        ['west west', 0.5],
+      ],
+    );
   });
 
   it('takes an express link with half the edge to go', () => {
     const model = build('concentrated_mesh { size = 4x4; concentration = 1; express = true }', 'xy');
-    assert.deepEqual(routesBetween(model, 0, 15).map((it) => it.routers), [[0, 2, 3, 11, 15]]);
+    assert.deepEqual(
+      routesBetween(model, 0, 15).map((it) => it.routers),
+      [[0, 2, 3, 11, 15]],
+    );
   });
 
   it('can deadlock on a torus without datelines, as can unrestricted minimal routing on a mesh', () => {
@@ -96,7 +124,9 @@ describe('dimension order', () => {
   it('shares the middle VC only on request', () => {
     const ranges = (routing: string, vcs: number) => {
       const { classes } = build('ring { size = 4 }', routing).routing;
-      return [...Array(classes.minimum).keys()].map((it) => `${classes.first(it, vcs)}..${classes.last(it, vcs)}`);
+      return [...Array(classes.minimum).keys()].map(
+        (it) => `${classes.first(it, vcs)}..${classes.last(it, vcs)}`,
+      );
     };
     assert.deepEqual(ranges('xy', 5), ['0..1', '2..4']);
     assert.deepEqual(ranges('xy { share_middle_vc = true }', 5), ['0..2', '2..4']);
@@ -109,9 +139,13 @@ describe('turn models', () => {
   const turns = (routing: string, inColumn = (x: number): boolean => x >= 0) => {
     const taken = new Set<string>();
     for (const { hops, routers } of allRoutes(build(mesh, routing))) {
-      hops.slice(1).forEach((hop, i) => inColumn(routers[i + 1] % 5) && taken.add(`${hops[i].port}-${hop.port}`));
+      hops
+        .slice(1)
+        .forEach((hop, i) => inColumn(routers[i + 1] % 5) && taken.add(`${hops[i].port}-${hop.port}`));
     }
-    const all = ['east', 'west'].flatMap((x) => ['north', 'south'].flatMap((y) => [`${x}-${y}`, `${y}-${x}`]));
+    const all = ['east', 'west'].flatMap((x) =>
+      ['north', 'south'].flatMap((y) => [`${x}-${y}`, `${y}-${x}`]),
+    );
     return all.filter((turn) => !taken.has(turn)).sort();
   };
 
@@ -119,8 +153,14 @@ describe('turn models', () => {
     assert.deepEqual(turns('west_first'), ['north-west', 'south-west']);
     assert.deepEqual(turns('north_last'), ['north-east', 'north-west']);
     assert.deepEqual(turns('negative_first'), ['east-south', 'north-west']);
-    assert.deepEqual(turns('odd_even', (x) => x % 2 === 0), ['east-north', 'east-south']);
-    assert.deepEqual(turns('odd_even', (x) => x % 2 === 1), ['north-west', 'south-west']);
+    assert.deepEqual(
+      turns('odd_even', (x) => x % 2 === 0),
+      ['east-north', 'east-south'],
+    );
+    assert.deepEqual(
+      turns('odd_even', (x) => x % 2 === 1),
+      ['north-west', 'south-west'],
+    );
   });
 
   it('leave west-first every shortest path to the east', () => {
@@ -131,7 +171,13 @@ describe('turn models', () => {
 describe('randomised routings', () => {
   it('O1TURN takes each order in its own class, half of the time', () => {
     const routes = routesBetween(build(mesh, 'o1turn'), 0, 6);
-    assert.deepEqual(routes.map((it) => [withClasses(it), it.chance]), [['east0 south0', 0.5], ['south1 east1', 0.5]]);
+    assert.deepEqual(
+      routes.map((it) => [withClasses(it), it.chance]),
+      [
+        ['east0 south0', 0.5],
+        ['south1 east1', 0.5],
+      ],
+    );
   });
 
   it('ROMM draws from the whole box', () => {
@@ -144,18 +190,31 @@ describe('randomised routings', () => {
   });
 
   it('Valiant passes its destination unless told to leave there', () => {
-    const longest = (routing: string) => withClasses(routesBetween(build('mesh { size = 3 }', routing), 0, 1)[2]);
+    const longest = (routing: string) =>
+      withClasses(routesBetween(build('mesh { size = 3 }', routing), 0, 1)[2]);
     assert.equal(longest('valiant'), 'east0 east0 west1');
     assert.equal(longest('valiant { early_arrival = eject }'), 'east0');
     assert.equal(longest('valiant { early_arrival = pass_any_vc }'), 'east0 east-1 west1');
   });
 
   /** Whether the first router keeps the detour drawn at `index`, given the flits outstanding at its ports. */
-  const detours = (topology: string, routing: string, dst: number, index: number, load: Record<string, number>) => {
+  const detours = (
+    topology: string,
+    routing: string,
+    dst: number,
+    index: number,
+    load: Record<string, number>,
+  ) => {
     const model = build(topology, routing);
     const starts = model.routing.starts!;
     const state = starts.state(0, dst, index);
-    return starts.revise!({ router: 0, inPort: 0, dst, state }, 0, (port) => load[model.topology.routers[0].ports[port]]) === state;
+    return (
+      starts.revise!(
+        { router: 0, inPort: 0, dst, state },
+        0,
+        (port) => load[model.topology.routers[0].ports[port]],
+      ) === state
+    );
   };
 
   it('UGAL weighs load by hops', () => {
@@ -176,20 +235,32 @@ describe('randomised routings', () => {
     const tree = 'fat_tree { levels = 3; parents = 2 }';
     assert.equal(routesBetween(build(tree, 'nca'), 0, 57).length, 2 * 2);
     // 57 is 321 in base 4.
-    assert.deepEqual(routesBetween(build(tree, 'nca { climb = by_destination }'), 0, 57).map(ports), ['up1 up0 down3 down2']);
+    assert.deepEqual(routesBetween(build(tree, 'nca { climb = by_destination }'), 0, 57).map(ports), [
+      'up1 up0 down3 down2',
+    ]);
   });
 });
 
 describe('minimal adaptive', () => {
   it('offers every productive port, and an escape along x', () => {
     const model = build(mesh, 'minimal_adaptive');
-    assert.deepEqual([...new Set(routesBetween(model, 0, 6).map((it) => withClasses(it).split(' ')[0]))], ['east1', 'south1', 'east0']);
-    assert.deepEqual([0, 1].map((it) => model.routing.classes.exclusive!(it)), [false, true]);
+    assert.deepEqual(
+      [...new Set(routesBetween(model, 0, 6).map((it) => withClasses(it).split(' ')[0]))],
+      ['east1', 'south1', 'east0'],
+    );
+    assert.deepEqual(
+      [0, 1].map((it) => model.routing.classes.exclusive!(it)),
+      [false, true],
+    );
   });
 
   it("can be BookSim's, which keeps to one path and never leaves the escape", () => {
     const model = build(mesh, 'minimal_adaptive { adapt = false; stay_on_escape = true }');
-    assert.deepEqual(routesBetween(model, 0, 6).map(withClasses), ['east1 south1', 'east1 south0', 'east0 south0']);
+    assert.deepEqual(routesBetween(model, 0, 6).map(withClasses), [
+      'east1 south1',
+      'east1 south0',
+      'east0 south0',
+    ]);
   });
 });
 
@@ -204,13 +275,26 @@ describe('routing on graphs', () => {
 
   it('up*/down* joins every pair that links join, free of deadlock, on any directed graph', () => {
     const router = fc.nat(6);
-    const property = fc.property(fc.array(fc.tuple(router, router, fc.boolean()), { maxLength: 14, size: 'max' }), router, (drawn, root) => {
-      const links = new Set(drawn.filter(([a, b]) => a !== b).flatMap(([a, b, both]) => [`${a} -> ${b}`, ...(both ? [`${b} -> ${a}`] : [])]));
-      const model = build(`graph { routers = 7; links = [${[...links]}] }`, `up_down { root = ${root}; ties = any }`);
-      const routes = distances(model).flatMap((row, src) => row.flatMap((hops, dst) => (hops < Infinity ? routesBetween(model, src, dst) : [])));
-      assert.equal(hasDependencyCycle(routes), false);
-      if (drawn.every(([, , both]) => both)) assert.equal(model.routing.classes.minimum, 1);
-    });
+    const property = fc.property(
+      fc.array(fc.tuple(router, router, fc.boolean()), { maxLength: 14, size: 'max' }),
+      router,
+      (drawn, root) => {
+        const links = new Set(
+          drawn
+            .filter(([a, b]) => a !== b)
+            .flatMap(([a, b, both]) => [`${a} -> ${b}`, ...(both ? [`${b} -> ${a}`] : [])]),
+        );
+        const model = build(
+          `graph { routers = 7; links = [${[...links]}] }`,
+          `up_down { root = ${root}; ties = any }`,
+        );
+        const routes = distances(model).flatMap((row, src) =>
+          row.flatMap((hops, dst) => (hops < Infinity ? routesBetween(model, src, dst) : [])),
+        );
+        assert.equal(hasDependencyCycle(routes), false);
+        if (drawn.every(([, , both]) => both)) assert.equal(model.routing.classes.minimum, 1);
+      },
+    );
     fc.assert(property, { seed: 1, numRuns: 200 });
   });
 
@@ -219,16 +303,20 @@ describe('routing on graphs', () => {
     assert.deepEqual(path(hexagon, 'shortest', 0, 5), ['0145']);
     assert.deepEqual(path(hexagon, 'shortest { ties = first_found }', 0, 5), ['0235']);
     assert.deepEqual(path(hexagon, 'shortest { ties = any }', 0, 5), ['0145', '0235']);
-    assert.deepEqual(path(`${hexagon}\nlink 0 -> 1 { latency = 6 }`, 'shortest { metric = latency }', 0, 1), ['023541']);
+    assert.deepEqual(path(`${hexagon}\nlink 0 -> 1 { latency = 6 }`, 'shortest { metric = latency }', 0, 1), [
+      '023541',
+    ]);
   });
 });
 
 describe('routings written in the file', () => {
   const square = 'mesh { size = 2x2 }';
-  const taken = (routing: string, src: number, dst: number) => routesBetween(build(square, routing), src, dst).map(ports);
+  const taken = (routing: string, src: number, dst: number) =>
+    routesBetween(build(square, routing), src, dst).map(ports);
 
   it('a table names ports or neighbours, and an entry for the input wins', () => {
-    const table = 'table { routes = [(1, west, 3, south), (0, 3, [east, (0,1)]), (1, 3, west), (2, 3, east)] }';
+    const table =
+      'table { routes = [(1, west, 3, south), (0, 3, [east, (0,1)]), (1, 3, west), (2, 3, east)] }';
     assert.deepEqual(taken(table, 0, 3), ['east south', 'south east']);
     assert.deepEqual(taken(table, 1, 3), ['west east south', 'west south east']);
     assert.throws(() => taken(table, 3, 0), /no route/);
@@ -262,13 +350,29 @@ describe('routings written in the file', () => {
 
 describe('routings that do not fit', () => {
   const cases: [string, string, RegExp][] = [
-    ['topology torus { size = 4x4 }\nrouting west_first', 'incompatible', /needs a mesh.*`dimension_order`.*`valiant`/],
+    [
+      'topology torus { size = 4x4 }\nrouting west_first',
+      'incompatible',
+      /needs a mesh.*`dimension_order`.*`valiant`/,
+    ],
     ['topology fat_tree { levels = 2 }\nrouting xy', 'incompatible', /fit this topology: `nca`/],
-    ['topology dragonfly { concentration = 1 }\nrouting ugal { via = differing_dimensions }', 'incompatible', /anywhere/],
+    [
+      'topology dragonfly { concentration = 1 }\nrouting ugal { via = differing_dimensions }',
+      'incompatible',
+      /anywhere/,
+    ],
     ['topology ring { size = 5 }\nrouter { vcs = 1 }', 'too-few-vcs', /needs 2 VCs.*datelines = false/],
-    ['topology torus { size = 4x4 }\nrouter at (1,2) { vcs = 3 }\nrouting valiant', 'too-few-vcs', /needs 4 VCs.*\(1,2\) has 3/],
+    [
+      'topology torus { size = 4x4 }\nrouter at (1,2) { vcs = 3 }\nrouting valiant',
+      'too-few-vcs',
+      /needs 4 VCs.*\(1,2\) has 3/,
+    ],
     ['topology ring { size = 5 }\ntraffic { rate = 0.1 flits/cycle; vcs = 3..3 }', 'too-few-vcs', /only 1/],
-    ['topology mesh { size = 2x2 }\nrouting table { paths = [[0, 3]] }', 'unknown-link', /\(0,0\) to \(1,1\)/],
+    [
+      'topology mesh { size = 2x2 }\nrouting table { paths = [[0, 3]] }',
+      'unknown-link',
+      /\(0,0\) to \(1,1\)/,
+    ],
     ['topology mesh { size = 2x2 }\nrouting table { routes = [(0, 3, west)] }', 'unknown-link', /`west`/],
     ['topology mesh { size = 2x2 }\nrouting table { paths = [0, 1] }', 'bad-route', /two routers/],
     ['topology mesh { size = 2x2 }\nrouting shortest { selection = random }', 'no-effect', /ties = any/],

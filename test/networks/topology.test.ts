@@ -48,11 +48,20 @@ describe('topologies', () => {
       const model = modelOf(`topology ${text}`);
       const { routers, nodes, links, nodeSides } = model.topology;
       assert.deepEqual([routers.length, nodes.length, links.length], [routerCount, nodeCount, linkCount]);
-      assert.equal(nodeSides.reduce((a, b) => a * b), nodeCount);
+      assert.equal(
+        nodeSides.reduce((a, b) => a * b),
+        nodeCount,
+      );
 
       const distinct = (items: unknown[]) => assert.equal(new Set(items.map(String)).size, items.length);
-      const inputs = [...links.map((it) => [it.to, it.toPort]), ...nodes.map(({ injects: [it] }) => [it.router, it.port])];
-      const outputs = [...links.map((it) => [it.from, it.fromPort]), ...nodes.map(({ ejects: [it] }) => [it.router, it.port])];
+      const inputs = [
+        ...links.map((it) => [it.to, it.toPort]),
+        ...nodes.map(({ injects: [it] }) => [it.router, it.port]),
+      ];
+      const outputs = [
+        ...links.map((it) => [it.from, it.fromPort]),
+        ...nodes.map(({ ejects: [it] }) => [it.router, it.port]),
+      ];
       for (const ends of [inputs, outputs]) {
         distinct(ends);
         for (const [router, port] of ends) assert.ok(routers[router].ports[port]);
@@ -70,8 +79,11 @@ describe('topologies', () => {
     });
   }
 
-  it("numbers a mesh and a torus as BookSim does", () => {
-    assert.deepEqual(topologyOf('mesh { size = 2x2x2 }').routers[0].ports, 'east west south north up down local'.split(' '));
+  it('numbers a mesh and a torus as BookSim does', () => {
+    assert.deepEqual(
+      topologyOf('mesh { size = 2x2x2 }').routers[0].ports,
+      'east west south north up down local'.split(' '),
+    );
     assert.equal(farEnd('mesh { size = 4x3 }', 6, 'south'), '(2,2) north 1');
     assert.equal(farEnd('mesh { size = 4x3 }', 0, 'west'), undefined);
     assert.equal(farEnd('torus { size = 4x3 }', 0, 'west'), '(3,0) east 1');
@@ -89,8 +101,14 @@ describe('topologies', () => {
     assert.equal(farEnd('flattened_butterfly { size = 4x4; latency_per_pitch = 2 }', 4, 'x3'), '(3,1) x0 6');
     const { links } = topologyOf('flattened_butterfly { size = 3x4x2; input_order = routers }');
     for (let router = 0; router < 24; router++) {
-      const senders = links.filter((it) => it.to === router).sort((a, b) => a.toPort - b.toPort).map((it) => it.from);
-      assert.deepEqual(senders, senders.toSorted((a, b) => a - b));
+      const senders = links
+        .filter((it) => it.to === router)
+        .sort((a, b) => a.toPort - b.toPort)
+        .map((it) => it.from);
+      assert.deepEqual(
+        senders,
+        senders.toSorted((a, b) => a - b),
+      );
     }
   });
 
@@ -111,10 +129,13 @@ describe('topologies', () => {
     const between = topologyOf('wk_recursive { levels = 2 }').links.filter(
       ({ from, to }) => from < to && quadrant(from) !== quadrant(to),
     );
-    assert.deepEqual(between.map(({ from, to }) => `${from}-${to}`), ['1-2', '4-8', '5-10', '6-9', '7-11', '13-14']);
+    assert.deepEqual(
+      between.map(({ from, to }) => `${from}-${to}`),
+      ['1-2', '4-8', '5-10', '6-9', '7-11', '13-14'],
+    );
   });
 
-  it("has the switch counts and mean hops of the 256-node networks of Pande et al.", () => {
+  it('has the switch counts and mean hops of the 256-node networks of Pande et al.', () => {
     const published: [string, number, number][] = [
       ['fat_tree { levels = 4; parents = 2 }', 120, 5.365],
       ['fat_tree { levels = 4 }', 256, 5.365],
@@ -133,8 +154,14 @@ describe('topologies', () => {
     const { routers, nodes } = topologyOf(
       'graph { routers = [hub, a, b]; links = [b <-> hub, hub -> a]; nodes = [cpu <-> hub, dram <-> hub, b] }',
     );
-    assert.deepEqual(routers.map((it) => it.ports.join(' ')), ['local0 local1 a b', 'hub', 'local hub']);
-    assert.deepEqual(nodes.map((it) => it.name), ['cpu', 'dram', 'b']);
+    assert.deepEqual(
+      routers.map((it) => it.ports.join(' ')),
+      ['local0 local1 a b', 'hub', 'local hub'],
+    );
+    assert.deepEqual(
+      nodes.map((it) => it.name),
+      ['cpu', 'dram', 'b'],
+    );
   });
 
   const refused: [string, string, RegExp][] = [
