@@ -47,7 +47,7 @@ export interface Part<S extends Settings = Settings> {
   /** What a gutter breakpoint in the block stops on, if not the keyword's event. */
   readonly breakOn?: EventType;
   /** Whether the block fits the rest of the model. Runs once every block has been read without error. */
-  check?(block: Block<S>, model: Model): readonly Problem[];
+  check?(block: Block<NoInfer<S>>, model: Model): readonly Problem[];
 }
 
 /** A part with its settings filled in, from the file or by default. */
