@@ -36,14 +36,14 @@ export function courses(routers: readonly Point[], pairs: readonly Pair[], half:
     // North of a row and west of a column, which leaves the south-east to the node.
     const side = line.end.x - line.start.x >= line.end.y - line.start.y ? -1 : 1;
     if (endsRow(from, to, cable) && endsRow(to, from, cable)) {
-      const wrap = wrapAround(line, side * (half + 0.16), half + 0.2);
+      const wrap = wrapAround(line, side * 0.49, half + 0.16);
       if (obstacles.hits(wrap, pairs[cable]) === 0) return wrap;
     }
-    // Longer cables swing wider, and lengths take turns at the two sides.
+    // Longer cables swing wider.
     const rank = spans.indexOf(spanOf(line));
-    const lowest = half + 0.15;
-    const height = lowest + ((HIGHEST - lowest) * rank) / Math.max(spans.length, 3);
-    const first = height * (rank % 2 === 0 ? side : -side);
+    const lowest = half + 0.12;
+    const height = lowest + ((HIGHEST - lowest) * rank) / Math.max(spans.length - 1, 2);
+    const first = height * side;
     if (!search) return arc(line, first, 5);
     return clearest(line, [first, -first, 2 * first, -2 * first, 3 * first, -3 * first], (it) =>
       obstacles.hits(it, pairs[cable]),

@@ -2,12 +2,13 @@
 import type { Drawing } from '../../../debug-adapter/dap/messages.ts';
 import { courses, type Pair } from './courses.ts';
 import { angleTo, distance, type Point, type Polyline, towards } from './polyline.ts';
+import { type Axis, tierCourses } from './tiers.ts';
 
 export interface Wiring {
   /** For each link, from the edge of one router to the edge of the other. */
   readonly lanes: readonly Polyline[];
-  /** For each router, the directions in which cables leave it. */
-  readonly exits: readonly (readonly number[])[];
+  /** The distance between neighbouring lanes. */
+  readonly gap: number;
 }
 
 interface Cable {
@@ -16,40 +17,53 @@ interface Cable {
   readonly backward: number[];
 }
 
-/** `gap` is the distance between neighbouring lanes. */
-export function wire(routers: readonly Point[], links: Drawing['links'], half: number, gap: number): Wiring {
+/** Lanes are at most `widest` apart. `tiers` is the axis of a network that stands in tiers. */
+export function wire(
+  routers: readonly Point[],
+  links: Drawing['links'],
+  half: number,
+  widest: number,
+  tiers: Axis | undefined,
+): Wiring {
   const cables = bundle(links, routers.length);
-  const lines = courses(
-    routers,
-    cables.map(({ ends }) => ends),
-    half,
-  ).map((line) => line.slice(insideFor(line, half), line.length - insideFor(line.reversed(), half)));
+  const pairs = cables.map(({ ends }) => ends);
+  const tiered = tiers && tierCourses(routers, pairs, half, tiers);
+  const gap = tiered ? Math.min(widest, (0.78 * tiered.pitch * cables.length) / links.length) : widest;
+  const lines = tiered ? tiered.lines : fanOut(routers, pairs, half, gap);
 
+  const lanes = new Array<Polyline>(links.length);
+  cables.forEach(({ ends: [from, to], forward, backward }, cable) => {
+    const count = forward.length + backward.length;
+    const step = Math.min(gap, (1.6 * half) / count);
+    [...forward, ...backward].forEach((link, index) => {
+      const lane = lines[cable].beside(((count - 1) / 2 - index) * step);
+      const back = docked(docked(lane, routers[to], half).reversed(), routers[from], half);
+      lanes[link] = index < forward.length ? back.reversed() : back;
+    });
+  });
+  return { lanes, gap };
+}
+
+/** Each cable's course from edge to edge, with the ends spread around the routers. */
+function fanOut(routers: readonly Point[], pairs: readonly Pair[], half: number, gap: number): Polyline[] {
+  const lines = courses(routers, pairs, half).map((line) =>
+    line.slice(insideFor(line, half), line.length - insideFor(line.reversed(), half)),
+  );
   const exits = routers.map((): { angle: number }[] => []);
-  const ends = cables.map(({ ends }, cable) =>
-    ends.map((router, end) => {
+  const ends = pairs.map((pair, cable) =>
+    pair.map((router, end) => {
       const exit = { angle: angleTo(routers[router], end === 0 ? lines[cable].start : lines[cable].end) };
       exits[router].push(exit);
       return exit;
     }),
   );
   for (const around of exits) spread(around, (1.7 * gap) / half);
-
-  const lanes = new Array<Polyline>(links.length);
-  cables.forEach(({ ends: [from, to], forward, backward }, cable) => {
-    const line = lines[cable].between(
+  return pairs.map(([from, to], cable) =>
+    lines[cable].between(
       edgeOf(routers[from], ends[cable][0].angle, half),
       edgeOf(routers[to], ends[cable][1].angle, half),
-    );
-    const count = forward.length + backward.length;
-    const step = Math.min(gap, (1.6 * half) / count);
-    [...forward, ...backward].forEach((link, index) => {
-      const lane = line.beside(((count - 1) / 2 - index) * step);
-      const back = docked(docked(lane, routers[to], half).reversed(), routers[from], half);
-      lanes[link] = index < forward.length ? back.reversed() : back;
-    });
-  });
-  return { lanes, exits: exits.map((around) => around.map(({ angle }) => angle)) };
+    ),
+  );
 }
 
 function bundle(links: Drawing['links'], routers: number): Cable[] {

@@ -1,9 +1,11 @@
 // From a drawing to shapes, in units of the distance between neighbouring routers. It needs no browser.
 import type { Drawing } from '../../../debug-adapter/dap/messages.ts';
 import { wire } from './lanes.ts';
+import { ownName } from './names.ts';
 import { placeRouters } from './place.ts';
 import { type Box, boxAround, type Point, type Polyline } from './polyline.ts';
 import { placeTerminals, type Terminal } from './terminals.ts';
+import { deepened, tierAxis } from './tiers.ts';
 
 export interface Layout {
   readonly drawing: Drawing;
@@ -26,13 +28,19 @@ export function layOut(drawing: Drawing): Layout {
   const { subnets } = drawing;
   const count = drawing.routers.length / subnets;
   const links = drawing.links.slice(0, drawing.links.length / subnets);
-  const routers = placeRouters(drawing.routers.slice(0, count), links);
-  const half = 0.19;
-  const gap = Math.min(0.09, Math.max(0.025, (0.55 * count) / links.length));
-  const { lanes, exits } = wire(routers, links, half, gap);
-  const terminals = placeTerminals(drawing.nodes, routers, exits, half);
+  const placed = placeRouters(drawing.routers.slice(0, count), links);
+  const tiers = tierAxis(placed, links);
+  const routers = tiers ? deepened(placed, tiers) : placed;
+  // Where there are more links than a mesh has, routers and cables slim down to make room.
+  const crowd = links.length / count / 4;
+  const half = tiers ? 0.24 : crowd > 1 ? 0.16 : 0.19;
+  const widest = crowd > 1 ? Math.max(0.02, 0.07 / crowd) : 0.085;
+  const { lanes, gap } = wire(routers, links, half, widest, tiers);
+  const terminals = placeTerminals(drawing.nodes, routers, links, half, tiers);
 
-  const one = boxAround([...routers, ...terminals, ...lanes.flatMap(({ points }) => points)], half + 0.05);
+  const nameEnds = terminals.map(({ node, stub }) => stub.at(-0.09 * ownName(drawing, node).length));
+  const points = [...routers, ...terminals, ...nameEnds, ...lanes.flatMap((lane) => lane.points)];
+  const one = boxAround(points, half + 0.05);
   const shifts = tile(one, subnets);
   const repeat = <T>(
     items: readonly T[],

@@ -1,7 +1,8 @@
 // Nodes sit beside their routers, where no cable leaves.
 import type { Drawing } from '../../../debug-adapter/dap/messages.ts';
 import { edgeOf } from './lanes.ts';
-import { distance, type Point, Polyline, towards } from './polyline.ts';
+import { angleTo, distance, type Point, Polyline, towards } from './polyline.ts';
+import type { Axis } from './tiers.ts';
 
 /** A node at one router. A node that enters and leaves the network at different routers has two. */
 export interface Terminal extends Point {
@@ -24,8 +25,9 @@ const CORNERS = [1, -3, -1, 3].map((eighths) => (eighths * Math.PI) / 4);
 export function placeTerminals(
   nodes: Drawing['nodes'],
   routers: readonly Point[],
-  exits: readonly (readonly number[])[],
+  links: Drawing['links'],
   half: number,
+  tiers: Axis | undefined,
 ): Terminal[] {
   const attached = routers.map((): Pick<Terminal, 'node' | 'port' | 'receives'>[] => []);
   nodes.forEach(({ injects: [inject], ejects: [eject] }, node) => {
@@ -33,22 +35,35 @@ export function placeTerminals(
     attached[inject.router].push({ node, port: inject.port, receives: together });
     if (!together) attached[eject.router].push({ node, port: undefined, receives: true });
   });
+  const exits = routers.map((): number[] => []);
+  for (const { from, to } of links) {
+    const { x, y } = routers[to];
+    const angle = angleTo(routers[from], {
+      x: tiers === 'y' ? routers[from].x : x,
+      y: tiers === 'x' ? routers[from].y : y,
+    });
+    exits[from].push(angle);
+    exits[to].push(angle > 0 ? angle - Math.PI : angle + Math.PI);
+  }
   // On a grid every router has its nodes at the same corners, the border's too.
-  const onCorners = attached.every(
-    ({ length }, router) =>
-      length <= CORNERS.length &&
-      CORNERS.slice(0, length).every((corner) => exits[router].every((it) => Math.cos(it - corner) < 0.85)),
-  );
+  const onCorners =
+    !tiers &&
+    attached.every(
+      ({ length }, router) =>
+        length <= CORNERS.length &&
+        CORNERS.slice(0, length).every((corner) => exits[router].every((it) => Math.cos(it - corner) < 0.85)),
+    );
   return attached.flatMap((here, router) => {
     const centre = routers[router];
     const { middle, width } = widestGap(exits[router]);
-    const step = Math.min(0.5, width / (here.length + (exits[router].length > 0 ? 1 : 0)));
+    const step = Math.min(0.45, (tiers ? 1.9 : width) / (here.length + (exits[router].length > 0 ? 1 : 0)));
+    const readingOrder = Math.cos(middle) > Math.sin(middle) ? 1 : -1;
     return here.map((terminal, index) => {
       const corner = here.length === 4 ? CORNERS[[1, 2, 3, 0][index]] : CORNERS[index];
-      const fanned = middle + (index - (here.length - 1) / 2) * step * (Math.sin(middle) > 0 ? -1 : 1);
+      const fanned = middle + (index - (here.length - 1) / 2) * step * readingOrder;
       const angle = onCorners ? corner : fanned;
       const edge = edgeOf(centre, angle, half);
-      const reach = onCorners ? distance(centre, edge) + STUB : half + STUB * 1.2;
+      const reach = onCorners ? distance(centre, edge) + STUB : half + STUB * (here.length > 1 ? 1.2 : 1);
       const radius = onCorners || here.length === 1 ? RADIUS : Math.min(RADIUS, 0.5 * step * reach);
       const stub = new Polyline([towards(centre, angle, reach), edge]);
       return { ...terminal, ...towards(centre, angle, reach + radius), router, radius, stub };
@@ -62,5 +77,7 @@ function widestGap(exits: readonly number[]): { middle: number; width: number } 
     const width = (sorted[i + 1] ?? sorted[0] + 2 * Math.PI) - angle;
     return { middle: angle + width / 2, width };
   });
-  return gaps.sort((a, b) => b.width - a.width)[0] ?? { middle: Math.PI / 2, width: 2 * Math.PI };
+  // Of equal gaps, that towards the south-east, so that neighbours' nodes do not meet.
+  const worth = ({ middle, width }: (typeof gaps)[number]): number => width + 0.01 * Math.cos(middle - 1);
+  return gaps.sort((a, b) => worth(b) - worth(a))[0] ?? { middle: Math.PI / 2, width: 2 * Math.PI };
 }

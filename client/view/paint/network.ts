@@ -1,4 +1,5 @@
 // The network itself, and what is in it. Detail appears as the zoom makes room for it.
+import { isWord, ownName, shortName } from '../layout/names.ts';
 import type { Polyline } from '../layout/polyline.ts';
 import { fillAt, flitsOf, gaugeLength, heatOf, poseOf, type Scene } from '../scene.ts';
 import { heatStep, topOfScale } from './palette.ts';
@@ -10,7 +11,7 @@ const DETAIL = 34;
 const NODES = 22;
 
 export function laneWidth(pen: Pen, { layout }: Scene): number {
-  return Math.min(2.5, Math.max(0.6, layout.gap * pen.scale * 0.16));
+  return Math.min(2.5, Math.max(0.75, layout.gap * pen.scale * 0.17));
 }
 
 /** The step on the heat scale of each link or router, if the layer covers those. */
@@ -79,7 +80,7 @@ export function paintRouters(pen: Pen, scene: Scene): void {
 }
 
 export function paintLabels(pen: Pen, scene: Scene): void {
-  const { routers, terminals, captions, half, drawing } = scene.layout;
+  const { routers, captions, half, drawing } = scene.layout;
   const { ink, faint, paper, heat } = pen.palette;
   pen.setFont(12);
   for (const caption of captions) pen.text(caption.text, caption, faint);
@@ -96,7 +97,7 @@ export function paintLabels(pen: Pen, scene: Scene): void {
     routers.forEach((centre, router) => {
       pen.text(labels[router % perSubnet], centre, (steps?.[router] ?? 0) > heat.length * 0.45 ? paper : ink);
     });
-  } else if (/\p{L}/u.test(longest)) {
+  } else if (isWord(longest)) {
     // Names that the user chose are worth the room outside.
     pen.setFont(11);
     routers.forEach(({ x, y }, router) => {
@@ -104,6 +105,19 @@ export function paintLabels(pen: Pen, scene: Scene): void {
     });
   }
 
+  paintNodeLabels(pen, scene);
+}
+
+function paintNodeLabels(pen: Pen, { layout: { terminals, drawing } }: Scene): void {
+  const { ink, faint } = pen.palette;
+  pen.setFont(11);
+  for (const { node, stub, radius } of terminals) {
+    const name = ownName(drawing, node);
+    if (name === '') continue;
+    const { dx, dy } = stub.at(0);
+    const clearance = 4 + (Math.abs(dx) * pen.context.measureText(name).width) / 2 + Math.abs(dy) * 6;
+    pen.text(name, stub.at(-2 * radius - clearance / pen.scale), ink, true);
+  }
   const radius = terminals.reduce((least, it) => Math.min(least, it.radius), 1) * pen.scale;
   const nodeSize = Math.min(12, radius * 1.3, (radius * 2.9) / String(drawing.nodes.length - 1).length);
   if (nodeSize < 7.5) return;
@@ -111,15 +125,10 @@ export function paintLabels(pen: Pen, scene: Scene): void {
   for (const terminal of terminals) pen.text(String(terminal.node), terminal, faint);
 }
 
-/** "(1,0) in subnet 1" is "1,0" under its subnet's caption. */
-function shortName(name: string): string {
-  return name.replace(/ in subnet \d+$/, '').replace(/^\((.*)\)$/, '$1');
-}
-
 /** A head is an arrow, and the flits behind it are dots. */
 export function paintFlits(pen: Pen, scene: Scene): void {
   const { ink, faint, paper, focus } = pen.palette;
-  const size = Math.min(8, Math.max(1, scene.layout.gap * pen.scale * 0.45));
+  const size = Math.min(8, Math.max(1, Math.max(scene.layout.gap * 0.45, 0.028) * pen.scale));
   for (const flit of flitsOf(scene.frame)) {
     const pose = poseOf(scene.layout, flit);
     const followed = flit.packet === scene.frame?.focus?.packet;

@@ -71,7 +71,7 @@ function paintRings(pen: Pen, scene: Scene): void {
         pen.disc(it, radius + 3, { fill: paper, stroke: colour, width: 2 });
         pen.disc(it, radius, { stroke: colour, width: 1.5 });
       } else if (it.port !== undefined && sends.has(it.node)) {
-        pen.faded(0.55, () => pen.disc(it, radius, { fill: colour }));
+        pen.faded(0.35, () => pen.disc(it, radius, { fill: colour }));
         pen.disc(it, radius, { stroke: colour, width: 2 });
       }
     }
