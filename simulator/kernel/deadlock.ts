@@ -33,7 +33,12 @@ export function findKnot(simulation: Simulation): Knot | undefined {
 
 export function describeKnot(simulation: Simulation, { cycle, frozen, frozenAt }: Knot): Deadlock {
   const packets = new Set(frozen.flatMap(({ queue }) => queue.flits().map((flit) => flit.packet.id)));
-  return { frozenAt, channels: cycle.map((it) => describeChannel(simulation, it)), packets: packets.size };
+  // The buffer that holds a wanted channel only stands between two channels of the cycle.
+  const channels = cycle.filter(({ queue }, index) => {
+    const waiter = cycle.at(index - 1);
+    return !(waiter?.wait.reason === 'vc' && waiter.queue.router === queue.router && queue.role === 'input');
+  });
+  return { frozenAt, channels: channels.map((it) => describeChannel(simulation, it)), packets: packets.size };
 }
 
 function describeChannel({ model, wiring }: Simulation, { queue, wait }: Blocked): DeadlockChannel {

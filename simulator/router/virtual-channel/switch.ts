@@ -54,7 +54,8 @@ export class SwitchStage {
     const { speculative } = this.settings;
     this.requests.count = 0;
     if (this.holding) this.gatherHolds(unit, base, this.holding);
-    if (!needSwitch.any(unit) && !(speculative && needVc.any(unit))) return;
+    if (!needSwitch.any(unit) && !(speculative && (needVc.any(unit) || this.bank.slowVc?.winners.any(unit))))
+      return;
     if (this.slow && !this.slow.start(unit, cycle)) return;
     for (let input = needSwitch.next(unit, 0); input >= 0; input = needSwitch.next(unit, input + 1)) {
       const lane = base + input;

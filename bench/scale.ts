@@ -1,0 +1,48 @@
+// Cost follows traffic: not the size of the network, the length of an overload, or idle time.
+import { Simulation } from '../simulator/kernel/simulation.ts';
+import { alternate, atMost, type Benchmark, cpuSeconds, figure, modelOf } from './benchmark.ts';
+import { type Case, nocText } from './cases.ts';
+import { peakMegabytes, timeNoc } from './process.ts';
+
+/** Over the measuring window. A flit-hop is one flit through one router. */
+export function nanosecondsPerFlitHop(it: Case, router?: string): number {
+  const simulation = new Simulation(modelOf(nocText(it, router)));
+  const hops = (): number =>
+    simulation.fabric.carried
+      .subarray(0, simulation.wiring.firstInjection)
+      .reduce((sum, flits) => sum + flits, 0);
+  simulation.runUntil(it.cycles / 4);
+  const before = hops();
+  const seconds = cpuSeconds(() => simulation.runUntil(it.cycles));
+  return (1e9 * seconds) / (hops() - before);
+}
+
+export const benchmark: Benchmark = ({ rounds }) => {
+  // Both are at 40% of their bisection bound.
+  const [small, large] = alternate(
+    rounds,
+    () => nanosecondsPerFlitHop({ side: 8, rate: 0.2, cycles: 200_000 }),
+    () => nanosecondsPerFlitHop({ side: 64, rate: 0.025, cycles: 4000 }),
+  );
+  const overload = (cycles: number): number => peakMegabytes(nocText({ side: 8, rate: 1, cycles }));
+  const lone = (cycle: number): number =>
+    1000 * timeNoc(`topology mesh { size = 4x4 }\nsend 0 -> 15 { cycle = ${cycle} }`).seconds;
+  const [tiny, late] = alternate(
+    3 * rounds,
+    () => lone(0),
+    () => lone(1e12),
+  );
+  return [
+    { name: 'a flit-hop on 8x8', measured: figure(small, 'ns') },
+    atMost('a flit-hop on 64x64, against that', large / small, 2, 'x'),
+    atMost(
+      'peak memory of 128x128',
+      peakMegabytes(nocText({ side: 128, rate: 0.0125, cycles: 1200 })),
+      500,
+      'MB',
+    ),
+    atMost('peak memory of an overload ten times as long', overload(400_000) / overload(40_000), 1.05, 'x'),
+    atMost('`noc run` of one packet', tiny, 250, 'ms'),
+    atMost('the same after 10^12 idle cycles', late, 250, 'ms'),
+  ];
+};
