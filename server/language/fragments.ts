@@ -70,9 +70,8 @@ export function withCondition(
   return build(parseExpression(new Source('condition', condition)), compilation, (root, model) => {
     const added = buildCondition(root, model, trigger.event, compilation);
     const { when } = trigger;
-    const text = / when /.test(trigger.text)
-      ? `${trigger.text} && (${condition})`
-      : `${trigger.text} when ${condition}`;
+    const [, head, own] = /^(.*?)(?: when (.*))?$/s.exec(trigger.text) ?? [];
+    const text = `${head} when ${own ? `(${own}) && (${condition})` : condition}`;
     return { ...trigger, text, when: when ? (scope) => when(scope) && added(scope) : added };
   });
 }

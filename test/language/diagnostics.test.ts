@@ -59,6 +59,7 @@ const cases = [
   ['unknown-node', 'never packet.create when packet.src == «(4,0)»'],
   ['unknown-router', 'router at [0, «(2..4,0)»] { vcs = 2 }'],
   ['unknown-router', 'router at «(1,1,1)» { vcs = 2 }'],
+  ['unknown-router', 'network { subnets = 2 }\nrouting up_down { root = «20» }'],
   ['unknown-link', 'link «(0,0) -> (2,0)» { latency = 2 }'],
   ['unknown-port', 'never flit.arrive when port == «wets»', 'never flit.arrive when port == west'],
   ['unknown-event', 'never «flit.arive»', 'never flit.arrive'],

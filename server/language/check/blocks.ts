@@ -104,6 +104,7 @@ export function resolveTarget(resolved: ResolvedBlock, context: Context): void {
     resolved.routers = select(constant, 'router', context);
     if (keyword.target === 'links') resolved.links = linksLeaving(resolved.routers, topologyOf(context));
   }
+  if (resolved.links) context.countSelected(selection, resolved.links.length);
 }
 
 export function readBody({ body }: BlockNode, part: Part, context: Context): Written {

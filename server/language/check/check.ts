@@ -1,3 +1,4 @@
+import { resultShape } from '../../../simulator/inspect/result-shape.ts';
 import type { Assertion, Expectation, Model, Probe, Trigger } from '../../../simulator/model.ts';
 import { quote, replacement } from '../diagnostics.ts';
 import { buildExpectation } from '../expressions/expectation.ts';
@@ -61,10 +62,12 @@ export function check(main: SyntaxTree, set: Overrides, context: Context): Check
     );
   }
   const draft: Model = { ...network, probes, assertions, expectations };
+  let result: ReturnType<typeof resultShape> | undefined;
   for (const node of statements) {
     context.attempt(() => {
       if (node.kind === 'never') assertions.push({ trigger: triggerOf(node, draft), place: placeOf(node) });
-      if (node.kind === 'expect') expectations.push(buildExpectation(node, draft, context));
+      if (node.kind === 'expect')
+        expectations.push(buildExpectation(node, (result ??= resultShape(draft)), context));
     });
   }
   if (!context.failed) checkParts(draft, context);

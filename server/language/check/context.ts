@@ -124,10 +124,14 @@ export class Context implements Environment {
 
   refer(reference: Reference): void {
     this.references.push(reference);
-    this.selected += reference.ids.length;
+    this.countSelected(reference.at, reference.ids.length);
+  }
+
+  countSelected(at: Span, count: number): void {
+    this.selected += count;
     if (!this.exhausted) return;
-    const message = `The selections up to here name more than ${textLimits.selected} nodes and routers. Merge some.`;
-    fail(reference.at, 'too-large', message);
+    const message = `The selections up to here name more than ${textLimits.selected} nodes, routers and links. Merge some.`;
+    fail(at, 'too-large', message);
   }
 
   get exhausted(): boolean {

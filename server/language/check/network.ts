@@ -53,7 +53,10 @@ export function readNetwork(context: Context): Network | undefined {
 
   const preferred = subnet && partOf('routing', topologyBlock.part.defaultRouting(topologyBlock));
   const routingBlocks = blocksOf('routing').filter((it) => preferred ?? it.node.variant);
+  // A routing is written for one subnet, so it can name only that one's routers.
+  context.topology = subnet;
   const routingBlock = readSingle(routingBlocks, context, preferred) as RoutingBlock | undefined;
+  context.topology = topology;
   let routing = NO_ROUTES;
   if (
     subnet &&

@@ -9,7 +9,6 @@ import {
   refine,
   resolveTarget,
   whereIs,
-  type Written,
 } from './blocks.ts';
 import type { Context, ResolvedBlock } from './context.ts';
 
@@ -22,18 +21,13 @@ export function inOrderOfEffect(blocks: readonly ResolvedBlock[]): ResolvedBlock
   return [...blocks.filter((it) => !hasSelection(it)), ...blocks.filter(hasSelection)];
 }
 
-/** Gives a block's effect on each block before it. Equal inputs give one object. */
+/** Gives a block's effect on each block before it. */
 function refiner(resolved: ResolvedBlock, named: Part | undefined, context: Context): (base: Block) => Block {
-  const bodies = new Map<Part, Written>();
-  const refined = new Map<Block, Block>();
+  const bodyAs = remembering((part: Part) => readBody(resolved.node, part, context));
   return (base) => {
-    let block = refined.get(base);
-    if (block) return block;
     const part = named ?? base.part;
-    let written = bodies.get(part);
-    if (!written) bodies.set(part, (written = readBody(resolved.node, part, context)));
-    block = refine(part === base.part ? base : carriedOver(base, part), resolved, written);
-    refined.set(base, block);
+    const written = bodyAs(part);
+    const block = refine(part === base.part ? base : carriedOver(base, part), resolved, written);
     resolved.refused ||= Object.keys(written.values).length < written.places.size;
     resolved.part ??= part;
     resolved.block ??= block;
@@ -91,22 +85,25 @@ export function readLayers(
   context: Context,
 ): Block[] {
   let everywhere: Block = defaultBlock(fallback);
+  const share = sharer((block) => [...block.written.keys()]);
   for (const resolved of inOrderOfEffect(refuseDuplicates(blocks, context))) {
     context.attempt(() => resolveTarget(resolved, context));
     context.attempt(() => {
       const apply = refiner(resolved, namedPart(resolved.node, context), context);
       const ids = hasSelection(resolved) ? (resolved.links ?? resolved.routers ?? []) : initial.keys();
-      for (const id of ids) initial[id] = apply(initial[id]);
+      const step = remembering((base: Block) => share(apply(base)));
+      for (const id of ids) initial[id] = step(initial[id]);
       if (resolved.block && hasSelection(resolved)) return;
       const alone = resolved.block ?? apply(everywhere);
       if (!hasSelection(resolved)) everywhere = alone;
     });
   }
-  return shareEqual(initial);
+  // Routers that share a block are simulated together, whether their settings were written or not.
+  return initial.map(sharer());
 }
 
-/** Makes blocks that are configured alike one object, so that their routers are simulated together. */
-function shareEqual(blocks: readonly Block[]): Block[] {
+/** Gives the first block that it has seen with the same part, name and settings, and whatever `also` adds. */
+function sharer(also: (block: Block) => unknown = () => null): (block: Block) => Block {
   const identities = new Map<unknown, number>();
   const identify = (_: string, value: unknown): unknown => {
     const plain =
@@ -116,12 +113,18 @@ function shareEqual(blocks: readonly Block[]): Block[] {
     return `#${identities.get(value)}`;
   };
   const byKey = new Map<string, Block>();
-  const shared = new Map<Block, Block>();
-  for (const block of new Set(blocks)) {
-    const key = JSON.stringify([block.part.variant, block.name, block.settings], identify);
-    const first = byKey.get(key) ?? block;
-    byKey.set(key, first);
-    shared.set(block, first);
-  }
-  return blocks.map((block) => shared.get(block) ?? block);
+  return remembering((block) => {
+    const key = JSON.stringify([block.part.variant, block.name, block.settings, also(block)], identify);
+    if (!byKey.has(key)) byKey.set(key, block);
+    return byKey.get(key) ?? block;
+  });
+}
+
+function remembering<K extends object, V>(make: (key: K) => V): (key: K) => V {
+  const made = new Map<K, V>();
+  return (key) => {
+    let value = made.get(key);
+    if (value === undefined) made.set(key, (value = make(key)));
+    return value;
+  };
 }

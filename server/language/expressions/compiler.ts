@@ -45,6 +45,8 @@ export interface Lookup {
 export interface Vocabulary {
   readonly shape: ShapeInfo;
   readonly lookups?: Readonly<Record<string, Lookup>>;
+  /** Why a name that is known elsewhere is not known here. */
+  absence?(name: string): string | undefined;
 }
 
 export class Compiler {
@@ -144,6 +146,8 @@ export class Compiler {
   object(node: Expression): Typed {
     if (node.kind !== 'name') return this.compile(node);
     if (this.isField(node.text)) return this.field(node.text);
+    const absence = this.vocabulary.absence?.(node.text);
+    if (absence) fail(node, 'unknown-name', absence);
     return failType({ kind: 'word', at: node, value: node.text }, 'something with fields', {
       ...this.env,
       params: new Map(),

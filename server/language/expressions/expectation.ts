@@ -1,15 +1,15 @@
-import { resultShape } from '../../../simulator/inspect/result-shape.ts';
-import { Collection, Struct, Types, type Value } from '../../../simulator/inspect/values.ts';
-import type { Expectation, Model } from '../../../simulator/model.ts';
+import { Collection, type Shape, Struct, Types, type Value } from '../../../simulator/inspect/values.ts';
+import type { Expectation } from '../../../simulator/model.ts';
+import type { Result } from '../../../simulator/result.ts';
 import { childrenOf, type ExpectNode, type Expression } from '../syntax/ast.ts';
 import { placeOf, textOf } from '../syntax/source.ts';
 import type { Environment } from '../values/constant.ts';
 import { Compiler } from './compiler.ts';
 import type { Reader } from './typed.ts';
 
-export function buildExpectation(node: ExpectNode, model: Model, env: Environment): Expectation {
+export function buildExpectation(node: ExpectNode, shape: Shape<Result>, env: Environment): Expectation {
   const { condition } = node;
-  const compiler = new Compiler({ shape: resultShape(model) }, env);
+  const compiler = new Compiler({ shape }, env);
   const { read } = compiler.compileAs(condition, Types.boolean);
   const fields = new Map<string, Reader>();
   const collect = (it: Expression): void => {

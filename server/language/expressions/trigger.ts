@@ -11,11 +11,24 @@ import { evaluate } from '../values/evaluate.ts';
 import { maskOf, namesLinks, select, selectLinks } from '../values/selection.ts';
 import { Compiler, type Vocabulary } from './compiler.ts';
 
+const eventLists = new WeakMap<Model, readonly EventType[]>();
+
+/** `eventsOf` goes through every block, which is too slow for each of many triggers. */
+function eventsIn(model: Model): readonly EventType[] {
+  const events = eventLists.get(model) ?? eventsOf(model);
+  eventLists.set(model, events);
+  return events;
+}
+
 /** The names that are known during a run: at an event of one type, or at any stop. */
 export function runVocabulary(model: Model, event?: EventType): Vocabulary {
   const scope = scopeOf(model);
   return {
     shape: scope.shape(event),
+    absence: (name) =>
+      event && Object.hasOwn(scope.shape().fields, name)
+        ? `A \`${event.name}\` event has no \`${name}\`. Use an event that does, such as \`flit.arrive\`.`
+        : undefined,
     lookups: {
       router: {
         doc: 'The router with this id, name or coordinates.',
@@ -52,7 +65,7 @@ export function buildCondition(
 export function buildTrigger(node: TriggerNode, model: Model, env: Environment): Trigger {
   const { text } = node.event;
   if (text === '') abandon();
-  const events = eventsOf(model);
+  const events = eventsIn(model);
   const event =
     events.find(({ name }) => name === text) ??
     failUnknown(

@@ -1,5 +1,5 @@
 // Values and expressions. Chevrotain runs each rule once to record it, so what builds the tree is in ACTION.
-import { EMPTY_ALT, type IToken, type TokenType } from 'chevrotain';
+import { type IToken, type TokenType } from 'chevrotain';
 import { replacement } from '../diagnostics.ts';
 import { textLimits } from '../limits.ts';
 import { type BinaryOperator, childrenOf, type Expression, type Word } from './ast.ts';
@@ -58,6 +58,7 @@ export abstract class ExpressionGrammar extends RecoveringParser {
 
   private readonly expression = this.RULE('expression', (): Expression => {
     const condition = this.SUBRULE(this.operation, { ARGS: [1] });
+    if (!this.RECORDING_PHASE && !this.sees(Tokens.Question)) return condition;
     const conditional = this.OPTION((): Expression => {
       this.CONSUME(Tokens.Question);
       this.depth++;
@@ -93,17 +94,22 @@ export abstract class ExpressionGrammar extends RecoveringParser {
   });
 
   private readonly operand = this.RULE('operand', (): Expression => {
-    const present = this.ACTION(() => this.operandFollows());
-    const primary = this.OPTION({ GATE: () => present, DEF: () => this.OR(this.primaries) });
-    let object = this.ACTION(() => primary ?? this.missingValue('a value'));
+    const present = this.RECORDING_PHASE || this.operandFollows();
+    const primary = present ? this.OPTION(this.primary) : undefined;
+    if (!primary) return this.missingValue('a value');
+    let object = primary;
+    // Most operands have no suffix, and a rule's gates and closures are its main cost.
+    if (!this.RECORDING_PHASE && !this.sees(Tokens.Dot) && !this.sees(Tokens.OpenBracket)) return object;
     this.MANY({
-      GATE: () => primary !== undefined && (this.sees(Tokens.Dot) || this.touchesPrevious()),
+      GATE: () => this.sees(Tokens.Dot) || this.touchesPrevious(),
       DEF: () => {
         object = this.SUBRULE(this.suffix, { ARGS: [object] });
       },
     });
     return object;
   });
+
+  private readonly primary = (): Expression => this.OR(this.primaries);
 
   private readonly primaries = [
     { ALT: () => this.SUBRULE(this.quantity) },
@@ -113,7 +119,6 @@ export abstract class ExpressionGrammar extends RecoveringParser {
     { ALT: () => this.SUBRULE(this.prefixed) },
     { ALT: () => this.sizeOf(this.CONSUME(Tokens.Size)) },
     { ALT: () => this.stringOf(this.CONSUME(Tokens.String)) },
-    { ALT: EMPTY_ALT<Expression | undefined>(undefined) },
   ];
 
   private readonly suffix = this.RULE('suffix', (object: Expression): Expression =>
@@ -286,6 +291,7 @@ export abstract class ExpressionGrammar extends RecoveringParser {
   }
 
   private unitFollows(): boolean {
+    if (!this.sees(Tokens.Name) && !this.sees(Tokens.Percent)) return false;
     return this.onSameLine() && !NOT_UNITS.has(this.LA(1).image) && !this.seesSetting();
   }
 

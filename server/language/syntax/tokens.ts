@@ -47,12 +47,9 @@ export const Tokens = {
   CloseParen: token('CloseParen', ')'),
   OpenBracket: token('OpenBracket', '['),
   CloseBracket: token('CloseBracket', ']'),
-  /** Any other character, so that the tokens and comments hold the whole text. */
-  Unknown: createToken({
-    name: 'Unknown',
-    pattern: (text, offset) => [String.fromCodePoint(text.codePointAt(offset) ?? 0)],
-    line_breaks: false,
-  }),
+  /** Any other character. It is a range, since a complement would turn off Chevrotain's dispatch by first character. */
+  // eslint-disable-next-line no-control-regex
+  Unknown: token('Unknown', /[\ud800-\udbff][\udc00-\udfff]|[\u0000-\uffff]/),
   Operator,
   Prefix,
 } as const;
