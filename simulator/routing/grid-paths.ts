@@ -5,34 +5,53 @@ import type { Lattice } from '../topology/lattice.ts';
 import type { Paths } from './paths.ts';
 import type { RouteOptions } from './routing.ts';
 
-/** The first dimension of `order` in which two routers differ. */
-function firstDifference(
-  { coordinates, dimensions }: Lattice,
-  order: readonly number[],
-  a: number,
-  b: number,
-): number {
-  let index = 0;
-  while (coordinates[a * dimensions + order[index]] === coordinates[b * dimensions + order[index]]) index++;
-  return order[index];
-}
-
-class MeshPaths implements Paths {
-  readonly classes = 1;
-  readonly states = 1;
+/** Settles one dimension after another. */
+abstract class OrderedPaths<G extends Lattice = Grid> implements Paths {
+  readonly classes: number = 1;
+  readonly states: number = 1;
+  private readonly first: number;
+  private readonly step: number;
 
   constructor(
-    private readonly grid: Grid,
-    private readonly order: readonly number[],
-  ) {}
+    protected readonly grid: G,
+    descending = false,
+  ) {
+    this.first = descending ? grid.dimensions - 1 : 0;
+    this.step = descending ? -1 : 1;
+  }
 
-  hops(router: number, target: number, _: number, options: RouteOptions): void {
+  hops(router: number, target: number, state: number, options: RouteOptions): void {
+    const { coordinates, dimensions } = this.grid;
+    for (let dimension = this.first; dimension >= 0 && dimension < dimensions; dimension += this.step) {
+      const here = coordinates[router * dimensions + dimension];
+      const there = coordinates[target * dimensions + dimension];
+      if (here !== there) return this.along(dimension, here, there, options, router, state);
+    }
+  }
+
+  /** Adds the hops from coordinate `here` towards `there`. */
+  protected abstract along(
+    dimension: number,
+    here: number,
+    there: number,
+    options: RouteOptions,
+    router: number,
+    state: number,
+  ): void;
+}
+
+class MeshPaths extends OrderedPaths {
+  protected along(
+    dimension: number,
+    here: number,
+    there: number,
+    options: RouteOptions,
+    router: number,
+  ): void {
     const { grid } = this;
-    const dimension = firstDifference(grid, this.order, router, target);
-    const offset = grid.coordinate(target, dimension) - grid.coordinate(router, dimension);
-    const far = grid.express && 2 * Math.abs(offset) >= grid.sides[dimension];
+    const far = grid.express && 2 * Math.abs(there - here) >= grid.sides[dimension];
     const express = far ? grid.expressPort(router, dimension) : -1;
-    options.add(express < 0 ? grid.port(dimension, offset > 0) : express, 0, 0);
+    options.add(express < 0 ? grid.port(dimension, there > here) : express, 0, 0);
   }
 }
 
@@ -41,21 +60,21 @@ class MeshPaths implements Paths {
  * link keep to one class for the whole ring, and the others to the other, so neither class closes a circle.
  * The state is 1 while a packet finishes a ring whose wrap-around link it crosses.
  */
-class TorusPaths implements Paths {
-  readonly classes = 2;
-  readonly states = 2;
+class TorusPaths extends OrderedPaths {
+  override readonly classes = 2;
+  override readonly states = 2;
 
-  constructor(
-    private readonly grid: Grid,
-    private readonly order: readonly number[],
-  ) {}
-
-  hops(router: number, target: number, state: number, options: RouteOptions): void {
+  protected along(
+    dimension: number,
+    here: number,
+    there: number,
+    options: RouteOptions,
+    _: number,
+    state: number,
+  ): void {
     const { grid } = this;
-    const dimension = firstDifference(grid, this.order, router, target);
     const side = grid.sides[dimension];
-    const offset = grid.coordinate(target, dimension) - grid.coordinate(router, dimension);
-    const up = offset < 0 ? offset + side : offset;
+    const up = there < here ? there - here + side : there - here;
     const down = side - up;
     if (grid.across && 4 * Math.min(up, down) > side) {
       // A cross link starts its dimension, so it closes no circle, and its traffic can spread over both classes.
@@ -65,93 +84,59 @@ class TorusPaths implements Paths {
     }
     const chance = up === down ? 0.5 : 1;
     if (up <= down) {
-      const wraps = state | (offset < 0 ? 1 : 0);
+      const wraps = there < here ? 1 : state;
       options.add(grid.port(dimension, true), wraps, up > 1 ? wraps : 0, chance);
     }
     if (down <= up) {
-      const wraps = state | (offset > 0 ? 1 : 0);
+      const wraps = there > here ? 1 : state;
       options.add(grid.port(dimension, false), 1 - wraps, down > 1 ? wraps : 0, chance);
     }
   }
 }
 
-/** One hop round a ring whose dateline is at coordinate 0: class 1 up to there, and class 0 beyond. */
-function addRingHop(grid: Grid, dimension: number, here: number, there: number, options: RouteOptions): void {
-  const side = grid.sides[dimension];
-  const upwards = grid.oneWay || 2 * ((there - here + side) % side) <= side;
-  const beforeDateline = upwards ? there < here : here > 0 && (there === 0 || there > here);
-  options.add(grid.port(dimension, upwards), beforeDateline ? 1 : 0, 0);
-}
+/**
+ * Class 1 up to a dateline at coordinate 0, and class 0 beyond. The class follows from where a packet is, so
+ * these also suit one-way rings, and packets that join on the way.
+ */
+export class DatelinePaths extends OrderedPaths {
+  override readonly classes = 2;
 
-/** The class follows from where a packet is, so these also suit one-way rings, and packets that join on the way. */
-export class DatelinePaths implements Paths {
-  readonly classes = 2;
-  readonly states = 1;
-
-  constructor(
-    private readonly grid: Grid,
-    private readonly order: readonly number[],
-  ) {}
-
-  hops(router: number, target: number, _: number, options: RouteOptions): void {
+  protected along(dimension: number, here: number, there: number, options: RouteOptions): void {
     const { grid } = this;
-    const dimension = firstDifference(grid, this.order, router, target);
-    addRingHop(
-      grid,
-      dimension,
-      grid.coordinate(router, dimension),
-      grid.coordinate(target, dimension),
-      options,
-    );
+    const side = grid.sides[dimension];
+    const upwards = grid.oneWay || 2 * ((there - here + side) % side) <= side;
+    const beforeDateline = upwards ? there < here : here > 0 && (there === 0 || there > here);
+    options.add(grid.port(dimension, upwards), beforeDateline ? 1 : 0, 0);
   }
 }
 
 /** Up to the ring that joins both ends, then down. Packets change level at the datelines, so two classes do. */
-class NestedRingPaths implements Paths {
-  readonly classes = 2;
-  readonly states = 1;
-  private readonly topDown: readonly number[];
-
-  constructor(private readonly grid: Grid) {
-    this.topDown = [...grid.sides.keys()].reverse();
+class NestedRingPaths extends DatelinePaths {
+  constructor(grid: Grid) {
+    super(grid, true);
   }
 
-  hops(router: number, target: number, _: number, options: RouteOptions): void {
+  override hops(router: number, target: number, state: number, options: RouteOptions): void {
     const { grid } = this;
-    const top = firstDifference(grid, this.topDown, router, target);
+    // The highest ring that the router is on, and the number of routers on and under that ring.
     let level = 0;
-    while (level < top && grid.coordinate(router, level) === 0) level++;
-    const there = level < top ? 0 : grid.coordinate(target, level);
-    addRingHop(grid, level, grid.coordinate(router, level), there, options);
+    while (level < grid.dimensions - 1 && grid.coordinate(router, level) === 0) level++;
+    const below = grid.strides[level] * grid.sides[level];
+    if (Math.floor(router / below) === Math.floor(target / below)) super.hops(router, target, state, options);
+    else this.along(level, grid.coordinate(router, level), 0, options);
   }
 }
 
 /** One hop for each dimension of a flattened butterfly. */
-class CliquePaths implements Paths {
-  readonly classes = 1;
-  readonly states = 1;
-
-  constructor(
-    private readonly grid: CliqueGrid,
-    private readonly order: readonly number[],
-  ) {}
-
-  hops(router: number, target: number, _: number, options: RouteOptions): void {
-    const { grid } = this;
-    const dimension = firstDifference(grid, this.order, router, target);
-    options.add(
-      grid.port(dimension, grid.coordinate(router, dimension), grid.coordinate(target, dimension)),
-      0,
-      0,
-    );
+class CliquePaths extends OrderedPaths<CliqueGrid> {
+  protected along(dimension: number, here: number, there: number, options: RouteOptions): void {
+    options.add(this.grid.port(dimension, here, there), 0, 0);
   }
 }
 
 export function dimensionOrderPaths(grid: Grid | CliqueGrid, descending = false): Paths {
-  const order = [...grid.sides.keys()];
-  if (descending) order.reverse();
-  if (grid instanceof CliqueGrid) return new CliquePaths(grid, order);
+  if (grid instanceof CliqueGrid) return new CliquePaths(grid, descending);
   if (grid.nested) return new NestedRingPaths(grid);
-  if (grid.oneWay) return new DatelinePaths(grid, order);
-  return grid.wraps ? new TorusPaths(grid, order) : new MeshPaths(grid, order);
+  if (grid.oneWay) return new DatelinePaths(grid);
+  return grid.wraps ? new TorusPaths(grid, descending) : new MeshPaths(grid, descending);
 }

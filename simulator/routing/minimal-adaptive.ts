@@ -63,7 +63,7 @@ export const minimalAdaptive = defineRouting({
       : withoutEffect(block, ['stay_on_escape'], 'on this topology packets always stay'),
   build({ settings }, topology) {
     const grid = plainGrid(topology);
-    const escape = grid?.wraps ? new DatelinePaths(grid, [...grid.sides.keys()]) : safePaths(topology);
+    const escape = grid?.wraps ? new DatelinePaths(grid) : safePaths(topology);
     const adaptive = minimalPaths(topology, settings.adapt ? 'any' : 'first_port');
     const paths = withEscape(adaptive, escape, settings.stay_on_escape || !grid);
     return follow(topology, paths, true, escapeClasses(escape.classes, settings.exclusive_vcs));

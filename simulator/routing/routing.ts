@@ -155,7 +155,10 @@ export function defineRouting<S extends Settings>(definition: RoutingDefinition<
   return definition;
 }
 
-/** The relation of one subnet of `routers` routers, applied to each of `subnets`. */
+/**
+ * The relation of one subnet of `routers` routers, applied to each of `subnets`. It has no `waypoint`, since a
+ * state names no subnet.
+ */
 export function acrossSubnets(one: Routing, routers: number, subnets: number): Routing {
   if (subnets === 1) return one;
   const inSubnet: RouteQuery = { router: 0, inPort: 0, dst: 0, state: 0 };

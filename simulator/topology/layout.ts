@@ -20,6 +20,9 @@ export function onGrid(coordinates: readonly number[], sides: readonly number[])
     } else {
       x += coordinates[dimension] * width;
       width = width * sides[dimension] + 1;
+      // Half a row lower, so that the links between the copies do not run along the rows.
+      y += coordinates[dimension] / 2;
+      height += (sides[dimension] - 1) / 2;
     }
   }
   return [x, y];

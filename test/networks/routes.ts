@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import type { Model } from '../../simulator/model.ts';
 import { RouteOptions } from '../../simulator/routing/routing.ts';
+import { modelOf } from '../support/model.ts';
 
 export interface Hop {
   link: number;
@@ -17,6 +18,12 @@ export interface Route {
   routers: number[];
   hops: Hop[];
 }
+
+export const network = (topology: string, routing: string) =>
+  `topology ${topology}\nrouter { vcs = 8 }\nrouting ${routing}`;
+export const build = (topology: string, routing: string) => modelOf(network(topology, routing));
+export const ports = (route: Route) => route.hops.map((hop) => hop.port).join(' ');
+export const withClasses = (route: Route) => route.hops.map((hop) => hop.port + hop.vcClass).join(' ');
 
 /** Fails where a packet is left without a way, takes a missing link, loops, or leaves at the wrong node. */
 export function routesBetween({ topology, routing }: Model, src: number, dst: number): Route[] {

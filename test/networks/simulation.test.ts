@@ -1,17 +1,9 @@
 import assert from 'node:assert/strict';
-import { readdirSync, readFileSync } from 'node:fs';
-import { Simulation } from '../../simulator/kernel/simulation.ts';
-import { modelOf } from '../support/model.ts';
-
-function simulate(text: string) {
-  const simulation = new Simulation(modelOf(text));
-  simulation.runUntil(Infinity);
-  return simulation.result();
-}
+import { resultOf } from '../support/simulate.ts';
 
 describe('overloaded networks with the fewest VCs', () => {
   const overload = (topology: string, routing: string, vcs: number) =>
-    simulate(`
+    resultOf(`
       topology ${topology}
       router { vcs = ${vcs}; depth = 2 flits }
       routing ${routing}
@@ -45,7 +37,7 @@ describe('overloaded networks with the fewest VCs', () => {
 describe('adaptive routing', () => {
   // Along x first, the three flows put 1.2 flits a cycle on one link.
   const verdict = (routing: string) =>
-    simulate(`
+    resultOf(`
       topology mesh { size = 4x4 }
       routing ${routing}
       flow (0,0) -> (3,1) { rate = 0.4 flits/cycle }
@@ -57,15 +49,4 @@ describe('adaptive routing', () => {
     assert.equal(verdict('west_first'), 'completed');
     assert.equal(verdict('minimal_adaptive { adapt = false }'), 'saturated');
   });
-});
-
-describe('samples of topologies and routings', () => {
-  for (const folder of ['samples/topologies', 'samples/routing']) {
-    for (const file of readdirSync(folder)) {
-      it(`${folder}/${file} meets its expectations`, () => {
-        const { success, failures } = simulate(readFileSync(`${folder}/${file}`, 'utf8'));
-        assert.deepEqual({ success, failures }, { success: true, failures: [] });
-      });
-    }
-  }
 });
