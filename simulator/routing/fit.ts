@@ -43,7 +43,7 @@ function checkVcs({ part, settings }: Block, model: Model): Problem[] {
     return [
       refuse(
         'too-few-vcs',
-        `${needs}, but ${have} ${fewest}. Give it \`vcs = ${minimum}\` or more${instead}.`,
+        `${needs}, but ${have} ${fewest}. Use routers with ${minimum} or more, or a routing with fewer classes${instead}.`,
       ),
     ];
   }

@@ -8,7 +8,7 @@ import {
   defineRouting,
   equalClasses,
   type RouteOptions,
-  selectionSettings,
+  randomSelectionSettings,
   selectsAdaptively,
 } from './routing.ts';
 
@@ -126,7 +126,7 @@ export const rule = defineRouting({
       'the state stays 0',
       `The packet's \`state\` at the router behind \`output\`, from 0 to ${STATES - 1}.`,
     ),
-    ...selectionSettings,
+    ...randomSelectionSettings,
   },
   check: (block) =>
     block.settings.vc_classes > 1
