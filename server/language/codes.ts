@@ -1,4 +1,4 @@
-/** The codes of the language's own diagnostics. Parts and analyses add theirs. */
+/** Every diagnostic's code. A part or an analysis that needs a new one adds it here. */
 export const codes = {
   syntax: 'The text does not follow the grammar.',
   'decimal-comma': 'A number has a comma in it. Decimals take a point, and thousands `_` or nothing.',
@@ -40,6 +40,10 @@ export const codes = {
   'empty-selection': 'A selection or range holds nothing.',
   'bad-override': 'A `--set`, `--vary` or launch setting names no param or setting, or more than one.',
   'no-effect': 'A setting or block changes nothing here.',
+  incompatible: 'The part cannot work with this topology, or with another part of the file.',
+  'bad-topology': 'The settings describe no network that can be built.',
+  'bad-route': 'An entry of a routing table or path cannot be followed.',
+  'too-few-vcs': 'The routing needs more virtual channels than the routers or the traffic allow.',
 } as const;
 
 export type Code = keyof typeof codes;

@@ -14,7 +14,7 @@ export interface Fix {
 
 export interface Diagnostic {
   readonly severity: Severity;
-  /** One of `codes`, or a part's own. */
+  /** A key of `codes`. */
   readonly code: string;
   readonly message: string;
   readonly place: Place;

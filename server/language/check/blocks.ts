@@ -90,6 +90,9 @@ export function resolveTarget(resolved: ResolvedBlock, context: Context): void {
   const needsPair = (): never =>
     fail(selection ?? node.header, 'bad-target', `Name the source and the destination: \`${word} a -> b\`.`);
   if (!selection) return keyword.target === 'pair' ? needsPair() : undefined;
+  if (target?.kind === 'binary' && ['-', '<', '>'].includes(target.operator)) {
+    fail(target, 'bad-target', `Join the two ends with an arrow: \`${word} a -> b\`.`);
+  }
   const constant = evaluate(selection, context);
   if (keyword.target === 'pair') {
     if (constant.kind === '<->')

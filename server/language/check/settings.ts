@@ -49,7 +49,7 @@ function firstThatFits(options: readonly SettingType[], readAs: (type: SettingTy
 }
 
 function read(constant: Constant, type: SettingType, context: Context): unknown {
-  const mismatch = (words?: string[]): never => failType(constant, describeSettingType(type), context, words);
+  const mismatch = (): never => failType(constant, describeSettingType(type), context);
   switch (type.kind) {
     case 'number':
       return readNumber(constant, type, context);
@@ -58,7 +58,9 @@ function read(constant: Constant, type: SettingType, context: Context): unknown 
     case 'rate':
       return readRate(constant, context);
     case 'boolean':
-      return constant.kind === 'boolean' ? constant.value : mismatch(['true', 'false']);
+      return constant.kind === 'boolean'
+        ? constant.value
+        : readChoice(constant, ['true', 'false']) === 'true';
     case 'size':
       if (constant.kind !== 'size' && constant.kind !== 'number') return mismatch();
       if (textOf(constant.at).startsWith('0x'))
@@ -71,7 +73,7 @@ function read(constant: Constant, type: SettingType, context: Context): unknown 
     case 'text':
       return constant.kind === 'string' ? constant.value : mismatch();
     case 'choice':
-      return readChoice(constant, Object.keys(type.choices), context);
+      return readChoice(constant, Object.keys(type.choices));
     case 'node':
     case 'router':
       return selectSingle(constant, type.kind, context);

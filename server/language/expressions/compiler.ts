@@ -16,7 +16,7 @@ import { describeValueType } from '../values/describe.ts';
 import { directoryOf } from '../values/directory.ts';
 import { evaluate } from '../values/evaluate.ts';
 import { topologyOf } from '../values/selection.ts';
-import { entry, member } from './access.ts';
+import { entry, member, membersOf } from './access.ts';
 import { binary, numberFunction, requireCompatible } from './operators.ts';
 import {
   collectionOf,
@@ -58,13 +58,19 @@ export class Compiler {
     env: Environment,
   ) {
     const { params, scale, topology, exhausted } = env;
-    const names = Object.keys(vocabulary.shape.fields);
+    const { fields } = vocabulary.shape;
+    const names = Object.keys(fields);
+    const nested = (name: string): string | undefined => {
+      const owner = names.find((it) => Object.hasOwn(membersOf(fields[it].type, env), name));
+      return owner && `${owner}.${name}`;
+    };
     this.env = {
       params,
       scale,
       topology,
       exhausted,
       names,
+      nested,
       report: (it) => env.report?.(it),
       refer: (it) => env.refer?.(it),
     };

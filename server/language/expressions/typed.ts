@@ -8,6 +8,7 @@ import {
   type ValueType,
 } from '../../../simulator/inspect/values.ts';
 import { fail } from '../diagnostics.ts';
+import { alternatives } from '../suggest.ts';
 import type { Span } from '../syntax/source.ts';
 import { type Constant, type Environment, failType, type Quantity } from '../values/constant.ts';
 import { describeValueType } from '../values/describe.ts';
@@ -92,15 +93,17 @@ export function isNumeric({ kind }: ValueType): boolean {
 }
 
 /** The bare words that are values of a type. */
-export function wordsOf(type: ValueType | undefined, { topology }: Environment): readonly string[] {
-  if (type?.kind === 'list') return wordsOf(type.of, { topology, params: new Map() });
+export function wordsOf(type: ValueType | undefined, env: Environment): readonly string[] {
+  if (type?.kind === 'list') return wordsOf(type.of, env);
   if (type?.kind === 'text') return type.choices ?? [];
-  if (type?.kind === 'port' && topology) return directoryOf(topology).ports;
+  if (type?.kind === 'port' && env.topology) return directoryOf(env.topology).ports;
   return [];
 }
 
 export function failMismatch(at: Span, needed: string, found: ValueType): never {
-  fail(at, 'wrong-type', `Expected ${needed}, but this is ${describeValueType(found)}.`);
+  const fields = found.kind === 'struct' ? Object.keys(found.shape.fields).map((name) => `.${name}`) : [];
+  const advice = fields.length > 0 ? ` Add ${alternatives(fields)}.` : '';
+  fail(at, 'wrong-type', `Expected ${needed}, but this is ${describeValueType(found)}.${advice}`);
 }
 
 /** A number in the base unit of `type`. Rates in expressions are in flits per cycle, and may be bare. */
@@ -119,7 +122,7 @@ export function valueAs(constant: Constant, type: ValueType, env: Environment): 
     case 'port':
       return readPort(constant, env);
     case 'text':
-      if (type.choices) return readChoice(constant, type.choices, env);
+      if (type.choices) return readChoice(constant, type.choices);
       return constant.kind === 'string' ? constant.value : failType(constant, describeValueType(type), env);
     case 'list': {
       const flat = (it: Constant): Constant[] => (it.kind === 'list' ? it.items.flatMap(flat) : [it]);

@@ -25,7 +25,7 @@ const PRECEDENCE = new Map(
   LEVELS.flatMap((level, index) => level.split(' ').map((operator) => [operator, index + 1] as const)),
 );
 const TIGHTEST = LEVELS.length + 1;
-const NOT_UNITS = new Set(['x', 'X', 'mod', 'in', 'at', 'as', 'when']);
+const NOT_UNITS = new Set(['x', 'X', 'mod', 'in', 'at', 'as', 'when', 'and', 'or']);
 const PER = /^(cycles?|node|s)$/i;
 
 function heightExceeds(root: Expression, limit: number): boolean {

@@ -1,5 +1,6 @@
 // Statements, and the entry points of the grammar.
 import { EOF, type IToken } from 'chevrotain';
+import { keywords } from '../../../simulator/parts/keywords.ts';
 import { errorAt, insertionAfter, quote, replacement } from '../diagnostics.ts';
 import { textLimits } from '../limits.ts';
 import type {
@@ -238,7 +239,12 @@ class Grammar extends ExpressionGrammar {
 
   private endHeader(keyword: Word): void {
     if (this.atEndOfItem() || this.sees(Tokens.OpenBrace)) return;
-    if (this.sees(Tokens.Equals) && this.LA(0).startOffset === keyword.start) {
+    const assigned = this.sees(Tokens.Equals) && this.LA(0).startOffset === keyword.start;
+    if (assigned && Object.hasOwn(keywords, keyword.text)) {
+      const message = `A block takes no \`=\`. Write \`${keyword.text} VARIANT { setting = value }\`.`;
+      const fix = replacement(this.source.span(keyword.end, this.endOf(1)), '', 'Remove `=`');
+      this.report(this.wordOf(this.LA(1)), message, [fix]);
+    } else if (assigned) {
       const message = `${quote(keyword.text)} is set outside any block. Move it into one, or declare it with \`param\`.`;
       this.report(keyword, message, [replacement(keyword, `param ${keyword.text}`)]);
     } else this.unexpected('Expected `{` and the settings');
@@ -258,27 +264,6 @@ class Grammar extends ExpressionGrammar {
       this.surplus(`the end of the ${item}`);
       this.skipWhile(() => !this.atEndOfItem());
     }
-  }
-
-  /** Reports what follows a whole value. */
-  private surplus(end: string): void {
-    const found = this.wordOf(this.LA(1));
-    const inNumber = this.sees(Tokens.Number, 0) && this.sees(Tokens.Number, 2);
-    if (found.text === ',' && inNumber && this.touchesPrevious() && this.touchesPrevious(2)) {
-      const number = this.source.span(this.LA(0).startOffset, this.endOf(2));
-      const readings = [textOf(number).replace(',', '.')];
-      if (/^[1-9]\d{0,2},\d{3}$/.test(textOf(number))) readings.push(textOf(number).replace(',', ''));
-      const message = `A decimal comma is not read. Write ${readings.map(quote).join(' or ')}.`;
-      const fixes = readings.map((reading) => replacement(number, reading));
-      this.report(number, message, fixes, 'decimal-comma');
-    } else if (found.text === ',') {
-      this.report(found, 'Several values need brackets: `[a, b]` for a list, `(x, y)` for coordinates.');
-    } else if (found.text === '=') {
-      this.report(found, 'Write `==` to compare.', [replacement(found, '==')]);
-    } else if (found.text === 'and' || found.text === 'or') {
-      const operator = found.text === 'and' ? '&&' : '||';
-      this.report(found, `Write \`${operator}\` for \`${found.text}\`.`, [replacement(found, operator)]);
-    } else this.unexpected(`Expected ${end}`);
   }
 
   private skipToStatement(): void {

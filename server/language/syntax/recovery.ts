@@ -5,8 +5,9 @@ import { keywords } from '../../../simulator/parts/keywords.ts';
 import type { Code } from '../codes.ts';
 import { type Diagnostic, errorAt, type Fix, insertionAfter, quote, replacement } from '../diagnostics.ts';
 import { textLimits } from '../limits.ts';
+import { unitsSpelled } from '../values/units.ts';
 import { type Expression, statementKeywords, type Word } from './ast.ts';
-import { Source, type Span } from './source.ts';
+import { Source, type Span, textOf } from './source.ts';
 import { Tokens } from './tokens.ts';
 
 /** Characters that word processors and other languages put in the place of ours. */
@@ -118,6 +119,33 @@ export abstract class RecoveringParser extends EmbeddedActionsParser {
     } else {
       this.report(found, `${expectation}, but found ${quote(found.text)}.`);
     }
+  }
+
+  /** Reports what follows a whole value. */
+  protected surplus(end: string): void {
+    const found = this.wordOf(this.LA(1));
+    const inNumber = this.sees(Tokens.Number, 0) && this.sees(Tokens.Number, 2);
+    if (found.text === ',' && inNumber && this.touchesPrevious() && this.touchesPrevious(2)) {
+      const number = this.source.span(this.LA(0).startOffset, this.endOf(2));
+      const readings = [textOf(number).replace(',', '.')];
+      if (/^[1-9]\d{0,2},\d{3}$/.test(textOf(number))) readings.unshift(textOf(number).replace(',', ''));
+      const message = `A decimal comma is not read. Write ${readings.map(quote).join(' or ')}. Several values need brackets.`;
+      const fixes = readings.map((reading) => replacement(number, reading));
+      this.report(number, message, fixes, 'decimal-comma');
+    } else if (found.text === ',') {
+      this.report(found, 'Several values need brackets: `[a, b]` for a list, `(x, y)` for coordinates.');
+    } else if (found.text === '=') {
+      this.report(found, 'Write `==` to compare.', [replacement(found, '==')]);
+    } else if (found.text === 'and' || found.text === 'or') {
+      const operator = found.text === 'and' ? '&&' : '||';
+      this.report(found, `Write \`${operator}\` for \`${found.text}\`.`, [replacement(found, operator)]);
+    } else if (found.text === 'per' && this.sees(Tokens.Name, 2) && this.onSameLine(2)) {
+      const between = this.source.span(this.endOf(), this.LA(2).startOffset);
+      this.report(found, 'Write `/` for `per`, as in `flits/cycle`.', [replacement(between, '/')]);
+    } else if (unitsSpelled(found.text).length > 0 && found.text !== '%' && !this.sees(Tokens.Number, 0)) {
+      const message = `A unit follows only a number. Give the param its unit, or multiply by \`1 ${found.text}\`.`;
+      this.report(found, message, [replacement(found, `* 1 ${found.text}`)]);
+    } else this.unexpected(`Expected ${end}`);
   }
 
   /** Where something that is lacking belongs: after the last token, and a space if one follows. */

@@ -1,6 +1,6 @@
 // What an expression over literals and params comes to, before it is known what it is needed as.
 import type { Topology } from '../../../simulator/topology/topology.ts';
-import { type Diagnostic, fail, quote } from '../diagnostics.ts';
+import { type Diagnostic, fail, quote, replacement } from '../diagnostics.ts';
 import { failUnknown } from '../suggest.ts';
 import type { ParamNode } from '../syntax/ast.ts';
 import type { Span } from '../syntax/source.ts';
@@ -59,6 +59,8 @@ export interface Environment {
   readonly topology?: Topology;
   /** Names other than params that a slip may have been meant as. */
   readonly names?: readonly string[];
+  /** The path of a field with this name one level down: `packet.latency` for `latency`. */
+  nested?(name: string): string | undefined;
   /** Whether the selections so far have passed their limit, which has been reported. */
   readonly exhausted?: boolean;
   report?(diagnostic: Diagnostic): void;
@@ -79,16 +81,16 @@ export function formatConstant(constant: Constant): string {
   return items.join(constant.kind === 'size' ? 'x' : constant.kind === 'range' ? '..' : ` ${constant.kind} `);
 }
 
-/** Refuses a value that is not `needed`. A word is taken for a slip for a param or one of `words`. */
-export function failType(
-  constant: Constant,
-  needed: string,
-  env: Environment,
-  words: readonly string[] = [],
-): never {
+/** Refuses a value that is not `needed`. A word is taken for a slip for a name that is known. */
+export function failType(constant: Constant, needed: string, env: Environment): never {
   if (constant.kind === 'word') {
     const { at, value } = constant;
-    const names = [...words, ...(env.names ?? [])];
+    const names = [...(env.names ?? [])];
+    const field = env.nested?.(value);
+    if (field)
+      fail(at, 'unknown-name', `${quote(value)} is not known by itself. Did you mean ${quote(field)}?`, [
+        replacement(at, field),
+      ]);
     for (const name of env.params.keys()) if (names.push(name) > 1000) break;
     failUnknown(
       at,

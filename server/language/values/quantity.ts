@@ -67,7 +67,9 @@ export function amountOf(quantity: Quantity, measure: Measure, env: Environment)
   }
   const converted = convert(value, quantity.measure, measure, env.scale);
   if (converted !== undefined) return converted;
-  const found = `${quote(formatConstant(quantity))} is ${measures[quantity.measure].noun}`;
+  const noun =
+    quantity.measure === 'count' ? `a number of ${quantity.unit?.name}` : measures[quantity.measure].noun;
+  const found = `${quote(formatConstant(quantity))} is ${noun}`;
   const fixes: Fix[] = [];
   const literal = at as Partial<ExpressionOf<'number'>>;
   if (literal.unit && measure === 'count') fixes.push(replacement(at, `${literal.value}`));

@@ -182,18 +182,18 @@ export function readPort(constant: Constant, env: Environment): string {
   );
 }
 
-export function readChoice(constant: Constant, choices: readonly string[], env: Environment): string {
+export function readChoice(constant: Constant, choices: readonly string[]): string {
   const word = constant.kind === 'word' || constant.kind === 'string' || constant.kind === 'boolean';
   const text = word ? `${constant.value}` : formatConstant(constant);
   const known = matchIgnoringCase(text, choices);
   if (known !== undefined) return known;
-  const candidates = word && choices.length === 0 ? [...env.params.keys()] : choices;
+
   return failUnknown(
     constant.at,
     text,
     word ? 'unknown-name' : 'wrong-type',
     `${quote(text)} is not one of the choices`,
-    candidates,
+    choices,
   );
 }
 
