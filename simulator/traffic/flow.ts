@@ -1,19 +1,15 @@
-import { checkRate, SyntheticWorkload, syntheticSettings } from './synthetic.ts';
-import { defineTraffic } from './traffic.ts';
+import { definePattern } from './synthetic.ts';
 
-export const flow = defineTraffic({
+export const flow = definePattern({
   keyword: 'flow',
   variant: '',
   doc: 'A steady stream from each node before the arrow. With several after it, each packet draws one.',
-  settings: syntheticSettings,
-  check: checkRate,
-  finite: () => false,
-  create: ({ at = [], to = [], settings }, index, simulation) =>
-    new SyntheticWorkload(
-      simulation,
-      index,
-      at,
-      settings,
-      (_, random, stream) => to[random.below(stream, to.length)],
-    ),
+  settings: {},
+  pattern({ to = [] }) {
+    const targets = new Set(to);
+    return {
+      draw: (_, random, stream) => to[random.below(stream, to.length)],
+      chance: (_, dst) => (targets.has(dst) ? 1 / to.length : 0),
+    };
+  },
 });

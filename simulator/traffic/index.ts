@@ -1,6 +1,17 @@
 import { flow } from './flow.ts';
+import { hotspot } from './patterns/hotspot.ts';
+import { permutations } from './patterns/permutations.ts';
+import { asymmetric, diagonal } from './patterns/two-way.ts';
+import { uniform } from './patterns/uniform.ts';
 import { send } from './send.ts';
 import type { TrafficPart } from './traffic.ts';
-import { uniform } from './uniform.ts';
 
-export const trafficParts: readonly TrafficPart[] = [uniform, flow, send];
+export const trafficParts: readonly TrafficPart[] = [
+  uniform,
+  hotspot,
+  ...permutations,
+  diagonal,
+  asymmetric,
+  flow,
+  send,
+];

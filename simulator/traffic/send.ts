@@ -1,6 +1,7 @@
 import { refuse } from '../parts/part.ts';
 import { integer, setting } from '../parts/settings.ts';
-import { packet } from './synthetic.ts';
+import { checkResources } from './resources.ts';
+import { packetFlits } from './sizes.ts';
 import { classSettings, defineTraffic, type PacketSpec, type Workload } from './traffic.ts';
 
 export const send = defineTraffic({
@@ -9,11 +10,17 @@ export const send = defineTraffic({
   doc: 'One packet from each node before the arrow, created in a given cycle.',
   settings: {
     cycle: setting(integer('cycles', 0), 0, 'When the packet is created.'),
-    packet,
+    packet: setting(packetFlits, 4, 'Flits in each packet.'),
     ...classSettings,
   },
-  check: ({ to = [] }) =>
-    to.length > 1 ? [refuse('incompatible', 'A packet has one destination. Write a `send` for each.')] : [],
+  check: (block, model) =>
+    block.to && block.to.length > 1
+      ? [refuse('incompatible', 'A packet has one destination. Write a `send` for each.')]
+      : checkResources(block, model),
+  connects({ at, to = [] }) {
+    const senders = new Set(at);
+    return (src, dst) => dst === to[0] && senders.has(src);
+  },
   finite: () => true,
   create({ at = [], to = [], settings }): Workload {
     const describe = (_: number, spec: PacketSpec): void => {

@@ -1,87 +1,85 @@
-// Open-loop traffic. A source's backlog is the distance between two cursors into one random stream: one creates
-// packets, and the other draws the same packets again as they leave. So an overloaded run takes no more memory.
-import { geometric, RandomStreams } from '../kernel/random.ts';
-import type { Simulation } from '../kernel/simulation.ts';
-import { limits } from '../limits.ts';
-import { type Block, type Problem, refuse } from '../parts/part.ts';
-import { integer, rate, required, setting, type ValuesOf } from '../parts/settings.ts';
-import { classSettings, type PacketSpec, type Workload } from './traffic.ts';
+// Makes a traffic part of a pattern. Sizes, processes, replies and batches work the same with every one.
+import { field, Types } from '../inspect/values.ts';
+import type { Model } from '../model.ts';
+import type { Block, Problem } from '../parts/part.ts';
+import type { Settings } from '../parts/settings.ts';
+import type { Topology } from '../topology/topology.ts';
+import { Activity, checkActivity } from './activity.ts';
+import { ClosedLoop } from './closed-loop.ts';
+import { checkExchange, kindsOf, reacts } from './exchange.ts';
+import { Offer, offerSettings, packetsPerCycle, type Pattern } from './offer.ts';
+import { OpenLoop } from './open-loop.ts';
+import { checkProcess } from './processes.ts';
+import { checkResources } from './resources.ts';
+import { checkSizes } from './sizes.ts';
+import { defineTraffic, type TrafficPart, type Workload } from './traffic.ts';
 
-export const packet = setting(integer('flits', 1, limits.packetFlits), 4, 'Flits in each packet.');
+export interface PatternDefinition<S extends Settings> {
+  /** `traffic` where it is missing. */
+  readonly keyword?: 'flow';
+  readonly variant: string;
+  readonly doc: string;
+  readonly settings: S;
+  /** Why the pattern does not fit. With an error here, `pattern` is not called. */
+  check?(block: Block<S>, topology: Topology): readonly Problem[];
+  pattern(block: Block<S>, topology: Topology): Pattern;
+}
 
-export const syntheticSettings = {
-  rate: required(rate, 'What each source offers, in flits/cycle or packets/cycle.'),
-  packet,
-  ...classSettings,
+const ROUND_TRIP = 'time from creating a request to the delivery of its reply, over measured replies.';
+
+const metrics = {
+  round_trip_mean: { type: Types.cycles, doc: `The mean ${ROUND_TRIP}` },
+  round_trip_p99: { type: Types.cycles, doc: `The 99th percentile of the ${ROUND_TRIP}` },
+  round_trip_max: { type: Types.cycles, doc: `The longest ${ROUND_TRIP}` },
+  batch_time: { type: Types.cycles, doc: 'The mean time that a batch took, in the slowest block.' },
 };
 
-type Settings = ValuesOf<typeof syntheticSettings>;
+const sourceFields = {
+  outstanding: field<{ workload: Workload; source: number }>(
+    Types.count,
+    'Its packets that are not yet answered or delivered, where the traffic reacts to that.',
+    ({ workload, source }) =>
+      workload instanceof ClosedLoop ? (workload.outstanding.at(source) ?? null) : null,
+  ),
+};
 
-/** Draws a destination for `src`, with numbers from the stream of that number. */
-export type Pattern = (src: number, random: RandomStreams, stream: number) => number;
+type OfferBlock = Block<typeof offerSettings>;
 
-export function packetsPerCycle({ rate, packet }: Settings): number {
-  return rate.of === 'packets' ? rate.amount : rate.amount / packet;
-}
-
-export function checkRate({ settings }: Block<typeof syntheticSettings>): Problem[] {
-  if (packetsPerCycle(settings) <= 1) return [];
-  return [refuse('out-of-range', 'A source creates at most one packet in a cycle. Lower the rate.', 'rate')];
-}
-
-interface Cursor {
-  readonly random: RandomStreams;
-  /** By source: when the packet that it stands on is created. */
-  readonly time: Float64Array;
-}
-
-export class SyntheticWorkload implements Workload {
-  private readonly creating: Cursor;
-  private readonly leaving: Cursor;
-  private readonly chance: number;
-
-  constructor(
-    { state, seed }: Simulation,
-    index: number,
-    readonly nodes: readonly number[],
-    private readonly settings: Settings,
-    private readonly pattern: Pattern,
-  ) {
-    this.chance = packetsPerCycle(settings);
-    const cursor = (): Cursor => {
-      const random = state.add(new RandomStreams(seed, `traffic ${index}`, nodes.length));
-      const time = state.float64(nodes.length);
-      nodes.forEach((_, source) => (time[source] = geometric(random.next(source), this.chance)));
-      return { random, time };
-    };
-    this.creating = cursor();
-    this.leaving = cursor();
-  }
-
-  due(source: number): number {
-    return this.creating.time[source];
-  }
-
-  create(source: number, packet: PacketSpec): void {
-    this.draw(this.creating, source, packet);
-  }
-
-  take(source: number, packet: PacketSpec): void {
-    this.draw(this.leaving, source, packet);
-  }
-
-  peek(source: number, position: number, packet: PacketSpec): void {
-    const { random, time } = this.leaving;
-    const [drawn, createdAt] = [random.position[source], time[source]];
-    for (let i = 0; i <= position; i++) this.take(source, packet);
-    random.position[source] = drawn;
-    time[source] = createdAt;
-  }
-
-  private draw({ random, time }: Cursor, source: number, packet: PacketSpec): void {
-    packet.createdAt = time[source];
-    packet.dst = this.pattern(this.nodes[source], random, source);
-    packet.size = this.settings.packet;
-    time[source] += 1 + geometric(random.next(source), this.chance);
-  }
+export function definePattern<S extends Settings>(definition: PatternDefinition<S>): TrafficPart {
+  const { keyword = 'traffic', variant, doc, settings } = definition;
+  const own = (block: Block): Block<S> => block as Block<S>;
+  const offerOf = (block: OfferBlock, { topology }: Model): Offer =>
+    new Offer(block.settings, definition.pattern(own(block), topology), block.at, topology.nodes.length);
+  const { rate, ...shared } = offerSettings;
+  return defineTraffic<typeof offerSettings, Workload>({
+    keyword,
+    variant,
+    doc,
+    settings: { rate, ...settings, ...shared },
+    metrics,
+    sourceFields,
+    check(block, model) {
+      const sizes = checkSizes(block.settings);
+      return [
+        ...(definition.check?.(own(block), model.topology) ?? []),
+        ...(sizes.length > 0 ? sizes : checkProcess(block, packetsPerCycle(block.settings))),
+        ...checkActivity(block.settings),
+        ...checkExchange(block),
+        ...checkResources(block, model),
+      ];
+    },
+    finite: (block) => block.settings.batch !== undefined || new Activity(block.settings).duty === 0,
+    packetKinds: (block) => kindsOf(block.settings),
+    demand: (block, model) => offerOf(block, model).demand(),
+    connects(block, model) {
+      const offer = offerOf(block, model);
+      return (src, dst) => offer.connects(src, dst);
+    },
+    create: (block, index, simulation) =>
+      new (reacts(block.settings) ? ClosedLoop : OpenLoop)(
+        simulation,
+        index,
+        offerOf(block, simulation.model),
+      ),
+  });
 }

@@ -51,6 +51,8 @@ export interface Workload extends Measuring {
   peek(source: number, position: number, packet: PacketSpec): void;
   /** The oldest packet leaves the queue. */
   take(source: number, packet: PacketSpec): void;
+  /** Whether the source's packets go ahead of the others that wait in its node's queue. */
+  urgent?(source: number): boolean;
   /** For workloads that react. A source woken here can send in the same cycle. */
   delivered?(packet: PacketFacts, tag: number): void;
 }

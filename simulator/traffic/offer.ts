@@ -1,0 +1,91 @@
+// What the sources of a block offer, whatever the network does: who sends how much to whom.
+import type { RandomStreams } from '../kernel/random.ts';
+import { rate, required, type ValuesOf } from '../parts/settings.ts';
+import { Activity, activitySettings } from './activity.ts';
+import { exchangeSettings, type Kind, kindsOf, REQUEST, WRITE } from './exchange.ts';
+import { processSettings } from './processes.ts';
+import { Sizes, sizeSettings } from './sizes.ts';
+import { classSettings, type Demand } from './traffic.ts';
+
+/** The settings that every pattern has, beside its own. */
+export const offerSettings = {
+  rate: required(rate, 'What each source offers, in flits/cycle or packets/cycle. Replies come on top.'),
+  ...sizeSettings,
+  ...processSettings,
+  ...activitySettings,
+  ...classSettings,
+  ...exchangeSettings,
+};
+
+export type OfferSettings = ValuesOf<typeof offerSettings>;
+
+/** Where packets go. */
+export interface Pattern {
+  /** A destination for `src`, with numbers from the stream of that number. */
+  draw(src: number, random: RandomStreams, stream: number): number;
+  /** The share of the packets of `src` that go to `dst`. */
+  chance(src: number, dst: number): number;
+  /** Missing where every node does. */
+  sends?(src: number): boolean;
+}
+
+/** Of the packets that a source creates by itself, so without replies. */
+function meanFlits(settings: OfferSettings): number {
+  const { mean } = new Sizes(settings);
+  const write = kindsOf(settings).at(WRITE)?.flits;
+  return write === undefined ? mean : mean + settings.writes * (write - mean);
+}
+
+export function packetsPerCycle(settings: OfferSettings): number {
+  const { amount, of } = settings.rate;
+  return of === 'packets' ? amount : amount / meanFlits(settings);
+}
+
+export class Offer {
+  readonly senders: readonly number[];
+  readonly kinds: readonly Kind[];
+  readonly activity: Activity;
+  /** By node. */
+  private readonly sending: Uint8Array;
+
+  /** `at` is missing where all of the `nodes` take part. */
+  constructor(
+    readonly settings: OfferSettings,
+    readonly pattern: Pattern,
+    at: readonly number[] | undefined,
+    nodes: number,
+  ) {
+    this.sending = new Uint8Array(nodes);
+    this.senders = (at ?? [...this.sending.keys()]).filter((node) => pattern.sends?.(node) ?? true);
+    for (const node of this.senders) this.sending[node] = 1;
+    this.kinds = kindsOf(settings);
+    this.activity = new Activity(settings);
+  }
+
+  connects(src: number, dst: number): boolean {
+    return this.share(src, dst) > 0 || (this.settings.reply !== undefined && this.share(dst, src) > 0);
+  }
+
+  /** Nothing where the traffic ends, or the network sets its pace. */
+  demand(): Demand | undefined {
+    const { settings, kinds, activity } = this;
+    if (activity.duty === 0 || (settings.outstanding ?? settings.batch) !== undefined) return undefined;
+    const packets = packetsPerCycle(settings) * activity.duty;
+    const out = meanFlits(settings);
+    const read = kinds.at(REQUEST + 1)?.flits ?? 0;
+    const back = read + settings.writes * ((kinds.at(WRITE + 1)?.flits ?? read) - read);
+    return {
+      packetFlits: back > 0 ? (out + back) / 2 : out,
+      from: (src, rates) => {
+        if (back === 0 && !this.sending[src]) return;
+        for (let dst = 0; dst < this.sending.length; dst++) {
+          rates[dst] += packets * (out * this.share(src, dst) + (back > 0 ? back * this.share(dst, src) : 0));
+        }
+      },
+    };
+  }
+
+  private share(src: number, dst: number): number {
+    return this.sending[src] ? this.pattern.chance(src, dst) : 0;
+  }
+}

@@ -1,0 +1,144 @@
+// Injection processes: when a source creates its packets. Each draws the gap to the next packet, so an idle cycle
+// costs nothing. Times here count only the cycles in which the block is active.
+import { geometric, type RandomStreams } from '../kernel/random.ts';
+import { type Block, type Problem, refuse, withoutEffect } from '../parts/part.ts';
+import { choice, real, setting, type ValuesOf } from '../parts/settings.ts';
+
+/** A place in the packets of each source. */
+export interface Cursor {
+  readonly random: RandomStreams;
+  /** When the packet that it stands on is created. */
+  readonly time: Float64Array;
+  /** The process's own state. */
+  readonly memory: Float64Array;
+}
+
+export interface Process {
+  /** The time of the source's first packet. */
+  first(cursor: Cursor, source: number): number;
+  /** The time of the packet after the one that the cursor stands on. */
+  next(cursor: Cursor, source: number): number;
+}
+
+export const processSettings = {
+  process: setting(
+    choice({
+      bernoulli: 'Every cycle has the same chance of a packet.',
+      periodic: 'Even gaps. All sources create their first packet in the first cycle.',
+      staggered: 'Even gaps. Each source starts at a random point of its first gap.',
+      on_off:
+        'Bursts and pauses of random length, with packets only in the bursts. `rate` is the mean over both.',
+    }),
+    'bernoulli',
+    'When a source creates its packets.',
+  ),
+  burst: setting(real('cycles', 1), 20, 'The mean length of a burst, under `on_off`.'),
+  pause: setting(real('cycles', 1), 80, 'The mean time between bursts, under `on_off`.'),
+};
+
+type Settings = ValuesOf<typeof processSettings>;
+
+/** Forgives the rounding in a rate that was meant to be exactly 1, or a gap that was meant to be whole. */
+const ROUNDING = 1e-9;
+/** Finding a packet takes a step for each empty burst before it. */
+const FEWEST_PACKETS_PER_BURST = 1e-4;
+
+class Bernoulli implements Process {
+  constructor(private readonly chance: number) {}
+
+  first({ random }: Cursor, source: number): number {
+    return geometric(random.next(source), this.chance);
+  }
+
+  next(cursor: Cursor, source: number): number {
+    return cursor.time[source] + 1 + this.first(cursor, source);
+  }
+}
+
+/** Its memory is the packet's place on a line where packets lie 1 apart, so that rounding does not add up. */
+class Periodic implements Process {
+  constructor(
+    private readonly rate: number,
+    private readonly staggered: boolean,
+  ) {}
+
+  first(cursor: Cursor, source: number): number {
+    cursor.memory[source] = (this.staggered ? cursor.random.next(source) : 0) - 1;
+    return this.next(cursor, source);
+  }
+
+  next({ memory }: Cursor, source: number): number {
+    return Math.floor(++memory[source] / this.rate + ROUNDING);
+  }
+}
+
+/** A Markov chain of two states. Its memory is the first cycle after the present burst. */
+class OnOff implements Process {
+  private readonly chance: number;
+
+  constructor(
+    rate: number,
+    private readonly settings: Settings,
+  ) {
+    this.chance = rateInBurst(rate, settings);
+  }
+
+  first(cursor: Cursor, source: number): number {
+    const { burst, pause } = this.settings;
+    const on = cursor.random.next(source) < burst / (burst + pause);
+    cursor.memory[source] = on ? lasting(burst, cursor, source) : 0;
+    return this.from(0, cursor, source);
+  }
+
+  next(cursor: Cursor, source: number): number {
+    return this.from(cursor.time[source] + 1, cursor, source);
+  }
+
+  private from(earliest: number, cursor: Cursor, source: number): number {
+    const { random, memory } = cursor;
+    let time = earliest + geometric(random.next(source), this.chance);
+    while (time >= memory[source] && time < Infinity) {
+      const start = memory[source] + lasting(this.settings.pause, cursor, source);
+      time += start - memory[source];
+      memory[source] = start + lasting(this.settings.burst, cursor, source);
+    }
+    return time;
+  }
+}
+
+function lasting(mean: number, { random }: Cursor, source: number): number {
+  return 1 + geometric(random.next(source), 1 / mean);
+}
+
+function rateInBurst(rate: number, { burst, pause }: Settings): number {
+  return (rate * (burst + pause)) / burst;
+}
+
+/** `rate` is in packets per cycle. */
+export function createProcess(settings: Settings, rate: number): Process {
+  if (settings.process === 'bernoulli' || rate === 0) return new Bernoulli(rate);
+  if (settings.process === 'on_off') return new OnOff(rate, settings);
+  return new Periodic(Math.min(rate, 1), settings.process === 'staggered');
+}
+
+export function checkProcess(block: Block<typeof processSettings>, rate: number): Problem[] {
+  const { settings } = block;
+  if (rate > 1 + ROUNDING) {
+    return [
+      refuse('out-of-range', 'A source creates at most one packet in a cycle. Lower the rate.', 'rate'),
+    ];
+  }
+  if (settings.process !== 'on_off') {
+    return withoutEffect(block, ['burst', 'pause'], 'only `process = on_off` has bursts');
+  }
+  const peak = rateInBurst(rate, settings);
+  if (peak > 1 + ROUNDING) {
+    const message = `This mean takes ${peak.toPrecision(3)} packets/cycle during a burst, and a source creates at most one. Lower the rate, or lengthen the bursts.`;
+    return [refuse('out-of-range', message, 'rate')];
+  }
+  if (rate > 0 && peak * settings.burst < FEWEST_PACKETS_PER_BURST) {
+    const message = 'At this rate nearly every burst is empty. Use `process = bernoulli`.';
+    return [refuse('out-of-range', message, 'rate')];
+  }
+  return [];
+}
