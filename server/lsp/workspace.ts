@@ -1,0 +1,150 @@
+// The texts that the client has open, over those on the disk, and their compilations.
+import { isAbsolute, join, sep } from 'node:path';
+import { nodeHost } from '../files/host.ts';
+import type { CheckedFile, ListFolder } from '../language/editor/index.ts';
+import { type Compilation, compile, type Diagnostic, FileProblem, type Host } from '../language/index.ts';
+import type { SyntaxTree } from '../language/syntax/ast.ts';
+import { parse } from '../language/syntax/parser.ts';
+import { placeOf, Source } from '../language/syntax/source.ts';
+import { canonical } from './convert.ts';
+import { entriesOf, stampOf } from './disk.ts';
+import { Includers } from './includers.ts';
+
+type Reading = { readonly stamp: string } & ({ readonly value: unknown } | { readonly problem: FileProblem });
+
+/** Each method that takes in a change returns the open files that must be checked again. */
+export class Workspace {
+  folders: readonly string[] = [];
+  private readonly open = new Map<string, SyntaxTree>();
+  private readonly compilations = new Map<string, Compilation>();
+  /** A trace may be large, so it is not read again for each keystroke. By path, then by format. */
+  private readonly readings = new Map<string, Map<string, Reading>>();
+
+  private readonly host: Host = {
+    resolve: (from, written) => {
+      const base = isAbsolute(from) ? from : join(this.folders.find(isAbsolute) ?? '.', 'untitled');
+      return canonical(nodeHost.resolve(base, written));
+    },
+    readText: (path) => this.open.get(path)?.source.text ?? nodeHost.readText(path),
+    read: (path, format) => this.read(path, format),
+  };
+
+  private readonly includers = new Includers(this.host);
+
+  readonly listFolder: ListFolder = (from, written) =>
+    entriesOf(this.host.resolve(from, written)).map((it) => ({ name: it.name, isFolder: it.isDirectory() }));
+
+  /** Without a text, the file has been closed. */
+  edit(path: string, text: string | undefined): string[] {
+    if (text === undefined) this.open.delete(path);
+    else this.open.set(path, parse(new Source(path, text)));
+    const stale = this.invalidate([path], this.includers.update(path, this.open.get(path)));
+    if (text === undefined) this.release();
+    return stale;
+  }
+
+  /** A path may be that of a folder, which was moved or removed with all in it. */
+  changedOnDisk(paths: readonly string[]): string[] {
+    const used = [...this.dependencies()];
+    const inside = paths.flatMap((path) => used.filter((file) => file.startsWith(path + sep)));
+    const changed = [...paths, ...inside].filter((path) => !this.open.has(path));
+    const rewired = changed.filter((path) => path.endsWith('.noc') && this.includers.update(path));
+    return this.invalidate(changed, rewired.length > 0);
+  }
+
+  rescan(): string[] {
+    this.compilations.clear();
+    return [...this.open.keys()];
+  }
+
+  /** The files on the disk that the compilations have read, or tried to. */
+  dependencies(): Set<string> {
+    const files = [...this.compilations.values()].flatMap((it) => it.files);
+    return new Set(files.filter((file) => !this.open.has(file)));
+  }
+
+  private invalidate(paths: readonly string[], includesChanged: boolean): string[] {
+    const stale = new Set(paths);
+    for (const [root, { files }] of this.compilations) {
+      if (!paths.some((path) => files.includes(path))) continue;
+      this.compilations.delete(root);
+      for (const file of files) stale.add(file);
+    }
+    return [...this.open.keys()].filter((path) => includesChanged || stale.has(path));
+  }
+
+  private release(): void {
+    for (const [root, { files }] of this.compilations)
+      if (!files.some((file) => this.open.has(file))) this.compilations.delete(root);
+    const used = this.dependencies();
+    for (const path of this.readings.keys()) if (!used.has(path)) this.readings.delete(path);
+  }
+
+  private read(path: string, format: string): unknown {
+    const formats = this.readings.get(path) ?? new Map<string, Reading>();
+    this.readings.set(path, formats);
+    const stamp = stampOf(path);
+    let reading = formats.get(format);
+    if (reading?.stamp !== stamp) {
+      try {
+        reading = { stamp, value: nodeHost.read(path, format) };
+      } catch (problem) {
+        if (!(problem instanceof FileProblem)) throw problem;
+        reading = { stamp, problem };
+      }
+      formats.set(format, reading);
+    }
+    if ('problem' in reading) throw reading.problem;
+    return reading.value;
+  }
+
+  private compilationOf(path: string): Compilation {
+    let compilation = this.compilations.get(path);
+    if (!compilation) {
+      compilation = compile(path, this.host, { text: this.open.get(path) });
+      this.compilations.set(path, compilation);
+    }
+    return compilation;
+  }
+
+  /** The outermost files that include this one, open ones first. */
+  private rootsAbove(path: string): string[] {
+    this.includers.search(this.folders, path);
+    return this.includers.of(path).sort((a, b) => Number(this.open.has(b)) - Number(this.open.has(a)));
+  }
+
+  /** The file's own compilation, then those of the files that include it. */
+  compilationsWith(path: string): Compilation[] {
+    const all = [path, ...this.rootsAbove(path)].map((root) => this.compilationOf(root));
+    return all.filter(({ trees }) => trees.has(path));
+  }
+
+  /** A fragment is read as part of a file that includes it, and any other file by itself. */
+  fileOf(path: string): CheckedFile | undefined {
+    const own = this.compilationOf(path);
+    const root = own.model ? undefined : this.rootsAbove(path).at(0);
+    const outer = root === undefined ? undefined : this.compilationOf(root);
+    const compilation = outer?.trees.has(path) && suppliesSomething(outer, own) ? outer : own;
+    const tree = compilation.trees.get(path);
+    return tree && { tree, compilation };
+  }
+
+  /** Whether this calls a param unused that some file which includes it does use. */
+  isUsedElsewhere({ code, place }: Diagnostic): boolean {
+    if (code !== 'unused-param') return false;
+    return this.rootsAbove(place.file).some((root) =>
+      [...this.compilationOf(root).params.values()].some(({ node, uses }) => {
+        const { file, line, column } = placeOf(node.name);
+        return uses.length > 0 && file === place.file && line === place.line && column === place.column;
+      }),
+    );
+  }
+}
+
+/** Whether the includer gives the file its topology or a param, or otherwise mends it. */
+function suppliesSomething(outer: Compilation, own: Compilation): boolean {
+  if (outer.model || !own.blocks.some(({ keyword }) => keyword.role === 'topology')) return true;
+  return [...outer.params].some(
+    ([name, { uses }]) => !own.params.has(name) && uses.some(({ source }) => own.trees.has(source.path)),
+  );
+}
