@@ -43,7 +43,9 @@ const TRIGGERS: Readonly<Record<string, readonly Suggestion['kind'][]>> = {
 
 export function serveEditing(session: Session): ServerCapabilities {
   const { connection } = session;
-  connection.onCompletion(session.atCursor((file, offset, params) => completions(session, file, offset, params)));
+  connection.onCompletion(
+    session.atCursor((file, offset, params) => completions(session, file, offset, params)),
+  );
   connection.onCodeAction(
     session.inFile((file, { range, context: { only } }) =>
       !only || only.some((kind) => kind === '' || kind === CodeActionKind.QuickFix)
@@ -127,7 +129,8 @@ function difference(source: Source, formatted: string): TextEdit[] {
   for (let old = 0, now = 0; old <= text.length; old++, now++) {
     const [oldEnd, nowEnd] = [skip(text, old), skip(formatted, now)];
     const newText = formatted.slice(now, nowEnd);
-    if (text.slice(old, oldEnd) !== newText) edits.push({ range: rangeOf(source.span(old, oldEnd)), newText });
+    if (text.slice(old, oldEnd) !== newText)
+      edits.push({ range: rangeOf(source.span(old, oldEnd)), newText });
     [old, now] = [oldEnd, nowEnd];
   }
   return edits;

@@ -9,7 +9,7 @@ export function servePreview(session: Session): void {
   const on = <Method extends keyof PreviewRequests>(
     method: Method,
     answer: (params: PreviewRequests[Method]['params']) => PreviewRequests[Method]['result'],
-  ): unknown => session.connection.onRequest(method, answer);
+  ): unknown => session.connection.onRequest<unknown, unknown>(method, answer);
 
   on('noc/preview', ({ uri }) => {
     const compilation = session.fileOf(uri)?.compilation;

@@ -102,6 +102,8 @@ export class Session {
   atCursor<P extends InDocument & { position: Position }, R>(
     answer: (file: CheckedFile, offset: number, params: P) => R,
   ): (params: P) => R | null {
-    return this.inFile((file, params: P) => answer(file, offsetOf(file.tree.source, params.position), params));
+    return this.inFile((file, params: P) =>
+      answer(file, offsetOf(file.tree.source, params.position), params),
+    );
   }
 }

@@ -39,7 +39,9 @@ export function serveViewing(session: Session): ServerCapabilities {
   connection.onHover(
     session.atCursor((file, offset) => {
       const found = hover(file, offset);
-      return found ? { range: rangeOf(found.at), contents: markup(found.markdown, can?.hover?.contentFormat) } : null;
+      return found
+        ? { range: rangeOf(found.at), contents: markup(found.markdown, can?.hover?.contentFormat) }
+        : null;
     }),
   );
   connection.onDocumentSymbol(
@@ -84,7 +86,10 @@ export function serveViewing(session: Session): ServerCapabilities {
     hoverProvider: true,
     documentSymbolProvider: true,
     foldingRangeProvider: true,
-    semanticTokensProvider: { legend: { tokenTypes: [...roles], tokenModifiers: ['declaration'] }, full: true },
+    semanticTokensProvider: {
+      legend: { tokenTypes: [...roles], tokenModifiers: ['declaration'] },
+      full: true,
+    },
     inlayHintProvider: true,
     codeLensProvider: {},
   };

@@ -127,6 +127,7 @@ function inStatement(node: Exclude<Statement, BlockNode>, cursor: Cursor): Sugge
   if (node.kind === 'param') return completeParam(node, cursor);
   const { at, when } = node.trigger;
   const inSelection = at && at.start <= cursor.offset && !(when && cursor.offset > at.end);
-  if (inSelection && (cursor.expectsOperand || cursor.offset < at.end)) return completeSites('router', cursor);
+  if (inSelection && (cursor.expectsOperand || cursor.offset < at.end))
+    return completeSites('router', cursor);
   return cursor.from(start, (text) => completeTrigger(text, compilation));
 }

@@ -51,7 +51,7 @@ export function formatValue(type: SettingType, value: unknown): string | undefin
     case 'list':
     case 'tuple': {
       if (!Array.isArray(value)) return undefined;
-      const items = value.map((item, i) => formatValue(type.kind === 'list' ? type.of : type.of[i], item));
+      const items = value.map((item, i) => formatValue(type.kind === 'tuple' ? type.of[i] : type.of, item));
       if (items.includes(undefined)) return undefined;
       return type.kind === 'list' ? `[${items.join(', ')}]` : `(${items.join(', ')})`;
     }

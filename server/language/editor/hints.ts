@@ -23,7 +23,9 @@ export function hints(file: CheckedFile, from: number, to: number): Hint[] {
   const { source, root } = file.tree;
   const found = [
     ...root.filter(shown).flatMap((node) => ofParam(node, file)),
-    ...blocksIn(file).flatMap((it) => (shown(it.node) ? [...ofHeader(it, file), ...ofSettings(it, file)] : [])),
+    ...blocksIn(file).flatMap((it) =>
+      shown(it.node) ? [...ofHeader(it, file), ...ofSettings(it, file)] : [],
+    ),
   ];
   for (const { place, label, doc } of file.figures ?? []) {
     if (place.file !== source.path) continue;
@@ -63,7 +65,8 @@ function ofHeader(resolved: ResolvedBlock, file: CheckedFile): Hint[] {
   const { topology } = file.compilation;
   if (keyword.role === 'topology' && topology) {
     const sizes = [count(topology.routers.length, 'router'), count(topology.links.length, 'link')];
-    if (topology.nodes.length !== topology.routers.length) sizes.unshift(count(topology.nodes.length, 'node'));
+    if (topology.nodes.length !== topology.routers.length)
+      sizes.unshift(count(topology.nodes.length, 'node'));
     const offset = endOfCode(file, node.source.lineAt(node.header.end));
     return [{ offset, label: sizes.join(', '), doc: 'Links are one-way, and run between routers.' }];
   }

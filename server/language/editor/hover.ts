@@ -35,10 +35,7 @@ function aboutLine({ compilation, figures = [] }: CheckedFile, { source, start }
   const line = source.lineAt(start);
   const here = figures.filter(({ place }) => place.file === source.path && place.line === line);
   const sentence = compilation.sites.at(source.path, line)?.sentence;
-  return paragraphs(
-    ...here.map(({ doc }) => doc),
-    sentence && `**Breakpoint on this line:** ${sentence}`,
-  );
+  return paragraphs(...here.map(({ doc }) => doc), sentence && `**Breakpoint on this line:** ${sentence}`);
 }
 
 function onStatement(file: CheckedFile, node: Statement, offset: number): Hover | undefined {
@@ -46,7 +43,8 @@ function onStatement(file: CheckedFile, node: Statement, offset: number): Hover 
   const about = (at: Span, ...text: (string | false)[]): Hover => {
     return { at, markdown: paragraphs(...text, aboutLine(file, at)) };
   };
-  if (touches(node.keyword, offset)) return about(node.keyword, code(node.kind), statementKeywords[node.kind]);
+  if (touches(node.keyword, offset))
+    return about(node.keyword, code(node.kind), statementKeywords[node.kind]);
   if (node.kind === 'param' && touches(node.name, offset)) {
     const param = file.compilation.params.get(node.name.text);
     return param && about(node.name, describeParam(param));
@@ -67,7 +65,12 @@ function onBlock(file: CheckedFile, resolved: ResolvedBlock, offset: number): Ho
   if (word) {
     const title = code(part ? headerOf(part) : node.keyword.text);
     const general = (word === node.keyword && Boolean(part?.variant)) || !part;
-    const markdown = paragraphs(title, general && keyword.doc, part && describePart(part), aboutLine(file, word));
+    const markdown = paragraphs(
+      title,
+      general && keyword.doc,
+      part && describePart(part),
+      aboutLine(file, word),
+    );
     return { at: word, markdown };
   }
   const written = node.body?.settings.find((it) => touches(it, offset));
@@ -129,7 +132,10 @@ function describeSites({ kind, ids }: Reference, topology: Topology): string {
     title.replace(/,$/, ''),
     kind === 'node'
       ? `Attached to router ${routers.join(' and ')}.`
-      : `Ports: ${ports.slice(0, 2 * MOST_LISTED).map(code).join(', ')}${ports.length > 2 * MOST_LISTED ? ', ...' : '.'}`,
+      : `Ports: ${ports
+          .slice(0, 2 * MOST_LISTED)
+          .map(code)
+          .join(', ')}${ports.length > 2 * MOST_LISTED ? ', ...' : '.'}`,
   );
 }
 

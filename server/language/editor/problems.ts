@@ -10,7 +10,11 @@ export interface Problem extends Diagnostic {
 const MOST_CAUSES = 20;
 
 /** The file's own diagnostics, and one on each `include` whose files have errors or warnings. */
-export function problemsOf({ tree, compilation }: CheckedFile, further: readonly Diagnostic[], isExcused: (diagnostic: Diagnostic) => boolean): Problem[] {
+export function problemsOf(
+  { tree, compilation }: CheckedFile,
+  further: readonly Diagnostic[],
+  isExcused: (diagnostic: Diagnostic) => boolean,
+): Problem[] {
   const { fileReferences, trees } = compilation;
   const all = [...compilation.diagnostics, ...further].filter((it) => !isExcused(it));
   const problems: Problem[] = all.filter(({ place }) => place.file === tree.source.path);

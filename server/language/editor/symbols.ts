@@ -69,7 +69,8 @@ function declaredNames(compilation: Compilation): Occurrence[] {
       if (node.kind !== 'member') return;
       const kind = RESULT_GROUPS.get(lastWordOf(node.object));
       const { text } = node.field;
-      if (kind && declared.has(`${kind} ${text}`)) found.push({ kind, text, at: node.field, declares: false });
+      if (kind && declared.has(`${kind} ${text}`))
+        found.push({ kind, text, at: node.field, declares: false });
     });
   }
   return found;
@@ -84,7 +85,11 @@ function siteNames(compilation: Compilation): Occurrence[] {
   if (words.size === 0) return [];
   const declared = new Set<string>();
   const found: Occurrence[] = [];
-  const search = (root: Expression | undefined, fields: ShapeInfo['fields'] = {}, declaring = false): void => {
+  const search = (
+    root: Expression | undefined,
+    fields: ShapeInfo['fields'] = {},
+    declaring = false,
+  ): void => {
     const add = (text: string, at: Span): void => {
       if (declaring ? !words.has(text) : !declared.has(text)) return;
       found.push({ kind: 'site', text, at, declares: !declared.has(text) });
@@ -121,8 +126,10 @@ function siteNames(compilation: Compilation): Occurrence[] {
 /** Why a name cannot be changed to `text` in this compilation, if it cannot. */
 export function renameConflict(name: Name, text: string, compilation: Compilation): string | undefined {
   if (text === name.text) return undefined;
-  if (!isName(text)) return `${quote(text)} is not a name. Use letters, digits and \`_\`, and start with a letter.`;
-  if (RESERVED.includes(text.toLowerCase())) return `${quote(text)} has a meaning of its own. Choose another name.`;
+  if (!isName(text))
+    return `${quote(text)} is not a name. Use letters, digits and \`_\`, and start with a letter.`;
+  if (RESERVED.includes(text.toLowerCase()))
+    return `${quote(text)} has a meaning of its own. Choose another name.`;
   if (occurrencesOf({ kind: name.kind, text }, compilation).length > 0)
     return `${quote(text)} is taken. Choose another name.`;
   if (name.kind === 'probe' || name.kind === 'block') return undefined;
@@ -132,7 +139,8 @@ export function renameConflict(name: Name, text: string, compilation: Compilatio
     used ||= node.kind === 'name' && node.text === text && node.source.text[node.end] !== '.';
   };
   for (const node of statementsOf(compilation)) {
-    used ||= name.kind === 'param' && node.kind === 'block' && !!node.variant && textOf(node.variant) === text;
+    used ||=
+      name.kind === 'param' && node.kind === 'block' && !!node.variant && textOf(node.variant) === text;
     for (const root of expressionsOf(node)) walk(root, visit);
   }
   return used ? `${quote(text)} already means something else here. Choose another name.` : undefined;
