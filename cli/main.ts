@@ -42,4 +42,14 @@ simulating('run', 'simulate once')
     process.exitCode = await run(file, options);
   });
 
+noc
+  .command('lsp')
+  .description('serve an editor as its language server, on standard input and output')
+  .option('--stdio', 'the default, accepted because editors pass it')
+  .option('--clientProcessId <pid>', 'end when this process does')
+  .action(async () => {
+    const { startLanguageServer } = await import('../server/lsp/main.ts');
+    startLanguageServer();
+  });
+
 await noc.parseAsync().catch(exitWith);
