@@ -28,18 +28,14 @@ const workerUrls: esbuild.Plugin = {
   },
 };
 
-function workers(): string[] {
-  return ['cli', 'server', 'debug-adapter']
-    .filter((folder) => fs.existsSync(path.join(root, folder)))
-    .flatMap((folder) =>
-      fs
-        .readdirSync(path.join(root, folder), { recursive: true, encoding: 'utf8' })
-        .filter((file) => file.endsWith('.worker.ts'))
-        .map((file) => path.join(folder, file)),
-    );
-}
+const workers = ['cli', 'server', 'debug-adapter'].flatMap((folder) =>
+  fs
+    .readdirSync(path.join(root, folder), { recursive: true, encoding: 'utf8' })
+    .filter((file) => file.endsWith('.worker.ts'))
+    .map((file) => path.join(folder, file)),
+);
 
-const bundles = [
+const bundles: esbuild.BuildOptions[] = [
   {
     entryPoints: ['client/extension.ts'],
     outfile: 'dist/extension.cjs',
@@ -51,7 +47,7 @@ const bundles = [
   {
     // Whatever is reached only through `await import()` gets a file of its own, so a command parses
     // just the code that it uses. Shared modules exist once. esbuild splits only ES modules.
-    entryPoints: ['cli/main.ts', ...workers()],
+    entryPoints: ['cli/main.ts', ...workers],
     outdir: 'dist/noc',
     entryNames: '[name]',
     outExtension: { '.js': '.mjs' },
@@ -64,15 +60,13 @@ const bundles = [
     },
     plugins: [workerUrls],
   },
-] satisfies esbuild.BuildOptions[];
+];
 
 fs.rmSync(dist, { recursive: true, force: true });
 fs.mkdirSync(dist);
 const inputs: string[] = [];
 const outcomes = await Promise.allSettled(
   bundles.map(async (bundle) => {
-    const [entry] = bundle.entryPoints;
-    if (!fs.existsSync(path.join(root, entry))) return console.warn(`NOT BUILT: ${entry} does not exist.`);
     const { metafile } = await esbuild.build({ ...common, ...bundle, metafile: true });
     inputs.push(...Object.keys(metafile.inputs));
   }),
