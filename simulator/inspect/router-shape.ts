@@ -51,7 +51,7 @@ function inputShape(shapes: FlitShapes, own: RouterFields<RouterBank>): Shape<Ro
         return port < 0 ? null : it.simulation.model.topology.routers[it.router].ports[port];
       }),
       output_vc: field(Types.count, 'The VC that its front packet holds there.', (it) => {
-        const held = it.simulation.buffers.held[laneOf(it)];
+        const held = it.simulation.buffers.held(laneOf(it));
         return held < 0 ? null : it.simulation.wiring.vcOf(held);
       }),
       ...own.inputVc,
@@ -80,7 +80,7 @@ function inputShape(shapes: FlitShapes, own: RouterFields<RouterBank>): Shape<Ro
 function outputShape(shapes: FlitShapes, own: RouterFields<RouterBank>): Shape<RouterHandle> {
   const channelOf = (it: RouterHandle): number => it.simulation.wiring.firstOutput[it.router] + it.port;
   const laneOf = (it: RouterHandle): number => it.simulation.wiring.firstLane[channelOf(it)] + it.vc;
-  const creditsOf = (it: RouterHandle): number => it.simulation.fabric.credits[laneOf(it)];
+  const creditsOf = (it: RouterHandle): number => it.simulation.fabric.credits(laneOf(it));
   const vcsOf = (it: RouterHandle): RouterHandle[] =>
     Array.from({ length: it.simulation.wiring.vcs[channelOf(it)] }, (_, vc) => ({ ...it, vc }));
   const heldBy = (vcs: readonly RouterHandle[]): string => {

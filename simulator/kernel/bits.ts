@@ -1,15 +1,22 @@
-/** Rows of bits, each as many 32-bit words as it needs. Register it with the `State`. */
+/**
+ * Rows of bits, each as many 32-bit words as it needs, with a summary of the rows that have any set. Register it
+ * with the `State`.
+ */
 export class BitRows {
   readonly words: number;
   readonly bits: Int32Array;
+  /** A bit for each row. It may stay set after the row has emptied, until `tidy`. */
+  readonly summary: Int32Array;
 
   constructor(rows: number, width: number) {
     this.words = Math.max(1, Math.ceil(width / 32));
     this.bits = new Int32Array(rows * this.words);
+    this.summary = new Int32Array(Math.ceil(rows / 32));
   }
 
   set(row: number, index: number): void {
     this.bits[row * this.words + (index >> 5)] |= 1 << index;
+    this.summary[row >> 5] |= 1 << row;
   }
 
   clear(row: number, index: number): void {
@@ -20,39 +27,55 @@ export class BitRows {
     return (this.bits[row * this.words + (index >> 5)] & (1 << index)) !== 0;
   }
 
-  any(row: number): boolean {
+  /** Takes a row out of the summary if it is empty. */
+  tidy(row: number): void {
     const { words, bits } = this;
-    if (words === 1) return bits[row] !== 0;
-    for (let word = row * words; word < (row + 1) * words; word++) if (bits[word] !== 0) return true;
-    return false;
+    let any = 0;
+    for (let word = row * words, end = word + words; word < end; word++) any |= bits[word];
+    this.summary[row >> 5] &= ~(+(any === 0) << row);
+  }
+
+  empty(): boolean {
+    return this.nextRow(0) < 0;
+  }
+
+  /** The first row in the summary at or after `from`, or -1. */
+  nextRow(from: number): number {
+    return nextBit(this.summary, 0, this.summary.length, from);
   }
 
   /** The first set index at or after `from`, or -1. */
   next(row: number, from: number): number {
-    const { words, bits } = this;
-    let word = from >> 5;
-    if (word >= words) return -1;
-    let rest = bits[row * words + word] & (-1 << from);
-    while (rest === 0) {
-      if (++word === words) return -1;
-      rest = bits[row * words + word];
-    }
-    return (word << 5) + lowestBit(rest);
+    return nextBit(this.bits, row * this.words, this.words, from);
   }
 
   /** Adds a row to the same row of `target`, and empties it. */
   moveTo(target: BitRows, row: number): void {
-    for (let word = row * this.words; word < (row + 1) * this.words; word++) {
-      target.bits[word] |= this.bits[word];
-      this.bits[word] = 0;
+    const { bits, words } = this;
+    for (let word = row * words, end = word + words; word < end; word++) {
+      target.bits[word] |= bits[word];
+      bits[word] = 0;
     }
+    target.summary[row >> 5] |= 1 << row;
+    this.summary[row >> 5] &= ~(1 << row);
   }
 
-  list(row: number): number[] {
-    const indexes = [];
-    for (let index = this.next(row, 0); index >= 0; index = this.next(row, index + 1)) indexes.push(index);
-    return indexes;
+  forEach(visit: (row: number, index: number) => void): void {
+    for (let row = this.nextRow(0); row >= 0; row = this.nextRow(row + 1)) {
+      for (let index = this.next(row, 0); index >= 0; index = this.next(row, index + 1)) visit(row, index);
+    }
   }
+}
+
+function nextBit(bits: Int32Array, first: number, words: number, from: number): number {
+  let word = from >> 5;
+  if (word >= words) return -1;
+  let rest = bits[first + word] & (-1 << from);
+  while (rest === 0) {
+    if (++word === words) return -1;
+    rest = bits[first + word];
+  }
+  return (word << 5) + lowestBit(rest);
 }
 
 export function lowestBit(word: number): number {
@@ -85,20 +108,6 @@ export class WorkSet {
 
   /** The first unit with work at or after `from`, or -1. */
   next(from: number): number {
-    const { bits } = this;
-    let word = from >> 5;
-    if (word >= bits.length) return -1;
-    let rest = bits[word] & (-1 << from);
-    while (rest === 0) {
-      if (++word === bits.length) return -1;
-      rest = bits[word];
-    }
-    return (word << 5) + lowestBit(rest);
-  }
-
-  list(): number[] {
-    const units = [];
-    for (let unit = this.next(0); unit >= 0; unit = this.next(unit + 1)) units.push(unit);
-    return units;
+    return nextBit(this.bits, 0, this.bits.length, from);
   }
 }

@@ -1,68 +1,74 @@
 import type { Emitter } from './bus.ts';
 import { CoreEvents } from './events.ts';
+import { Lane } from './lanes.ts';
 import type { Simulation } from './simulation.ts';
 
 /** A FIFO behind every input lane. Each router kind uses the slice of its own routers. */
 export class InputBuffers {
-  readonly occupancy: Int32Array;
-  /** The downstream lane that the front packet holds, or -1. */
-  readonly held: Int32Array;
-  /** See `Queue.changedAt`. */
-  readonly changedAt: Float64Array;
-
+  private readonly lanes: Int32Array;
   private readonly slots: Int32Array;
-  private readonly firstSlot: Int32Array;
-  private readonly frontSlot: Int32Array;
   private readonly arrive: Emitter;
   private readonly full: Emitter;
 
   constructor(private readonly simulation: Simulation) {
-    const { state, wiring } = simulation;
-    const lanes = wiring.firstEjectionLane;
-    this.firstSlot = new Int32Array(lanes + 1);
-    for (let lane = 0; lane < lanes; lane++)
-      this.firstSlot[lane + 1] = this.firstSlot[lane] + wiring.depth[lane];
-    this.slots = state.int32(this.firstSlot[lanes]);
-    this.frontSlot = state.int32(lanes);
-    this.frontSlot.set(this.firstSlot.subarray(0, lanes));
-    this.occupancy = state.int32(lanes);
-    this.held = state.int32(lanes, -1);
-    this.changedAt = state.float64(lanes);
+    const { state, wiring, lanes } = simulation;
+    this.lanes = lanes;
+    this.slots = state.int32(wiring.depth.subarray(0, wiring.firstEjectionLane).reduce((a, b) => a + b, 0));
     this.arrive = simulation.emitter(CoreEvents.flitArrive);
     this.full = simulation.emitter(CoreEvents.bufferFull);
   }
 
+  occupancy(lane: number): number {
+    return this.lanes[(lane << Lane.Shift) | Lane.Occupancy];
+  }
+
+  /** The downstream lane that the front packet holds, or -1. */
+  held(lane: number): number {
+    return this.lanes[(lane << Lane.Shift) | Lane.Held];
+  }
+
+  changedAt(lane: number): number {
+    const { cycle } = this.simulation;
+    return cycle - ((cycle - this.lanes[(lane << Lane.Shift) | Lane.ChangedAt]) >>> 0);
+  }
+
   /** Returns how many flits are ahead of this one. */
   push(lane: number, flit: number): number {
-    const ahead = this.occupancy[lane]++;
-    this.slots[this.slot(lane, ahead)] = flit;
-    this.changedAt[lane] = this.simulation.cycle;
+    const { lanes } = this;
+    const at = lane << Lane.Shift;
+    const ahead = lanes[at | Lane.Occupancy];
+    const depth = lanes[at | Lane.Depth];
+    const beyond = lanes[at | Lane.Front] + ahead - depth;
+    // Wraps round without a branch, which would be mispredicted.
+    this.slots[lanes[at | Lane.FirstSlot] + beyond + ((beyond >> 31) & depth)] = flit;
+    lanes[at | Lane.Occupancy] = ahead + 1;
+    lanes[at | Lane.ChangedAt] = this.simulation.cycle;
     if (this.arrive.on) this.arrive.atInput(lane, flit);
-    if (this.full.on && ahead + 1 === this.simulation.wiring.depth[lane]) this.full.atInput(lane, flit);
+    if (this.full.on && ahead + 1 === depth) this.full.atInput(lane, flit);
     return ahead;
   }
 
   front(lane: number): number {
-    return this.slots[this.frontSlot[lane]];
+    const { lanes } = this;
+    const at = lane << Lane.Shift;
+    return this.slots[lanes[at | Lane.FirstSlot] + lanes[at | Lane.Front]];
   }
 
-  /** Removes the front flit, and returns how many are left. */
+  /** Removes the front flit, and returns it. */
   pop(lane: number): number {
-    const next = this.frontSlot[lane] + 1;
-    this.frontSlot[lane] = next === this.firstSlot[lane + 1] ? this.firstSlot[lane] : next;
-    return --this.occupancy[lane];
+    const { lanes } = this;
+    const at = lane << Lane.Shift;
+    const front = lanes[at | Lane.Front];
+    lanes[at | Lane.Front] = (front + 1) & ((front + 1 - lanes[at | Lane.Depth]) >> 31);
+    lanes[at | Lane.Occupancy]--;
+    return this.slots[lanes[at | Lane.FirstSlot] + front];
   }
 
   contents(lane: number): number[] {
-    return Array.from(
-      { length: this.occupancy[lane] },
-      (_, position) => this.slots[this.slot(lane, position)],
-    );
-  }
-
-  private slot(lane: number, position: number): number {
-    const slot = this.frontSlot[lane] + position;
-    const end = this.firstSlot[lane + 1];
-    return slot < end ? slot : slot - end + this.firstSlot[lane];
+    const { lanes } = this;
+    const at = lane << Lane.Shift;
+    const slot = (position: number): number =>
+      lanes[at | Lane.FirstSlot] + ((lanes[at | Lane.Front] + position) % lanes[at | Lane.Depth]);
+    return Array.from({ length: this.occupancy(lane) }, (_, position) => this.slots[slot(position)]);
   }
 }

@@ -1,14 +1,11 @@
 // Flits and credits on their way along channels, and what each sender knows of its receiver.
 import type { Emitter } from './bus.ts';
 import { CoreEvents } from './events.ts';
+import { Lane } from './lanes.ts';
 import { HEAD } from './packets.ts';
 import type { Simulation } from './simulation.ts';
 import { Wheel } from './wheel.ts';
 import type { Wiring } from './wiring.ts';
-
-/** Values of `holder` other than an input lane. */
-export const FREE = -1;
-export const SOURCE = -2;
 
 export interface FlitInTransit {
   readonly flit: number;
@@ -19,15 +16,10 @@ export interface FlitInTransit {
 }
 
 export class Fabric {
-  /** By lane: how many more flits its sender may send. */
-  readonly credits: Int32Array;
-  /** By lane: the sender's input lane whose packet has it. */
-  readonly holder: Int32Array;
-  /** By lane: that packet's row. */
-  readonly holdingPacket: Int32Array;
   /** By channel: flits sent so far. */
   readonly carried: Float64Array;
 
+  private readonly lanes: Int32Array;
   private readonly wiring: Wiring;
   private readonly flitWheel: Wheel;
   private readonly creditWheel: Wheel;
@@ -40,10 +32,7 @@ export class Fabric {
   constructor(private readonly simulation: Simulation) {
     const { state, wiring } = simulation;
     this.wiring = wiring;
-    this.credits = state.int32(wiring.lanes);
-    this.credits.set(wiring.depth);
-    this.holder = state.int32(wiring.lanes, FREE);
-    this.holdingPacket = state.int32(wiring.lanes);
+    this.lanes = simulation.lanes;
     this.carried = state.float64(wiring.channels);
     this.freeAt = state.float64(wiring.channels);
     this.flitWheel = state.add(new Wheel());
@@ -57,16 +46,24 @@ export class Fabric {
     return this.flitWheel.size === 0 && this.creditWheel.size === 0;
   }
 
+  /** How many more flits a lane's sender may send. */
+  credits(lane: number): number {
+    return this.lanes[(lane << Lane.Shift) | Lane.Credits];
+  }
+
+  /** The sender's input lane whose packet has `lane`, or a `Holder`. */
+  holder(lane: number): number {
+    return this.lanes[(lane << Lane.Shift) | Lane.Holder];
+  }
+
   /** Spends a credit, and puts the flit on the channel `delay` cycles from now. */
   send(lane: number, flit: number, delay: number): void {
-    const { wiring, simulation } = this;
-    const channel = wiring.channel[lane];
-    this.credits[lane]--;
-    this.carried[channel]++;
-    if ((flit & HEAD) !== 0 && wiring.link[channel] >= 0) {
-      simulation.packets.hops[simulation.flits.packetOf(flit)]++;
-    }
-    this.flitWheel.add(simulation.cycle, delay + wiring.latency[channel], lane, flit);
+    const { lanes } = this;
+    const at = lane << Lane.Shift;
+    lanes[at | Lane.Credits]--;
+    this.carried[lanes[at | Lane.Channel]]++;
+    if ((flit & HEAD) !== 0) this.countHop(lane, flit);
+    this.flitWheel.add(this.simulation.cycle, delay + lanes[at | Lane.Latency], lane, flit);
   }
 
   /** Like `send`, but the flit queues behind others until the channel can take it. Credits bound that queue. */
@@ -86,7 +83,12 @@ export class Fabric {
 
   /** The receiver has freed a slot of `lane`, and says so `delay` cycles from now. */
   release(lane: number, delay: number): void {
-    this.creditWheel.add(this.simulation.cycle, delay + this.wiring.feedback[lane], lane, 0);
+    this.creditWheel.add(
+      this.simulation.cycle,
+      delay + this.lanes[(lane << Lane.Shift) | Lane.Feedback],
+      lane,
+      0,
+    );
   }
 
   /** Flits that have left a channel's sender and whose credits are not back. */
@@ -94,28 +96,27 @@ export class Fabric {
     const { firstLane, vcs, depth } = this.wiring;
     let flits = 0;
     for (let lane = firstLane[channel]; lane < firstLane[channel] + vcs[channel]; lane++) {
-      flits += depth[lane] - this.credits[lane];
+      flits += depth[lane] - this.credits(lane);
     }
     return flits;
   }
 
   /** The start of a cycle: credits and flits that are due reach their ends. */
   deliver(): void {
-    const { simulation, credits, creditWheel, flitWheel, wiring } = this;
+    const { simulation, lanes, creditWheel, flitWheel } = this;
     const { cycle, bankOf, sinks } = simulation;
-    const returned = creditWheel.items(cycle);
-    for (let i = 0, length = creditWheel.length(cycle); i < length; i += 2) {
-      credits[returned[i]]++;
-      if (this.creditReturn.on) this.announceCredit(returned[i]);
-    }
+    const { router } = this.wiring;
+    const returned = creditWheel.slot(cycle);
+    for (let i = 1, end = returned[0]; i < end; i += 2) lanes[(returned[i] << Lane.Shift) | Lane.Credits]++;
+    if (this.creditReturn.on) for (let i = 1; i < returned[0]; i += 2) this.announceCredit(returned[i]);
     creditWheel.clear(cycle);
 
-    const arrived = flitWheel.items(cycle);
-    for (let i = 0, length = flitWheel.length(cycle); i < length; i += 2) {
+    const arrived = flitWheel.slot(cycle);
+    for (let i = 1, end = arrived[0]; i < end; i += 2) {
       const lane = arrived[i];
-      const router = wiring.router[lane];
-      if (router < 0) sinks.receive(lane, arrived[i + 1]);
-      else bankOf[router].receive(lane, arrived[i + 1]);
+      const receiver = router[lane];
+      if (receiver < 0) sinks.receive(lane, arrived[i + 1]);
+      else bankOf[receiver].receive(lane, arrived[i + 1]);
     }
     flitWheel.clear(cycle);
   }
@@ -126,9 +127,8 @@ export class Fabric {
     const { wiring, flitWheel } = this;
     for (const latency of this.latencies) {
       if (latency > flitWheel.reach) continue;
-      const arrival = this.simulation.cycle + latency;
-      const items = flitWheel.items(arrival);
-      for (let i = 0, length = flitWheel.length(arrival); i < length; i += 2) {
+      const items = flitWheel.slot(this.simulation.cycle + latency);
+      for (let i = 1; i < items[0]; i += 2) {
         const channel = wiring.channel[items[i]];
         if (wiring.latency[channel] === latency && wiring.sender[channel] >= 0) {
           this.depart.atOutput(items[i], items[i + 1]);
@@ -151,6 +151,11 @@ export class Fabric {
     const lanes: number[] = [];
     this.creditWheel.forEach(this.simulation.cycle, (_, lane) => lanes.push(lane));
     return lanes;
+  }
+
+  private countHop(lane: number, head: number): void {
+    const { packets, flits, wiring } = this.simulation;
+    if (wiring.link[wiring.channel[lane]] >= 0) packets.hops[flits.packetOf(head)]++;
   }
 
   private announceCredit(lane: number): void {

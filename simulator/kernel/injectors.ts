@@ -3,7 +3,7 @@
 import { WorkSet } from './bits.ts';
 import type { Emitter } from './bus.ts';
 import { CoreEvents } from './events.ts';
-import { FREE, SOURCE } from './fabric.ts';
+import { Holder, Lane } from './lanes.ts';
 import { HEAD, TAIL } from './packets.ts';
 import type { Simulation } from './simulation.ts';
 
@@ -28,6 +28,8 @@ export class Injectors {
   private readonly lastWaiting: Int32Array;
   private readonly nextWaiting: Int32Array;
   private readonly oldestAt: Float64Array;
+  /** By source: whether it goes before the others of its queue. */
+  private readonly urgent: Int32Array;
   /** By queue and subnet. */
   private readonly nextVc: Int32Array;
   /** By node and subnet. */
@@ -63,6 +65,9 @@ export class Injectors {
     this.lastWaiting = state.int32(queues, -1);
     this.nextWaiting = state.int32(sources.count, -1);
     this.oldestAt = state.float64(sources.count);
+    this.urgent = sources.traffic.map((block, source) =>
+      sources.workloads[block].urgent?.(sources.local(source)) ? 1 : 0,
+    );
     this.nextVc = state.int32(queues * this.subnets);
     this.nextQueue = state.int32(nodes * this.subnets);
     this.work = state.add(new WorkSet(nodes));
@@ -85,8 +90,9 @@ export class Injectors {
     const { sources, cycle } = this.simulation;
     this.work.add(sources.node[source]);
     if (sources.backlog(source) > 1) return;
-    this.oldestAt[source] = cycle;
-    this.link(source, this.lastWaiting[this.queueOf[source]]);
+    const urgent = this.urgent[source] !== 0;
+    this.oldestAt[source] = urgent ? -Infinity : cycle;
+    this.link(source, urgent ? -1 : this.lastWaiting[this.queueOf[source]]);
   }
 
   step(): void {
@@ -110,8 +116,7 @@ export class Injectors {
 
   /** Whether a new packet could start on a lane now. */
   usable(lane: number): boolean {
-    const { holder, credits } = this.simulation.fabric;
-    return holder[lane] === FREE && credits[lane] >= this.creditsNeeded(lane);
+    return this.simulation.routes.available(lane, this.creditsNeeded(lane));
   }
 
   creditsNeeded(lane: number): number {
@@ -138,6 +143,7 @@ export class Injectors {
     this.flitsSent[queue] = 0;
     this.changedAt[queue] = cycle;
     if (sources.backlog(source) === 0) return;
+    if (this.urgent[source] !== 0) return this.link(source, -1);
 
     const oldest = (this.oldestAt[source] = sources.peek(source, 0).createdAt);
     let previous = -1;
@@ -165,7 +171,7 @@ export class Injectors {
       if (packet < 0 || packets.subnet[packet] !== subnet) continue;
       if (winner >= 0 && packets.priority[packet] <= packets.priority[this.current[winner]]) continue;
       const lane = this.lane[queue] >= 0 ? this.lane[queue] : this.chooseLane(queue, packet);
-      if (lane < 0 || fabric.credits[lane] <= 0) continue;
+      if (lane < 0 || fabric.credits(lane) <= 0) continue;
       winner = queue;
       winningLane = lane;
     }
@@ -187,19 +193,19 @@ export class Injectors {
   }
 
   private send(node: number, queue: number, lane: number): void {
-    const { packets, flits, fabric, wiring, cycle } = this.simulation;
+    const { packets, flits, fabric, lanes, wiring, cycle } = this.simulation;
     const packet = this.current[queue];
     const flit = flits.create(packet, this.flitsSent[queue]++, packets.size[packet]);
     if ((flit & HEAD) !== 0) {
       packets.injectedAt[packet] = cycle;
-      fabric.holder[lane] = SOURCE;
-      fabric.holdingPacket[lane] = packet;
+      lanes[(lane << Lane.Shift) | Lane.Holder] = Holder.Source;
+      lanes[(lane << Lane.Shift) | Lane.HoldingPacket] = packet;
       this.lane[queue] = lane;
       this.nextVc[queue * this.subnets + packets.subnet[packet]] = wiring.vcOf(lane) + 1;
     }
     fabric.sendQueued(lane, flit, SOURCE_DELAY);
     if ((flit & TAIL) !== 0) {
-      fabric.holder[lane] = FREE;
+      lanes[(lane << Lane.Shift) | Lane.Holder] = Holder.Free;
       this.lane[queue] = this.current[queue] = -1;
       this.work.remove(node);
     }

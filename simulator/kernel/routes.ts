@@ -3,7 +3,7 @@
 import { ANY_VC, RouteOptions, type RouteQuery, type Routing } from '../routing/routing.ts';
 import type { Emitter } from './bus.ts';
 import { CoreEvents } from './events.ts';
-import { FREE } from './fabric.ts';
+import { Holder, Lane } from './lanes.ts';
 import { Selection } from './selection.ts';
 import type { Simulation } from './simulation.ts';
 
@@ -16,19 +16,27 @@ export interface Way {
   readonly needed: number;
 }
 
+/** A kept way is a record in `Routes.kept`, at `(lane * ways + way) * Kept.Size`. */
+export const enum Kept {
+  /** -1 where there is no such way. */
+  Port,
+  FirstLane,
+  LastLane,
+  Needed,
+  /** Added to one of its lanes, it gives `port * maxVcs + vc`. */
+  OutputOffset,
+  NextState,
+  Size,
+}
+
 export class Routes {
   /** Ways kept for each input lane: the selected one and, under adaptive routing, the escape. */
   readonly ways: number;
   /** Whether a blocked head selects afresh in every cycle. */
   readonly reroutes: boolean;
-  // By `lane * ways + way`.
-  /** -1 where there is no such way, or no route yet. */
-  readonly port: Int32Array;
-  readonly firstLane: Int32Array;
-  readonly lastLane: Int32Array;
-  readonly needed: Int32Array;
-  private readonly nextState: Int32Array;
+  readonly kept: Int32Array;
 
+  private readonly lanes: Int32Array;
   private readonly routing: Routing;
   private readonly selection: Selection;
   private readonly query: RouteQuery = { router: 0, inPort: 0, dst: 0, state: 0 };
@@ -43,12 +51,8 @@ export class Routes {
     this.selection = new Selection(simulation);
     this.reroutes = this.routing.adaptive && model.routingBlock.settings.reroute === true;
     this.ways = this.routing.adaptive ? 2 : 1;
-    const length = wiring.firstEjectionLane * this.ways;
-    this.port = state.int32(length, -1);
-    this.firstLane = state.int32(length);
-    this.lastLane = state.int32(length);
-    this.needed = state.int32(length);
-    this.nextState = state.int32(length);
+    this.kept = state.int32(wiring.firstEjectionLane * this.ways * Kept.Size, -1);
+    this.lanes = simulation.lanes;
     this.routed = simulation.emitter(CoreEvents.flitRoute);
     this.allocated = simulation.emitter(CoreEvents.vcAllocate);
   }
@@ -60,12 +64,12 @@ export class Routes {
 
   /** Routes `head`, which is at the front of `lane`. Returns false if it cannot go on, which ends the run. */
   compute(lane: number, head: number): boolean {
-    const { packets, flits, buffers, cycle } = this.simulation;
+    const { packets, flits, cycle } = this.simulation;
     const packet = flits.packetOf(head);
-    if (packets.hops[packet] === 0 && this.routing.starts?.revise) this.revise(lane, packet);
+    if (this.routing.starts?.revise && packets.hops[packet] === 0) this.revise(lane, packet);
     if (!this.select(lane, packet)) return false;
-    buffers.changedAt[lane] = cycle;
-    if (this.routed.on) this.routed.with(this.port[lane * this.ways]).atInput(lane, head);
+    this.lanes[(lane << Lane.Shift) | Lane.ChangedAt] = cycle;
+    if (this.routed.on) this.routed.with(this.outputOf(lane)).atInput(lane, head);
     return true;
   }
 
@@ -75,45 +79,54 @@ export class Routes {
     this.ask(lane, packet, options);
     if (options.count === 0) return this.refuse(packet, 'gives no way on');
     const option = options.count === 1 ? 0 : this.selection.choose(query, options);
-    const index = lane * this.ways;
-    if (!this.keep(index, packet, option)) return false;
+    const selected = this.selected(lane);
+    if (!this.keep(selected, packet, option)) return false;
+    this.lanes[(lane << Lane.Shift) | Lane.Output] = options.port[option];
     if (this.ways === 1) return true;
-    this.port[index + 1] = -1;
-    return options.escape < 0 || options.escape === option || this.keep(index + 1, packet, options.escape);
+    const escape = selected + Kept.Size;
+    this.kept[escape + Kept.Port] = -1;
+    return options.escape < 0 || options.escape === option || this.keep(escape, packet, options.escape);
+  }
+
+  /** Where in `kept` the selected way of `lane` is. Its escape follows it. */
+  selected(lane: number): number {
+    return lane * this.ways * Kept.Size;
   }
 
   /** Whether the downstream lane `to` can be given to a head that needs so many credits. */
   available(to: number, needed: number): boolean {
-    const { holder, credits } = this.simulation.fabric;
-    return holder[to] === FREE && credits[to] >= needed;
+    const at = to << Lane.Shift;
+    return this.lanes[at | Lane.Holder] === Holder.Free && this.lanes[at | Lane.Credits] >= needed;
   }
 
   /** Gives the downstream lane `to` to the packet of `head`, at the front of `lane`. */
   acquire(lane: number, head: number, to: number): void {
-    const { fabric, buffers, packets, flits, wiring, cycle } = this.simulation;
-    const selected = lane * this.ways;
-    const index = to >= this.firstLane[selected] && to <= this.lastLane[selected] ? selected : selected + 1;
+    const { lanes, kept } = this;
+    const { packets, flits, wiring, cycle } = this.simulation;
     const packet = flits.packetOf(head);
-    fabric.holder[to] = lane;
-    fabric.holdingPacket[to] = packet;
-    buffers.held[lane] = to;
-    buffers.changedAt[lane] = cycle;
-    packets.routeState[packet] = this.nextState[index];
-    this.port[selected] = this.port[index];
-    if (this.allocated.on) this.allocated.with(this.port[index], wiring.vcOf(to)).atInput(lane, head);
+    const at = lane << Lane.Shift;
+    let way = this.selected(lane);
+    if (to < kept[way + Kept.FirstLane] || to > kept[way + Kept.LastLane]) way += Kept.Size;
+    lanes[(to << Lane.Shift) | Lane.Holder] = lane;
+    lanes[(to << Lane.Shift) | Lane.HoldingPacket] = packet;
+    lanes[at | Lane.Held] = to;
+    lanes[at | Lane.Output] = kept[way + Kept.Port];
+    lanes[at | Lane.ChangedAt] = cycle;
+    packets.routeState[packet] = kept[way + Kept.NextState];
+    if (this.allocated.on) this.allocated.with(this.outputOf(lane), wiring.vcOf(to)).atInput(lane, head);
   }
 
   /** The tail has left `lane`. */
   release(lane: number): void {
-    const { fabric, buffers } = this.simulation;
-    fabric.holder[buffers.held[lane]] = FREE;
-    buffers.held[lane] = -1;
-    this.port[lane * this.ways] = -1;
+    const { lanes } = this;
+    const at = lane << Lane.Shift;
+    lanes[(lanes[at | Lane.Held] << Lane.Shift) | Lane.Holder] = Holder.Free;
+    lanes[at | Lane.Held] = lanes[at | Lane.Output] = -1;
   }
 
   /** The output of the packet at the front of `lane`, or -1. */
   outputOf(lane: number): number {
-    return this.port[lane * this.ways];
+    return this.lanes[(lane << Lane.Shift) | Lane.Output];
   }
 
   /** All that the relation allows a head at the front of `lane` that holds no VC yet. */
@@ -128,14 +141,14 @@ export class Routes {
   /** Every way by which the routed head at the front of `lane` could leave. */
   open(lane: number, packet: number): Way[] {
     if (this.reroutes) return this.allowed(lane, packet);
-    const kept = Array.from({ length: this.ways }, (_, way) => lane * this.ways + way);
-    return kept
-      .filter((index) => this.port[index] >= 0)
-      .map((index) => ({
-        port: this.port[index],
-        firstLane: this.firstLane[index],
-        lastLane: this.lastLane[index],
-        needed: this.needed[index],
+    const { kept } = this;
+    return Array.from({ length: this.ways }, (_, way) => this.selected(lane) + way * Kept.Size)
+      .filter((way) => kept[way + Kept.Port] >= 0)
+      .map((way) => ({
+        port: kept[way + Kept.Port],
+        firstLane: kept[way + Kept.FirstLane],
+        lastLane: kept[way + Kept.LastLane],
+        needed: kept[way + Kept.Needed],
       }));
   }
 
@@ -192,11 +205,13 @@ export class Routes {
     if (wiring.node[channel] >= 0 && wiring.node[channel] !== dst)
       return this.refuse(packet, 'ejects at another node');
     const way = this.resolve(packet, this.options, option);
-    this.port[index] = port;
-    this.firstLane[index] = way.firstLane;
-    this.lastLane[index] = way.lastLane;
-    this.needed[index] = way.needed;
-    this.nextState[index] = this.options.state[option];
+    const { kept } = this;
+    kept[index + Kept.Port] = port;
+    kept[index + Kept.FirstLane] = way.firstLane;
+    kept[index + Kept.LastLane] = way.lastLane;
+    kept[index + Kept.Needed] = way.needed;
+    kept[index + Kept.OutputOffset] = port * wiring.maxVcs - wiring.firstLane[channel];
+    kept[index + Kept.NextState] = this.options.state[option];
     return true;
   }
 

@@ -1,6 +1,6 @@
 // Picks one of the options that the routing relation allows.
 import { RouteOptions, type RouteQuery } from '../routing/routing.ts';
-import { FREE } from './fabric.ts';
+import { Holder } from './lanes.ts';
 import { RandomStreams } from './random.ts';
 import type { Simulation } from './simulation.ts';
 
@@ -28,7 +28,8 @@ export class Selection {
     this.freeSlots.fill(0);
     for (let lane = 0; lane < wiring.lanes; lane++) {
       const channel = wiring.channel[lane];
-      if (channel >= 0 && fabric.holder[lane] === FREE) this.freeSlots[channel] += fabric.credits[lane];
+      if (channel >= 0 && fabric.holder(lane) === Holder.Free)
+        this.freeSlots[channel] += fabric.credits(lane);
     }
   }
 

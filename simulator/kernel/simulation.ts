@@ -8,6 +8,7 @@ import { Fabric } from './fabric.ts';
 import type { FlitFacts, PacketFacts } from './facts.ts';
 import { Injectors } from './injectors.ts';
 import type { Instrument, Measuring } from './instrument.ts';
+import { createLanes } from './lanes.ts';
 import { Monitors } from './monitors.ts';
 import { FlitTable, LiveFlit, LivePacket, PacketTable } from './packets.ts';
 import { Routes } from './routes.ts';
@@ -24,6 +25,8 @@ export class Simulation {
   readonly state = new State();
   readonly seed: number;
   readonly wiring: Wiring;
+  /** A record for each lane, laid out by `Lane`. */
+  readonly lanes: Int32Array;
   readonly packets: PacketTable;
   readonly flits: FlitTable;
   readonly fabric: Fabric;
@@ -48,6 +51,7 @@ export class Simulation {
   constructor(readonly model: Model) {
     this.seed = model.run.settings.seed;
     this.wiring = wiringOf(model);
+    this.lanes = createLanes(this.state, this.wiring);
     this.packets = this.state.add(new PacketTable());
     this.flits = this.state.add(new FlitTable());
     this.fabric = new Fabric(this);
@@ -176,7 +180,7 @@ export class Simulation {
     this.sources.step();
     this.injectors.step();
     this.routes.observe();
-    for (const bank of this.banks) if (!bank.idle()) bank.step();
+    for (const bank of this.banks) bank.step();
     this.fabric.announceDepartures();
     if (this.cycleEnd.on) this.cycleEnd.atRouter(-1, -1, -1);
     if (this.monitors.halted) this.schedule.finish();

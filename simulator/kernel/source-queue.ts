@@ -1,5 +1,5 @@
 import { holderOf, waitForRoom } from '../router/input-queue.ts';
-import { FREE } from './fabric.ts';
+import { Holder } from './lanes.ts';
 import type { FlitFacts, PacketFacts } from './facts.ts';
 import { inputName } from './names.ts';
 import type { Blocker, Queue, Wait } from './queue.ts';
@@ -70,7 +70,7 @@ export class SourceQueue implements Queue {
     const { injectors, fabric } = simulation;
     if (row < 0) return undefined;
     const held = injectors.lane[this.index];
-    if (held >= 0 && fabric.credits[held] <= 0)
+    if (held >= 0 && fabric.credits(held) <= 0)
       return waitForRoom(simulation, held, inputName(simulation, held));
     const [first, length] = injectors.allowedLanes(row);
     const lanes = Array.from({ length }, (_, i) => first + i);
@@ -89,7 +89,7 @@ export class SourceQueue implements Queue {
     const { simulation } = this;
     const { fabric, injectors } = simulation;
     const name = inputName(simulation, lane);
-    if (fabric.holder[lane] === FREE)
+    if (fabric.holder(lane) === Holder.Free)
       return waitForRoom(simulation, lane, name, injectors.creditsNeeded(lane)).blockers;
     const queue = new SourceQueue(simulation, this.node, injectors.lane.indexOf(lane));
     return [{ queue, packet: holderOf(simulation, lane), does: `holds ${name}` }];

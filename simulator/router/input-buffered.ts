@@ -1,4 +1,3 @@
-import { WorkSet } from '../kernel/bits.ts';
 import type { Emitter } from '../kernel/bus.ts';
 import { CoreEvents } from '../kernel/events.ts';
 import type { Queue } from '../kernel/queue.ts';
@@ -10,25 +9,19 @@ import type { RouterBank } from './router.ts';
 export abstract class InputBufferedBank implements RouterBank {
   /** The most that any of its routers has. */
   readonly maxPorts: number;
-  /** Counts each unit's flits. */
-  readonly work: WorkSet;
-  private readonly grant: Emitter;
+  readonly grant: Emitter;
 
   constructor(
     readonly simulation: Simulation,
     readonly routers: readonly number[],
   ) {
     this.maxPorts = routers.reduce((most, router) => Math.max(most, simulation.wiring.ports(router)), 0);
-    this.work = simulation.state.add(new WorkSet(routers.length));
     this.grant = simulation.emitter(CoreEvents.switchGrant);
   }
 
   abstract receive(lane: number, flit: number): void;
   abstract step(): void;
-
-  idle(): boolean {
-    return this.work.size === 0;
-  }
+  abstract idle(): boolean;
 
   input(lane: number): Queue {
     return new InputQueue(this.simulation, lane);
@@ -39,12 +32,17 @@ export abstract class InputBufferedBank implements RouterBank {
   }
 
   occupied(): number[] {
-    return this.work.list().map((unit) => this.routers[unit]);
+    const { wiring, buffers } = this.simulation;
+    return this.routers.filter((router) => {
+      for (let lane = wiring.firstInputLane[router]; lane < wiring.firstInputLane[router + 1]; lane++) {
+        if (buffers.occupancy(lane) > 0) return true;
+      }
+      return false;
+    });
   }
 
-  /** Call it once `flit` has left `lane` for the downstream lane `to`. */
+  /** Call it, if `grant` is on, once `flit` has left `lane` for the downstream lane `to`. */
   announceGrant(lane: number, flit: number, to: number): void {
-    if (!this.grant.on) return;
     const { wiring } = this.simulation;
     this.grant.with(wiring.outputPort(wiring.channel[to]), wiring.vcOf(to)).atInput(lane, flit);
   }

@@ -1,5 +1,5 @@
 // The view of an input buffer whose front packet takes a route, a downstream lane, and then credits.
-import { FREE } from '../kernel/fabric.ts';
+import { Holder, Lane } from '../kernel/lanes.ts';
 import type { FlitFacts, PacketFacts } from '../kernel/facts.ts';
 import { inputName, outputName } from '../kernel/names.ts';
 import type { Blocker, Queue, Wait } from '../kernel/queue.ts';
@@ -41,10 +41,10 @@ export class InputQueue implements Queue {
     return this.simulation.wiring.depth[this.lane];
   }
   get occupancy(): number {
-    return this.simulation.buffers.occupancy[this.lane];
+    return this.simulation.buffers.occupancy(this.lane);
   }
   get changedAt(): number {
-    return this.simulation.buffers.changedAt[this.lane];
+    return this.simulation.buffers.changedAt(this.lane);
   }
 
   flits(): FlitFacts[] {
@@ -56,10 +56,10 @@ export class InputQueue implements Queue {
     if (this.occupancy === 0) return undefined;
     if (routes.outputOf(this.lane) < 0)
       return { reason: 'route', wants: 'its route', blockers: [], stuck: false };
-    const held = buffers.held[this.lane];
+    const held = buffers.held(this.lane);
     if (held < 0) return this.waitForLane();
     const output = outputName(this.simulation, held);
-    if (fabric.credits[held] <= 0) return waitForRoom(this.simulation, held, output);
+    if (fabric.credits(held) <= 0) return waitForRoom(this.simulation, held, output);
     return { reason: 'switch', wants: `the switch to ${output}`, blockers: [], stuck: false };
   }
 
@@ -71,15 +71,15 @@ export class InputQueue implements Queue {
     let stuck = true;
     for (const { firstLane, lastLane, needed } of ways) {
       for (let to = firstLane; to <= lastLane; to++) {
-        const holder = fabric.holder[to];
-        if (holder !== FREE) {
+        const holder = fabric.holder(to);
+        if (holder !== Holder.Free) {
           const queue = simulation.bankOf[this.router].input(holder);
           blockers.push({
             queue,
             packet: holderOf(simulation, to),
             does: `holds ${outputName(simulation, to)}`,
           });
-        } else if (fabric.credits[to] >= needed) stuck = false;
+        } else if (fabric.credits(to) >= needed) stuck = false;
         else {
           const room = waitForRoom(simulation, to, outputName(simulation, to), needed);
           blockers.push(...room.blockers);
@@ -114,6 +114,6 @@ export function waitForRoom(simulation: Simulation, lane: number, output: string
 }
 
 export function holderOf(simulation: Simulation, lane: number): PacketFacts | undefined {
-  const { holder, holdingPacket } = simulation.fabric;
-  return holder[lane] === FREE ? undefined : simulation.packetFacts(holdingPacket[lane]);
+  if (simulation.fabric.holder(lane) === Holder.Free) return undefined;
+  return simulation.packetFacts(simulation.lanes[(lane << Lane.Shift) | Lane.HoldingPacket]);
 }

@@ -29,8 +29,9 @@ export type VcReuse = 'tail_sent' | 'has_credit' | 'empty';
 export interface RouterBank extends Measuring {
   /** A flit comes off a link. It is called before `step`, and must emit `flit.arrive`. */
   receive(lane: number, flit: number): void;
-  /** One cycle. It is skipped while `idle`. */
+  /** One cycle. It must cost next to nothing for routers with no work. */
   step(): void;
+  /** While the whole network is idle, cycles are skipped. */
   idle(): boolean;
   /** The buffer behind a lane that enters one of its routers. */
   input(lane: number): Queue;

@@ -1,6 +1,7 @@
 // A wormhole router with one FIFO at each input and no virtual channels.
 import { field, Types } from '../inspect/values.ts';
-import { FREE } from '../kernel/fabric.ts';
+import { WorkSet } from '../kernel/bits.ts';
+import { Holder } from '../kernel/lanes.ts';
 import { TAIL } from '../kernel/packets.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import type { ValuesOf } from '../parts/settings.ts';
@@ -23,6 +24,8 @@ const settings = {
 class WormholeBank extends InputBufferedBank {
   /** By unit and input: when its head may ask for an output. */
   private readonly routedAt: Float64Array;
+  /** Counts each unit's flits. */
+  private readonly work: WorkSet;
   private readonly allocator: SeparableAllocator;
   private readonly requests = new Requests();
   private readonly priorities: Priorities;
@@ -41,6 +44,7 @@ class WormholeBank extends InputBufferedBank {
     };
     const options = { inputFirst: true, priorities: true, iterations: 1, arbiter: settings.arbiter };
     this.routedAt = simulation.state.float64(routers.length * this.maxPorts);
+    this.work = simulation.state.add(new WorkSet(routers.length));
     this.allocator = new SeparableAllocator(simulation.state, size, options);
     this.priorities = new Priorities(simulation, settings.arbiter);
     this.stalls = new StallReporter(simulation);
@@ -52,6 +56,10 @@ class WormholeBank extends InputBufferedBank {
     buffers.push(lane, flit);
   }
 
+  idle(): boolean {
+    return this.work.size === 0;
+  }
+
   step(): void {
     const { work, requests, stalls } = this;
     const { wiring, buffers } = this.simulation;
@@ -61,12 +69,12 @@ class WormholeBank extends InputBufferedBank {
       const contenders: number[] | undefined = stalls.stall.on ? [] : undefined;
       requests.count = 0;
       for (let lane = first; lane < end; lane++) {
-        if (buffers.occupancy[lane] > 0 && this.prepare(unit, lane, lane - first)) contenders?.push(lane);
+        if (buffers.occupancy(lane) > 0 && this.prepare(unit, lane, lane - first)) contenders?.push(lane);
       }
       if (contenders) stalls.before(contenders);
       if (requests.count > 0) this.allocate(unit, first);
       for (let lane = first; lane < end; lane++) {
-        if (buffers.occupancy[lane] > 0 && buffers.held[lane] >= 0) this.forward(unit, lane);
+        if (buffers.occupancy(lane) > 0 && buffers.held(lane) >= 0) this.forward(unit, lane);
       }
       if (contenders) stalls.after(() => false);
     }
@@ -75,14 +83,14 @@ class WormholeBank extends InputBufferedBank {
   /** Routes a new head and has it ask for its output. Returns whether the front flit is past routing. */
   private prepare(unit: number, lane: number, input: number): boolean {
     const { routes, buffers, flits, cycle } = this.simulation;
-    if (buffers.held[lane] >= 0) return true;
+    if (buffers.held(lane) >= 0) return true;
     const timer = unit * this.maxPorts + input;
     if (routes.outputOf(lane) < 0) {
       if (!routes.compute(lane, buffers.front(lane))) return false;
       this.routedAt[timer] = cycle + this.settings.route_delay;
     } else if (routes.reroutes) routes.select(lane, flits.packetOf(buffers.front(lane)));
     if (cycle < this.routedAt[timer]) return false;
-    requestLanes(this.simulation, this.requests, lane, input, this.priorities.atFront(lane));
+    requestLanes(routes, this.requests, lane, input, this.priorities.atFront(lane));
     return true;
   }
 
@@ -98,16 +106,15 @@ class WormholeBank extends InputBufferedBank {
 
   private forward(unit: number, lane: number): void {
     const { buffers, fabric, routes, wiring } = this.simulation;
-    const to = buffers.held[lane];
+    const to = buffers.held(lane);
     const delay = 1 + this.settings.crossbar_delay;
-    if (fabric.credits[to] <= 0 || !fabric.clearIn(wiring.channel[to], delay)) return;
-    const flit = buffers.front(lane);
-    buffers.pop(lane);
+    if (fabric.credits(to) <= 0 || !fabric.clearIn(wiring.channel[to], delay)) return;
+    const flit = buffers.pop(lane);
     this.work.remove(unit);
     fabric.release(lane, 0);
     fabric.sendQueued(to, flit, delay);
     if ((flit & TAIL) !== 0) routes.release(lane);
-    this.announceGrant(lane, flit, to);
+    if (this.grant.on) this.announceGrant(lane, flit, to);
   }
 }
 
@@ -116,7 +123,7 @@ type Settings = ValuesOf<typeof settings>;
 function locked({ bank: { simulation }, router, port }: Site<WormholeBank>): boolean {
   const { wiring, fabric } = simulation;
   const lane = wiring.firstLane[wiring.firstOutput[router] + port];
-  return lane >= 0 && fabric.holder[lane] !== FREE;
+  return lane >= 0 && fabric.holder(lane) !== Holder.Free;
 }
 
 export const wormhole = defineRouter<typeof settings, WormholeBank>({

@@ -28,9 +28,9 @@ describe('generated networks', function () {
         wiring.channel.forEach((channel, lane) => {
           if (channel < 0) return;
           const held = wiring.router[lane] < 0 ? 0 : bankOf[wiring.router[lane]].input(lane).occupancy;
-          assert.ok(fabric.credits[lane] >= 0);
+          assert.ok(fabric.credits(lane) >= 0);
           assert.equal(
-            fabric.credits[lane] + (flits.get(lane) ?? 0) + held + (credits.get(lane) ?? 0),
+            fabric.credits(lane) + (flits.get(lane) ?? 0) + held + (credits.get(lane) ?? 0),
             wiring.depth[lane],
           );
         });

@@ -29,7 +29,7 @@ export class RoundRobin implements Arbiters {
 
   turn(arbiter: number, candidate: number): number {
     const distance = candidate - this.pointer[arbiter];
-    return distance < 0 ? distance + this.candidates : distance;
+    return distance + ((distance >> 31) & this.candidates);
   }
 
   grant(arbiter: number, candidate: number): void {
@@ -62,11 +62,25 @@ class Matrix implements Arbiters {
   }
 }
 
-export function createArbiters(
-  kind: ArbiterKind,
-  state: State,
-  arbiters: number,
-  candidates: number,
-): Arbiters {
-  return new (kind === 'matrix' ? Matrix : RoundRobin)(state, arbiters, candidates);
+/** An arbiter at each input and each output of a bank's routers. */
+export class PortArbiters {
+  readonly atInputs: Arbiters;
+  readonly atOutputs: Arbiters;
+
+  constructor(
+    state: State,
+    kind: ArbiterKind,
+    units: number,
+    readonly inputs: number,
+    readonly outputs: number,
+  ) {
+    const Kind = kind === 'matrix' ? Matrix : RoundRobin;
+    this.atInputs = new Kind(state, units * inputs, outputs);
+    this.atOutputs = new Kind(state, units * outputs, inputs);
+  }
+
+  match(unit: number, input: number, output: number): void {
+    this.atInputs.grant(unit * this.inputs + input, output);
+    this.atOutputs.grant(unit * this.outputs + output, input);
+  }
 }

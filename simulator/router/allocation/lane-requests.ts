@@ -1,4 +1,4 @@
-import type { Simulation } from '../../kernel/simulation.ts';
+import { Kept, type Routes } from '../../kernel/routes.ts';
 import type { Requests } from './requests.ts';
 
 /**
@@ -6,21 +6,19 @@ import type { Requests } from './requests.ts';
  * Each request's label is that lane. The escape comes second to the selected way.
  */
 export function requestLanes(
-  { routes, wiring }: Simulation,
+  routes: Routes,
   requests: Requests,
   lane: number,
   input: number,
   priority: number,
 ): void {
+  const { kept } = routes;
   for (let way = 0; way < routes.ways; way++) {
-    const index = lane * routes.ways + way;
-    const port = routes.port[index];
-    if (port < 0) continue;
-    const first = routes.firstLane[index];
-    const last = routes.lastLane[index];
-    const needed = routes.needed[index];
-    const offset = port * wiring.maxVcs - wiring.firstLane[wiring.channel[first]];
-    for (let to = first; to <= last; to++) {
+    const at = routes.selected(lane) + way * Kept.Size;
+    if (kept[at + Kept.Port] < 0) continue;
+    const needed = kept[at + Kept.Needed];
+    const offset = kept[at + Kept.OutputOffset];
+    for (let to = kept[at + Kept.FirstLane], last = kept[at + Kept.LastLane]; to <= last; to++) {
       if (routes.available(to, needed)) requests.add(input, offset + to, to, -way, priority);
     }
   }

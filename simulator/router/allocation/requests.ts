@@ -1,4 +1,5 @@
 import { grown } from '../../kernel/state.ts';
+import type { PortArbiters } from './arbiters.ts';
 
 /**
  * One router's requests in one cycle, and after allocation its grants. A list costs in proportion to the
@@ -43,6 +44,8 @@ export class Requests {
 export interface Allocator {
   /** Sets `grants` and `granted`. No two requests have the same input and output. */
   allocate(unit: number, requests: Requests): void;
+  /** Present where requests that share no port with another can be settled one by one. */
+  readonly arbiters?: PortArbiters;
 }
 
 export interface AllocatorSize {

@@ -1,22 +1,17 @@
 import type { State } from '../../kernel/state.ts';
-import { type ArbiterKind, type Arbiters, createArbiters } from './arbiters.ts';
+import { type ArbiterKind, type Arbiters, PortArbiters } from './arbiters.ts';
 import type { Allocator, AllocatorSize, Requests } from './requests.ts';
 
 /** The arbiters of the inputs, or of the outputs. */
 class Side {
-  readonly arbiters: Arbiters;
   /** By port: the request that it has picked, or -1. */
   readonly pick: Int32Array;
   readonly matched: Uint8Array;
 
   constructor(
-    state: State,
-    kind: ArbiterKind,
-    units: number,
-    readonly ports: number,
-    candidates: number,
+    private readonly arbiters: Arbiters,
+    private readonly ports: number,
   ) {
-    this.arbiters = createArbiters(kind, state, units * ports, candidates);
     this.pick = new Int32Array(ports).fill(-1);
     this.matched = new Uint8Array(ports);
   }
@@ -52,6 +47,7 @@ export interface SeparableOptions {
 
 /** One side picks among its requests, then the other among those picks. Arbiters move only on a match. */
 export class SeparableAllocator implements Allocator {
+  readonly arbiters: PortArbiters;
   private readonly first: Side;
   private readonly second: Side;
 
@@ -60,8 +56,9 @@ export class SeparableAllocator implements Allocator {
     { units, inputs, outputs }: AllocatorSize,
     private readonly options: SeparableOptions,
   ) {
-    const input = new Side(state, options.arbiter, units, inputs, outputs);
-    const output = new Side(state, options.arbiter, units, outputs, inputs);
+    this.arbiters = new PortArbiters(state, options.arbiter, units, inputs, outputs);
+    const input = new Side(this.arbiters.atInputs, inputs);
+    const output = new Side(this.arbiters.atOutputs, outputs);
     [this.first, this.second] = options.inputFirst ? [input, output] : [output, input];
   }
 
@@ -69,24 +66,13 @@ export class SeparableAllocator implements Allocator {
     const { inputFirst, iterations } = this.options;
     const a = inputFirst ? requests.input : requests.output;
     const b = inputFirst ? requests.output : requests.input;
-    if (requests.count === 1) {
-      requests.grants = 1;
-      requests.granted[0] = 0;
-      this.advance(unit, a[0], b[0]);
-      return;
-    }
     requests.grants = 0;
     this.match(unit, requests, a, b);
-    const { granted } = requests;
+    const { granted, input, output } = requests;
     // Only the first iteration moves the arbiters, which keeps any request from starving.
-    for (let i = 0; i < requests.grants; i++) this.advance(unit, a[granted[i]], b[granted[i]]);
+    for (let i = 0; i < requests.grants; i++)
+      this.arbiters.match(unit, input[granted[i]], output[granted[i]]);
     if (iterations > 1) this.iterate(unit, requests, a, b);
-  }
-
-  private advance(unit: number, a: number, b: number): void {
-    const { first, second } = this;
-    first.arbiters.grant(unit * first.ports + a, b);
-    second.arbiters.grant(unit * second.ports + b, a);
   }
 
   private match(unit: number, requests: Requests, a: Int32Array, b: Int32Array): void {

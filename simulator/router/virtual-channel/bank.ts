@@ -1,15 +1,15 @@
 // The pipeline of the virtual-channel router. Each input VC with a flit is in one of the bit masks, by the stage
-// that its front flit needs next; the bit is `port * vcs + vc`.
-import { BitRows } from '../../kernel/bits.ts';
+// that its front flit needs next: a row for each unit, and the bit `port * vcs + vc`.
+import { BitRows, lowestBit } from '../../kernel/bits.ts';
+import { Lane } from '../../kernel/lanes.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
-import { createAllocator, Priorities } from '../allocation/allocators.ts';
-import { requestLanes } from '../allocation/lane-requests.ts';
-import { type Allocator, Requests } from '../allocation/requests.ts';
+import { Priorities } from '../allocation/allocators.ts';
 import { InputBufferedBank } from '../input-buffered.ts';
 import { StallReporter } from '../stalls.ts';
 import type { Settings } from './settings.ts';
 import { SlowStage } from './stage.ts';
-import { SwitchStage } from './switch.ts';
+import { SwitchAllocation } from './switch-allocation.ts';
+import { VcAllocation } from './vc-allocation.ts';
 
 export const vcStates = ['idle', 'routing', 'vc_allocation', 'active'] as const;
 
@@ -17,13 +17,13 @@ export class VirtualChannelBank extends InputBufferedBank {
   readonly needRoute: BitRows;
   readonly needVc: BitRows;
   readonly needSwitch: BitRows;
+  /** By unit: the lane of its first input VC. */
+  readonly firstLane: Int32Array;
   readonly priorities: Priorities;
+  readonly vcAllocation: VcAllocation;
 
   private readonly slowRoute: SlowStage | undefined;
-  readonly slowVc: SlowStage | undefined;
-  private readonly vcAllocator: Allocator;
-  private readonly vcRequests = new Requests();
-  private readonly switchStage: SwitchStage;
+  private readonly switchAllocation: SwitchAllocation;
   private readonly stalls: StallReporter;
 
   constructor(
@@ -32,119 +32,115 @@ export class VirtualChannelBank extends InputBufferedBank {
     simulation: Simulation,
   ) {
     super(simulation, routers);
-    const { state, wiring } = simulation;
-    const units = routers.length;
-    const inputs = this.maxPorts * settings.vcs;
-    this.needRoute = state.add(new BitRows(units, inputs));
-    this.needVc = state.add(new BitRows(units, inputs));
-    this.needSwitch = state.add(new BitRows(units, inputs));
-    this.slowRoute = SlowStage.of(state, units, inputs, settings.route_delay);
-    this.slowVc = SlowStage.of(state, units, inputs, settings.vc_delay);
+    this.needRoute = this.createMask();
+    this.needVc = this.createMask();
+    this.needSwitch = this.createMask();
+    this.firstLane = Int32Array.from(routers, (router) => simulation.wiring.firstInputLane[router]);
     this.priorities = new Priorities(simulation, settings.arbiter);
-    const size = { units, inputs, outputs: this.maxPorts * wiring.maxVcs };
-    this.vcAllocator = createAllocator(
-      state,
-      size,
-      settings.vc_allocator,
-      settings.arbiter,
-      settings.vc_iterations,
-    );
-    this.switchStage = new SwitchStage(this);
+    this.slowRoute = this.createStage(settings.route_delay);
+    this.vcAllocation = new VcAllocation(this);
+    this.switchAllocation = new SwitchAllocation(this);
     this.stalls = new StallReporter(simulation);
   }
 
+  createMask(): BitRows {
+    return this.simulation.state.add(new BitRows(this.routers.length, this.maxPorts * this.settings.vcs));
+  }
+
+  /** Nothing for a stage of one cycle or less, which then costs nothing. */
+  createStage(cycles: number): SlowStage | undefined {
+    return cycles > 1
+      ? new SlowStage(this.simulation.state, this.routers.length, this.createMask(), cycles)
+      : undefined;
+  }
+
   receive(lane: number, flit: number): void {
-    const { wiring, buffers } = this.simulation;
-    const router = wiring.router[lane];
-    const unit = wiring.unit[router];
-    this.work.add(unit);
+    const { lanes, buffers } = this.simulation;
     if (buffers.push(lane, flit) > 0) return;
-    (buffers.held[lane] < 0 ? this.needRoute : this.needSwitch).set(
-      unit,
-      lane - wiring.firstInputLane[router],
-    );
+    const at = lane << Lane.Shift;
+    const stage = lanes[at | Lane.Held] < 0 ? this.needRoute : this.needSwitch;
+    stage.set(lanes[at | Lane.Unit], lanes[at | Lane.Input]);
+  }
+
+  idle(): boolean {
+    const masks = [
+      this.needSwitch,
+      this.needVc,
+      this.needRoute,
+      this.slowRoute?.winners,
+      this.vcAllocation.slow?.winners,
+    ];
+    return masks.every((mask) => mask?.empty() ?? true);
   }
 
   step(): void {
     const { cycle } = this.simulation;
     const speedup = this.settings.internal_speedup;
     const steps = speedup === 1 ? 1 : Math.floor((cycle + 1) * speedup) - Math.floor(cycle * speedup);
-    const { work, routers } = this;
-    const { firstInputLane } = this.simulation.wiring;
-    for (let left = steps - 1; left >= 0; left--) {
-      this.switchStage.crossbar.beginStep(left);
-      for (let unit = work.next(0); unit >= 0; unit = work.next(unit + 1)) {
-        this.stepRouter(unit, firstInputLane[routers[unit]]);
-      }
-    }
+    for (let left = steps - 1; left >= 0; left--) this.stepPipeline(left);
   }
 
   vcState(lane: number): (typeof vcStates)[number] {
     const { buffers, routes } = this.simulation;
-    if (buffers.held[lane] >= 0) return 'active';
-    if (buffers.occupancy[lane] === 0) return 'idle';
+    if (buffers.held(lane) >= 0) return 'active';
+    if (buffers.occupancy(lane) === 0) return 'idle';
     return routes.outputOf(lane) < 0 ? 'routing' : 'vc_allocation';
   }
 
   /**
-   * Every stage must decide from the state at the start of the step. So each runs before the one that feeds it,
-   * and the switch, whose grants free VCs and uncover heads, gathers its requests first and acts last.
+   * Every stage must decide from the state at the start of the step. So routing follows VC allocation, which it
+   * feeds; the switch, whose grants free VCs and uncover heads, comes after both; and only then do the heads that
+   * got a VC join its queue.
    */
-  private stepRouter(unit: number, base: number): void {
+  private stepPipeline(stepsLeft: number): void {
     const lookAhead = this.settings.route_delay === 0;
     const watched = this.stalls.stall.on;
-    if (lookAhead && this.needRoute.any(unit)) this.route(unit, base);
-    if (watched) this.noteContenders(unit, base);
-    this.switchStage.gather(unit, base);
-    if (this.needVc.any(unit)) this.allocateVcs(unit, base);
-    if (this.slowVc?.end(unit, this.simulation.cycle)) this.slowVc.winners.moveTo(this.needSwitch, unit);
-    if (!lookAhead && this.needRoute.any(unit)) this.route(unit, base);
-    if (this.slowRoute?.end(unit, this.simulation.cycle)) this.slowRoute.winners.moveTo(this.needVc, unit);
-    this.switchStage.allocate(unit, base);
-    if (watched) this.reportStalls(unit, base);
+    if (lookAhead) this.route();
+    if (watched) this.noteContenders();
+    this.vcAllocation.allocate();
+    if (!lookAhead) this.route();
+    this.switchAllocation.allocate(stepsLeft);
+    this.vcAllocation.passOn();
+    if (watched) this.reportStalls();
   }
 
-  private route(unit: number, base: number): void {
-    const { needRoute, slowRoute } = this;
+  private route(): void {
+    const { needRoute, slowRoute, firstLane } = this;
     const { routes, buffers, cycle } = this.simulation;
-    if (slowRoute && !slowRoute.start(unit, cycle)) return;
+    const { bits, words, summary } = needRoute;
     const routed = slowRoute ? slowRoute.winners : this.needVc;
-    for (let input = needRoute.next(unit, 0); input >= 0; input = needRoute.next(unit, input + 1)) {
-      needRoute.clear(unit, input);
-      if (routes.compute(base + input, buffers.front(base + input))) routed.set(unit, input);
+    for (let group = 0; group < summary.length; group++) {
+      for (let units = summary[group]; units !== 0; units &= units - 1) {
+        const unit = (group << 5) + lowestBit(units);
+        if (slowRoute && !slowRoute.start(unit, cycle)) continue;
+        summary[group] &= ~(1 << unit);
+        for (let word = 0; word < words; word++) {
+          for (let inputs = bits[unit * words + word]; inputs !== 0; inputs &= inputs - 1) {
+            const input = (word << 5) + lowestBit(inputs);
+            const lane = firstLane[unit] + input;
+            if (routes.compute(lane, buffers.front(lane))) routed.set(unit, input);
+          }
+          bits[unit * words + word] = 0;
+        }
+      }
     }
+    slowRoute?.finish(cycle, this.needVc);
   }
 
-  private allocateVcs(unit: number, base: number): void {
-    const { needVc, slowVc, simulation, vcRequests: requests } = this;
-    const { routes, buffers, flits, wiring, cycle } = simulation;
-    if (slowVc && !slowVc.start(unit, cycle)) return;
-    requests.count = 0;
-    for (let input = needVc.next(unit, 0); input >= 0; input = needVc.next(unit, input + 1)) {
-      const lane = base + input;
-      if (routes.reroutes) routes.select(lane, flits.packetOf(buffers.front(lane)));
-      requestLanes(simulation, requests, lane, input, this.priorities.atFront(lane));
+  private noteContenders(): void {
+    const lanes: number[] = [];
+    for (const mask of [this.needVc, this.needSwitch]) {
+      mask.forEach((unit, input) => lanes.push(this.firstLane[unit] + input));
     }
-    if (requests.count === 0) return;
-    requests.size = wiring.ports(this.routers[unit]) * wiring.maxVcs;
-    this.vcAllocator.allocate(unit, requests);
-    const allocated = slowVc ? slowVc.winners : this.needSwitch;
-    for (let i = 0; i < requests.grants; i++) {
-      const request = requests.granted[i];
-      const input = requests.input[request];
-      needVc.clear(unit, input);
-      allocated.set(unit, input);
-      routes.acquire(base + input, buffers.front(base + input), requests.label[request]);
-    }
+    this.stalls.before(lanes);
   }
 
-  private noteContenders(unit: number, base: number): void {
-    this.stalls.before(
-      [...this.needVc.list(unit), ...this.needSwitch.list(unit)].map((input) => base + input),
-    );
-  }
-
-  private reportStalls(unit: number, base: number): void {
-    this.stalls.after((lane) => this.switchStage.slow?.winners.has(unit, lane - base) ?? false);
+  private reportStalls(): void {
+    const { lanes } = this.simulation;
+    const crossing = this.switchAllocation.slow?.winners;
+    this.stalls.after((lane) => {
+      const at = lane << Lane.Shift;
+      return crossing?.has(lanes[at | Lane.Unit], lanes[at | Lane.Input]) ?? false;
+    });
   }
 }

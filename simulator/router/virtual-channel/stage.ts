@@ -1,26 +1,22 @@
-import { BitRows } from '../../kernel/bits.ts';
+import type { BitRows } from '../../kernel/bits.ts';
 import type { State } from '../../kernel/state.ts';
 
-/** A stage of several cycles. It decides when a batch starts, and its winners move on when the batch ends. */
+/**
+ * The timing of a stage of several cycles. It decides for a batch in the batch's first cycle, its winners move
+ * on in the last, and whatever comes in between waits for the next batch.
+ */
 export class SlowStage {
-  /** By unit: the input VCs that won in the present batch. */
-  readonly winners: BitRows;
-  /** By unit: the batch's last cycle, or -1. */
+  /** By unit: the last cycle of its latest batch. */
   private readonly endsAt: Float64Array;
 
-  private constructor(
+  constructor(
     state: State,
     units: number,
-    inputs: number,
+    /** The input VCs that won in the present batches. */
+    readonly winners: BitRows,
     private readonly cycles: number,
   ) {
-    this.winners = state.add(new BitRows(units, inputs));
     this.endsAt = state.float64(units, -1);
-  }
-
-  /** Nothing for a stage of one cycle or less, which then costs nothing. */
-  static of(state: State, units: number, inputs: number, cycles: number): SlowStage | undefined {
-    return cycles > 1 ? new SlowStage(state, units, inputs, cycles) : undefined;
   }
 
   /** Starts a batch if none is under way, and returns whether it did. */
@@ -30,10 +26,11 @@ export class SlowStage {
     return true;
   }
 
-  /** Ends the batch if this is its last cycle, and returns whether it did. */
-  end(unit: number, now: number): boolean {
-    if (this.endsAt[unit] !== now) return false;
-    this.endsAt[unit] = -1;
-    return true;
+  /** Moves the winners of every batch that ends now into `next`. */
+  finish(now: number, next: BitRows): void {
+    const { winners } = this;
+    for (let unit = winners.nextRow(0); unit >= 0; unit = winners.nextRow(unit + 1)) {
+      if (this.endsAt[unit] === now) winners.moveTo(next, unit);
+    }
   }
 }
