@@ -12,10 +12,7 @@ const VIEW_TYPE = 'flitscope.network';
 export function registerNetworkView(context: vscode.ExtensionContext, languageClient: LanguageClient): void {
   const dist = vscode.Uri.joinPath(context.extensionUri, 'dist');
   let current: NetworkPanel | undefined;
-  const adopt = (panel: vscode.WebviewPanel, file?: vscode.TextDocument): void => {
-    current = new NetworkPanel(panel, dist, languageClient, file);
-    panel.onDidDispose(() => (current = undefined));
-  };
+
   context.subscriptions.push(
     vscode.commands.registerCommand('flitscope.showNetwork', async (target?: unknown) => {
       // From the debug toolbar the argument describes the session instead.
@@ -24,10 +21,11 @@ export function registerNetworkView(context: vscode.ExtensionContext, languageCl
       if (current) return current.reveal(file);
       const place = { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true };
       // Keeping the page alive keeps its zoom and its open router while another tab covers it.
-      adopt(
-        vscode.window.createWebviewPanel(VIEW_TYPE, 'Network', place, { retainContextWhenHidden: true }),
-        file,
-      );
+      const panel = vscode.window.createWebviewPanel(VIEW_TYPE, 'Network', place, {
+        retainContextWhenHidden: true,
+      });
+      panel.onDidDispose(() => (current = undefined));
+      current = new NetworkPanel(panel, dist, languageClient, file);
     }),
   );
 }

@@ -125,6 +125,7 @@ function receive(message: ToView): void {
       break;
     case 'frame':
       if (scene) scene.frame = message.frame;
+      notice.textContent = '';
       timeline.setCycle(message.frame.cycle);
       frameUndrawn = true;
       break;

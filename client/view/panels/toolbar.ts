@@ -1,5 +1,5 @@
 import type { HeatLayer } from '../../../debug-adapter/dap/messages.ts';
-import { figure, sizeOf } from '../describe.ts';
+import { counted, figure, sizeOf } from '../describe.ts';
 import { button, element, icon } from '../dom.ts';
 import type { Send } from '../protocol.ts';
 import type { Scene } from '../scene.ts';
@@ -13,7 +13,7 @@ export class Toolbar {
   private readonly speed = element(
     'select',
     { class: 'debugging', 'aria-label': 'Speed', title: 'Speed' },
-    ...SPEEDS.map((it) => new Option(`${figure(it)} cycles/s`, String(it), false, it === FIRST_SPEED)),
+    ...SPEEDS.map((it) => new Option(`${counted(it, 'cycle')}/s`, String(it), false, it === FIRST_SPEED)),
   );
   private readonly title = element('strong');
   private readonly size = element('span', { class: 'faint previewing' });
