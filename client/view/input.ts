@@ -1,7 +1,7 @@
 // What the pointer and the keyboard do on the picture.
 import { describe } from './describe.ts';
 import { element } from './dom.ts';
-import type { Point } from './layout/polyline.ts';
+import type { Point } from '../../layout/polyline.ts';
 import { arrows, nextLink, routerOf, routerTowards } from './navigate.ts';
 import { placeNear } from './panels/menu.ts';
 import { centreOf, flitsOf, type Scene, type Target } from './scene.ts';

@@ -2,7 +2,7 @@
 import { describe, sizeOf } from './describe.ts';
 import { element } from './dom.ts';
 import { keyHelp, PictureInput } from './input.ts';
-import { layOut } from './layout/layout.ts';
+import { layOut } from '../../layout/layout.ts';
 import { routerOf } from './navigate.ts';
 import { readPalette } from './paint/palette.ts';
 import { insideOf, insideRegion } from './panels/inside.ts';

@@ -1,6 +1,6 @@
 // Moving through the picture with the keyboard.
-import type { Layout } from './layout/layout.ts';
-import type { Point } from './layout/polyline.ts';
+import type { Layout } from '../../layout/layout.ts';
+import type { Point } from '../../layout/polyline.ts';
 import { nearest, type Target } from './scene.ts';
 
 export const arrows: Readonly<Record<string, Point | undefined>> = {

@@ -1,8 +1,8 @@
 // Everything that the picture shows, and what lies where in it.
 import type { Frame, HeatLayer } from '../../debug-adapter/dap/messages.ts';
 import type { DependencyCycle, LineSelection } from '../../server/lsp/messages.ts';
-import type { Layout } from './layout/layout.ts';
-import { distance, overlap, boxAround, type Point, type Polyline, type Pose } from './layout/polyline.ts';
+import type { Layout } from '../../layout/layout.ts';
+import { distance, overlap, boxAround, type Point, type Polyline, type Pose } from '../../layout/polyline.ts';
 
 export type Target =
   | { readonly kind: 'router'; readonly router: number }

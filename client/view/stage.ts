@@ -2,7 +2,7 @@
 import { select } from 'd3-selection';
 import { type D3ZoomEvent, zoom, zoomIdentity } from 'd3-zoom';
 import { element, freshContext } from './dom.ts';
-import type { Point } from './layout/polyline.ts';
+import type { Point } from '../../layout/polyline.ts';
 import type { Palette } from './paint/palette.ts';
 import { Pen } from './paint/pen.ts';
 import { paint } from './paint/picture.ts';

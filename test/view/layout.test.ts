@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { layOut } from '../../client/view/layout/layout.ts';
-import { distance } from '../../client/view/layout/polyline.ts';
+import { layOut } from '../../layout/layout.ts';
+import { distance } from '../../layout/polyline.ts';
 import { arrows, nextLink, routerTowards } from '../../client/view/navigate.ts';
 import { topOfScale } from '../../client/view/paint/palette.ts';
 import { centreOf, flitsOf, poseOf, targetAt } from '../../client/view/scene.ts';

@@ -1,6 +1,6 @@
 // The network itself, and what is in it. Detail appears as the zoom makes room for it.
-import { isWord, ownName, shortName } from '../layout/names.ts';
-import type { Polyline } from '../layout/polyline.ts';
+import { isWord, ownName, shortName } from '../../../layout/names.ts';
+import type { Polyline } from '../../../layout/polyline.ts';
 import { fillAt, flitsOf, gaugeLength, heatOf, poseOf, type Scene } from '../scene.ts';
 import { heatStep, topOfScale } from './palette.ts';
 import type { Pen } from './pen.ts';

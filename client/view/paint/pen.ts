@@ -1,4 +1,4 @@
-import { type Box, overlap, type Point, type Polyline, type Pose } from '../layout/polyline.ts';
+import { type Box, overlap, type Point, type Polyline, type Pose } from '../../../layout/polyline.ts';
 import type { Palette } from './palette.ts';
 
 /** Layout units to pixels: multiply by `k`, then add `x` and `y`. */

@@ -1,5 +1,5 @@
 // The whole picture, from back to front: the network, and the marks that point things out in it.
-import { type Point, Polyline } from '../layout/polyline.ts';
+import { type Point, Polyline } from '../../../layout/polyline.ts';
 import { gaugeLength, type Scene } from '../scene.ts';
 import { laneWidth, paintBuffers, paintFlits, paintLabels, paintLanes, paintRouters } from './network.ts';
 import type { Pen } from './pen.ts';

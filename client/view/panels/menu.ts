@@ -1,7 +1,7 @@
 // The menu of breakpoints that a right click opens.
 import type { TriggerOffer } from '../../../debug-adapter/dap/messages.ts';
 import { button, element } from '../dom.ts';
-import type { Point } from '../layout/polyline.ts';
+import type { Point } from '../../../layout/polyline.ts';
 import type { Send } from '../protocol.ts';
 
 /** Puts a floating box beside a point of its parent, on whichever side has room. */

@@ -1,5 +1,5 @@
 // All links between two routers share a cable, in which each has a lane and keeps to the right.
-import type { Drawing } from '../../../debug-adapter/dap/messages.ts';
+import type { Drawing } from '../simulator/drawing.ts';
 import { courses, type Pair } from './courses.ts';
 import { angleTo, distance, type Point, type Polyline, towards } from './polyline.ts';
 import { type Axis, tierCourses } from './tiers.ts';

@@ -1,5 +1,5 @@
 // From a drawing to shapes, in units of the distance between neighbouring routers. It needs no browser.
-import type { Drawing } from '../../../debug-adapter/dap/messages.ts';
+import type { Drawing } from '../simulator/drawing.ts';
 import { wire } from './lanes.ts';
 import { ownName } from './names.ts';
 import { placeRouters } from './place.ts';

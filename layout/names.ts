@@ -1,4 +1,4 @@
-import type { Drawing } from '../../../debug-adapter/dap/messages.ts';
+import type { Drawing } from '../simulator/drawing.ts';
 
 /** Whether the user chose a name, rather than it being a number or coordinates. */
 export function isWord(name: string): boolean {

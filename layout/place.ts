@@ -1,6 +1,6 @@
 // Where routers go. The result is scaled so that the closest routers are one unit apart.
 import { forceCollide, forceLink, forceManyBody, forceSimulation, type SimulationNodeDatum } from 'd3-force';
-import type { Drawing } from '../../../debug-adapter/dap/messages.ts';
+import type { Drawing } from '../simulator/drawing.ts';
 import { angleTo, distance, type Point } from './polyline.ts';
 
 type Links = Drawing['links'];

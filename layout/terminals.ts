@@ -1,5 +1,5 @@
 // Nodes sit beside their routers, where no cable leaves.
-import type { Drawing } from '../../../debug-adapter/dap/messages.ts';
+import type { Drawing } from '../simulator/drawing.ts';
 import { edgeOf } from './lanes.ts';
 import { angleTo, distance, type Point, Polyline, towards } from './polyline.ts';
 import type { Axis } from './tiers.ts';

@@ -1,6 +1,6 @@
 // Trees and butterflies stand in tiers, with cables only from one tier to the next. Their cables leave
 // square-on, side by side, because a fan of slanted ones would bury the routers.
-import type { Drawing } from '../../../debug-adapter/dap/messages.ts';
+import type { Drawing } from '../simulator/drawing.ts';
 import type { Pair } from './courses.ts';
 import { boxAround, type Point, Polyline } from './polyline.ts';
 
