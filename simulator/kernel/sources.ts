@@ -91,7 +91,7 @@ export class Sources {
       const spec = this.fresh(block);
       this.workloads[block].create(this.local(source), spec);
       const sequence = this.created[source]++;
-      simulation.statistics.created(block, spec.size);
+      simulation.statistics.created(block, spec.size, spec.createdAt);
       simulation.injectors.enqueue(source);
       if (this.create.on) this.create.atSource(this.node[source], this.describe(source, sequence, spec));
       this.wake(block, this.local(source));

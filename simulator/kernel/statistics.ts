@@ -62,11 +62,11 @@ export class Statistics {
     this.window.open = false;
   }
 
-  created(block: number, flits: number): void {
+  created(block: number, flits: number, createdAt: number): void {
     const { counts } = this.groupOf[block];
     counts.created++;
     this.window.lastProgress = this.simulation.cycle;
-    if (!this.window.open) return;
+    if (createdAt < this.window.start || createdAt >= this.window.end) return;
     counts.offeredFlits += flits;
     this.window.pending++;
   }

@@ -30,7 +30,7 @@ export interface Pattern {
 }
 
 /** Of the packets that a source creates by itself, so without replies. */
-function meanFlits(settings: OfferSettings): number {
+export function meanFlits(settings: OfferSettings): number {
   const { mean } = new Sizes(settings);
   const write = kindsOf(settings).at(WRITE)?.flits;
   return write === undefined ? mean : mean + settings.writes * (write - mean);

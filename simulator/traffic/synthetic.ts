@@ -7,7 +7,7 @@ import type { Topology } from '../topology/topology.ts';
 import { Activity, checkActivity } from './activity.ts';
 import { ClosedLoop } from './closed-loop.ts';
 import { checkExchange, kindsOf, reacts } from './exchange.ts';
-import { Offer, offerSettings, packetsPerCycle, type Pattern } from './offer.ts';
+import { meanFlits, Offer, offerSettings, packetsPerCycle, type Pattern } from './offer.ts';
 import { OpenLoop } from './open-loop.ts';
 import { checkProcess } from './processes.ts';
 import { checkResources } from './resources.ts';
@@ -69,6 +69,7 @@ export function definePattern<S extends Settings>(definition: PatternDefinition<
       ];
     },
     finite: (block) => block.settings.batch !== undefined || new Activity(block.settings).duty === 0,
+    packetFlits: (block) => meanFlits(block.settings),
     packetKinds: (block) => kindsOf(block.settings),
     demand: (block, model) => offerOf(block, model).demand(),
     connects(block, model) {

@@ -80,6 +80,8 @@ export interface TrafficPart<S extends Settings = Settings, W extends Workload =
   readonly sourceFields?: Fields<{ readonly workload: W; readonly source: number }>;
   /** Whether it ends by itself. */
   finite(block: Block<S>): boolean;
+  /** Mean flits of the packets that its `rate` counts. */
+  packetFlits?(block: Block<S>): number;
   /** Missing for one kind, on the block's VCs. */
   packetKinds?(block: Block<S>): readonly PacketKind[];
   /** Missing where there is no steady rate. */

@@ -1,0 +1,147 @@
+// The values of a config, over BookSim's defaults. A bad value is reported, and the default stands in for it.
+import { quote } from '../../../server/language/diagnostics.ts';
+import { alternatives, nearest } from '../../../server/language/suggest.ts';
+import { placeOf, type Source, type Span } from '../../../server/language/syntax/source.ts';
+import type { Import } from '../importer.ts';
+import type { Line } from '../noc-text.ts';
+import { allKeys, defaults, inert, isKey, keepsList, type Key, reports } from './keys.ts';
+import { type Assignment, itemsOf } from './syntax.ts';
+
+const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+const LARGEST_INTEGER = 2 ** 31 - 1;
+/** Past so many, unknown keys get no suggestion, which is slow to find. */
+const MOST_SUGGESTIONS = 100;
+
+export class Config {
+  private readonly written = new Map<Key, Assignment>();
+
+  constructor(
+    readonly job: Import,
+    readonly main: Source,
+    assignments: readonly Assignment[],
+  ) {
+    const last = new Map(assignments.map((it) => [it.key, it]));
+    for (const assignment of assignments) {
+      const { key } = assignment;
+      if (isKey(key)) this.assign(key, assignment);
+      else if (last.get(key) === assignment) this.leaveOut(assignment);
+    }
+  }
+
+  has(key: Key): boolean {
+    return this.written.has(key);
+  }
+
+  /** Where the key was set; else the start of the file. */
+  at(key: Key): Span {
+    return this.written.get(key) ?? this.main.span(0, 0);
+  }
+
+  text(key: Key): string {
+    return this.written.get(key)?.value ?? `${defaults[key]}`;
+  }
+
+  /** The entry for a class. The last one repeats. */
+  entry(key: Key, trafficClass: number): string {
+    const items = itemsOf(this.text(key));
+    return items[Math.min(trafficClass, items.length - 1)];
+  }
+
+  /** In each of these, `text` is a part of the key's value. */
+  real(key: Key, text = this.text(key)): number {
+    if (NUMBER.test(text) && Number.isFinite(Number(text))) return Number(text);
+    const advice = /^\d+,\d+$/.test(text) ? ' Decimals take a point, and lists braces.' : '';
+    this.error(
+      key,
+      'wrong-type',
+      `\`${key}\` needs a number, not ${text ? quote(text) : 'nothing'}.${advice}`,
+    );
+    return typeof defaults[key] === 'number' ? defaults[key] : 1;
+  }
+
+  integer(key: Key, min = 0, max = LARGEST_INTEGER, text = this.text(key)): number {
+    const value = this.real(key, text);
+    if (!Number.isInteger(value))
+      this.error(key, 'not-whole', `\`${key}\` needs a whole number, not ${value}.`);
+    else if (value < min)
+      this.error(key, 'out-of-range', `\`${key}\` must be at least ${min}, not ${value}.`);
+    else if (value > max) this.error(key, 'out-of-range', `\`${key}\` must be at most ${max}, not ${value}.`);
+    return Math.min(max, Math.max(min, Math.round(value)));
+  }
+
+  flag(key: Key, text = this.text(key)): boolean {
+    return this.integer(key, 0, 1, text) === 1;
+  }
+
+  /** The option that `name` stands for. `lacking` are BookSim's other names. */
+  choice<T>(
+    key: Key,
+    options: Readonly<Record<string, T>>,
+    lacking: readonly string[],
+    name = this.text(key),
+  ): T | undefined {
+    if (Object.hasOwn(options, name)) return options[name];
+    const names = Object.keys(options);
+    const guess = lacking.includes(name) ? undefined : nearest(name, names);
+    const advice = guess ? `Did you mean \`${guess}\`?` : `Use ${alternatives(names)}.`;
+    if (lacking.includes(name)) this.refuse(key, advice, `${key} = ${name}`);
+    else this.error(key, 'unknown-name', `${quote(name)} is no \`${key}\` that BookSim has here. ${advice}`);
+    return undefined;
+  }
+
+  /** Refuses any value of the key but its default. */
+  requireDefault(key: Key, advice = 'Remove it.'): void {
+    const value = typeof defaults[key] === 'number' ? this.real(key) : this.text(key);
+    if (value !== defaults[key]) this.refuse(key, advice);
+  }
+
+  refuse(key: Key, advice: string, feature = `${key} = ${this.text(key)}`): void {
+    this.error(
+      key,
+      'unsupported',
+      `Flitscope lacks BookSim's ${quote(feature)}, which would change the result. ${advice}`,
+    );
+  }
+
+  error(key: Key, code: string, message: string): void {
+    this.job.report('error', this.at(key), code, message);
+  }
+
+  warn(key: Key, code: 'import-differs' | 'no-effect', message: string): void {
+    this.job.report('warning', this.at(key), code, message);
+  }
+
+  /** A line of the import that stands for the key. */
+  line(key: Key, text: string, comment?: string): Line {
+    const assignment = this.written.get(key);
+    return { text, origin: assignment && placeOf(assignment), comment };
+  }
+
+  private assign(key: Key, assignment: Assignment): void {
+    const before = this.written.get(key)?.value;
+    if (before?.startsWith('{') && keepsList(key) && NUMBER.test(assignment.value)) {
+      const message = `As in BookSim, a number does not replace the list ${quote(before)}. Write \`{${assignment.value}}\`.`;
+      this.job.report('warning', assignment, 'no-effect', message);
+    } else this.written.set(key, assignment);
+  }
+
+  private leaveOut(assignment: Assignment): void {
+    const { key, value } = assignment;
+    const advice = reports.get(key);
+    if (inert.includes(key) || (advice && (value === '' || value === '0'))) return;
+    if (advice) {
+      const message = `\`${key}\` changes no result, and the output that it asks for is not written. ${advice}.`;
+      return this.job.report('warning', assignment, 'no-effect', message);
+    }
+    const guess = this.job.diagnostics.length < MOST_SUGGESTIONS ? nearest(key, allKeys) : undefined;
+    const hint = guess
+      ? `Did you mean \`${guess}\`?`
+      : 'If it comes from a fork, the results may differ from that.';
+    this.job.report(
+      'warning',
+      assignment,
+      'unknown-key',
+      `BookSim 2 has no key ${quote(key)}, so it is left out. ${hint}`,
+    );
+  }
+}

@@ -1,0 +1,61 @@
+import { basename } from 'node:path';
+import type { Source } from '../../../server/language/syntax/source.ts';
+import type { Import, Importer } from '../importer.ts';
+import { isNetworkFile } from './anynet.ts';
+import { Config } from './config.ts';
+import { isKey } from './keys.ts';
+import { writeRouter } from './router.ts';
+import { writeRouting } from './routings.ts';
+import { writeRun } from './run.ts';
+import { type Assignment, parseAssignments } from './syntax.ts';
+import { writeTopology } from './topologies.ts';
+import { TrafficClass } from './traffic.ts';
+
+/** A network file by itself stands for the shortest config that uses it. */
+function assignmentsOf(main: Source, job: Import): Assignment[] {
+  if (!isNetworkFile(main)) return parseAssignments(main, job);
+  return [
+    { ...main.span(0, 0), key: 'topology', value: 'anynet' },
+    { ...main.span(0, 0), key: 'routing_function', value: 'min' },
+  ];
+}
+
+/** A path on the command line may hold anything, as the shell has already found its end. */
+function overrideOf(argument: string, job: Import): Assignment[] {
+  const source = job.open(`argument ${argument}`, argument);
+  const path = /^network_file=(.+)/.exec(argument)?.[1];
+  return path ? [{ ...source.span(), key: 'network_file', value: path }] : parseAssignments(source, job);
+}
+
+export const booksim: Importer = {
+  format: 'a BookSim config or network file',
+
+  // BookSim's own examples have no extension.
+  recognises: (main) =>
+    /\.cfg$/i.test(main.path) ||
+    isNetworkFile(main) ||
+    main.text.match(/^[\ufeff \t]*\w+(?=[ \t]*=)/gm)?.some((word) => isKey(word.trim())) === true,
+
+  translate(main, overrides, job) {
+    const { out } = job;
+    const assignments = [...assignmentsOf(main, job), ...overrides.flatMap((it) => overrideOf(it, job))];
+    // What is missing after a syntax error would only mislead.
+    if (job.failed) return;
+    const config = new Config(job, main, assignments);
+    const changes = overrides.length > 0 ? ` with ${overrides.join(' ')}` : '';
+    out.comment(
+      `Imported from ${basename(main.path)}${changes}. What that leaves out has BookSim's default.`,
+    );
+    const classes = TrafficClass.allOf(config);
+    for (const each of classes) each.writeLoad();
+    out.gap();
+    const nodes = writeTopology(config);
+    out.gap();
+    writeRouter(config);
+    out.gap();
+    const fixedVcs = writeRouting(config);
+    if (nodes) for (const each of classes) each.write(nodes, fixedVcs);
+    out.gap();
+    writeRun(config);
+  },
+};
