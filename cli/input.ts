@@ -2,41 +2,49 @@
 import { resolve } from 'node:path';
 import { formatDiagnostic } from '../server/files/format.ts';
 import { nodeHost } from '../server/files/host.ts';
-import { type Compilation, compile, type Diagnostic, isError } from '../server/language/index.ts';
+import { type Compilation, compile, type Diagnostic, type Host, isError } from '../server/language/index.ts';
 import type { Model } from '../simulator/model.ts';
-import { Diagnosed } from './exit.ts';
+import { Diagnosed, Refused } from './exit.ts';
+import type { Assignments } from './report-data.ts';
 
-export type Assignments = Readonly<Record<string, string>>;
-
-export interface InputOptions {
+export interface Input {
+  readonly file: string;
+  /** `key=value`, for another simulator's config. */
+  readonly overrides?: readonly string[];
   readonly set?: Assignments;
   readonly seed?: number;
 }
 
 export type Checked = Compilation & { readonly model: Model };
 
-export async function compileFile(file: string, { set, seed }: InputOptions = {}): Promise<Compilation> {
-  return compile(resolve(file), nodeHost, { set, seed });
+export async function compileInput(input: Input, host: Host = nodeHost): Promise<Compilation> {
+  const { file, overrides = [], set, seed } = input;
+  const path = resolve(file);
+  if (overrides.length > 0) {
+    const [first] = overrides;
+    const advice = first.includes('=') ? `For a .noc file, write \`--set ${first}\`.` : 'Name one file.';
+    throw new Refused(`\`${first}\` is not expected here. ${advice}`);
+  }
+  return compile(path, host, { set, seed });
 }
 
-export function describe(diagnostics: readonly Diagnostic[], { sources }: Compilation): string {
+export function describe(
+  diagnostics: readonly Diagnostic[],
+  { sources }: Pick<Compilation, 'sources'>,
+): string {
   return diagnostics.map((diagnostic) => formatDiagnostic(diagnostic, sources)).join('\n');
 }
 
-/** Refuses a file with errors. */
-export function checked(compilation: Compilation): Checked {
+/** Refuses a file with errors, and prints the warnings of one without. */
+export function accept(compilation: Compilation): Checked {
   const { model, diagnostics } = compilation;
   if (!model) throw new Diagnosed(describe(diagnostics.filter(isError), compilation));
+  const warnings = diagnostics.filter(({ severity }) => severity === 'warning');
+  if (warnings.length > 0) process.stderr.write(`${describe(warnings, compilation)}\n`);
   return { ...compilation, model };
 }
 
-export function printWarnings(compilation: Compilation): void {
-  const warnings = compilation.diagnostics.filter(({ severity }) => severity === 'warning');
-  if (warnings.length > 0) process.stderr.write(`${describe(warnings, compilation)}\n`);
-}
-
-export async function load(file: string, options: InputOptions): Promise<Checked> {
-  const compilation = checked(await compileFile(file, options));
-  printWarnings(compilation);
-  return compilation;
+/** Whether `name` is for the other simulator's config, and not for the .noc text that it becomes. */
+export async function isConfigKey(input: Input, name: string): Promise<boolean> {
+  return false;
 }

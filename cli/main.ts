@@ -1,28 +1,40 @@
 // The `noc` command. Each command's code is loaded only when it is asked for.
-import { Command } from 'commander';
+import { Command, Option } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
 import type { RunOptions } from './commands/run.ts';
+import type { SweepOptions } from './commands/sweep.ts';
+import type { TraceOptions } from './commands/trace.ts';
 import { exitWith, Status } from './exit.ts';
-import { assignments, wholeNumber } from './options.ts';
+import { assignment, assignments, folder, repeated, wholeNumber } from './options.ts';
 
 process.on('uncaughtException', exitWith);
 // The reader has seen enough, as `head` does.
 process.stdout.on('error', (error: NodeJS.ErrnoException) =>
   error.code === 'EPIPE' ? process.exit() : exitWith(error),
 );
+// A parent that forked us has gone. Listening for that must not keep the process alive.
+process.on('disconnect', () => process.exit(Status.refused));
+process.channel?.unref();
 
 const noc = new Command('noc')
   .description('Check, simulate, trace and sweep networks-on-chip.')
   .version(manifest.version)
   .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? Status.done : Status.refused));
 
-function simulating(name: string, description: string): Command {
+/** A command that takes a design. */
+function simulating<Options>(
+  name: string,
+  load: () => Promise<(options: Options) => Promise<number>>,
+): Command {
   return noc
     .command(name)
-    .description(description)
-    .argument('<file>', 'a .noc file')
-    .option('--set <name=value>', 'replace a param or a setting, as in load=0.3 or router.vcs=2', assignments)
-    .option('--seed <n>', "replace the file's seed", wholeNumber(0, 2 ** 32 - 1));
+    .argument('<file>', "a .noc file, or another simulator's config")
+    .argument('[key=value...]', 'overrides for such a config')
+    .option('--set <name=value>', 'replace a param or a setting: load=0.3, router.vcs=2', assignments)
+    .option('--seed <n>', "replace the file's seed", wholeNumber(0, 2 ** 32 - 1))
+    .action(async (file: string, overrides: string[], options: Options) => {
+      process.exitCode = await (await load())({ ...options, file, overrides });
+    });
 }
 
 noc
@@ -35,11 +47,47 @@ noc
     process.exitCode = await check(files, options);
   });
 
-simulating('run', 'simulate once')
+simulating<RunOptions>('run', async () => (await import('./commands/run.ts')).run)
+  .description('simulate once')
   .option('--json', 'print the whole result as JSON')
-  .action(async (file: string, options: RunOptions) => {
-    const { run } = await import('./commands/run.ts');
-    process.exitCode = await run(file, options);
+  .option('--out <dir>', 'write JSON, CSV and an HTML report', folder);
+
+simulating<TraceOptions>('trace', async () => (await import('./commands/trace.ts')).trace)
+  .description('simulate once, and print the events')
+  .option('--on <trigger>', "only these events: 'flit.arrive at (1,0) when flit.head'", repeated(String))
+  .addOption(new Option('--format <format>').choices(['text', 'jsonl', 'perfetto', 'vcd']).default('text'));
+
+simulating<SweepOptions>('sweep', async () => (await import('./commands/sweep.ts')).sweep)
+  .description('simulate every combination of some values')
+  .option(
+    '--vary <name=values>',
+    'a list or a range: router.vcs=2,4,8 or load=0.1..0.5:0.05',
+    repeated(assignment),
+  )
+  .option('--seeds <n>', 'runs of each point; more than one gives confidence intervals', wholeNumber(1), 1)
+  .option('--saturation [name]', 'find the load at which each design saturates')
+  .option('--jobs <n>', 'runs at once (default: one for each processor)', wholeNumber(1))
+  .requiredOption('--out <dir>', 'where the results go; an interrupted sweep resumes there', folder)
+  .option('--slurm', 'run as a Slurm job array')
+  .option('--sbatch <option>', 'pass an option to sbatch: --sbatch=--time=30', repeated(String))
+  .option('--batch <n>', 'runs in each Slurm task', wholeNumber(1));
+
+noc
+  .command('format')
+  .description('lay out .noc files, in place')
+  .argument('<files...>')
+  .action(async (files: string[]) => {
+    const { formatFiles } = await import('./commands/format.ts');
+    process.exitCode = formatFiles(files);
+  });
+
+noc
+  .command('sweep-task', { hidden: true })
+  .argument('<plan>')
+  .argument('<index>', '', wholeNumber(0))
+  .action(async (plan: string, index: number) => {
+    const { sweepTask } = await import('./commands/sweep-task.ts');
+    process.exitCode = await sweepTask(plan, index);
   });
 
 noc

@@ -1,10 +1,12 @@
 // Parsers for the values of options.
 import { InvalidArgumentError } from 'commander';
 
-export function wholeNumber(least: number, most: number): (text: string) => number {
+export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (text: string) => number {
   return (text) => {
     if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
-    throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`);
+    throw new InvalidArgumentError(
+      `Give a whole number from ${least}${most < Number.MAX_SAFE_INTEGER ? ` to ${most}` : ' up'}.`,
+    );
   };
 }
 
@@ -20,6 +22,11 @@ export function assignments(text: string, earlier: Record<string, string> = {}):
   return { ...earlier, [name]: value };
 }
 
-export function repeated(text: string, earlier: readonly string[] = []): string[] {
-  return [...earlier, text];
+export function repeated<T>(parse: (text: string) => T): (text: string, earlier?: readonly T[]) => T[] {
+  return (text, earlier = []) => [...earlier, parse(text)];
+}
+
+export function folder(text: string): string {
+  if (text === '') throw new InvalidArgumentError('Name a folder.');
+  return text;
 }

@@ -6,18 +6,20 @@ const INTERVAL_MS = 200;
 const CLEAR_LINE = '\r\x1b[K';
 
 export class Progress {
-  private readonly terminal = process.stderr.isTTY && process.env.TERM !== 'dumb';
   /** Short jobs end before anything is drawn. */
   private due = performance.now() + INTERVAL_MS;
   private drawn = false;
 
-  update(fraction: number, text: string): void {
+  /** `drawable` is false where other output would run into the bar. */
+  constructor(private readonly drawable = true) {}
+
+  /** `fraction` is missing where the end is not known. */
+  update(fraction: number | undefined, text: string): void {
     if (performance.now() < this.due) return;
     this.due = performance.now() + INTERVAL_MS;
-    if (process.connected) process.send?.({ fraction, text } satisfies ProgressMessage);
-    if (!this.terminal) return;
-    const filled = Math.round(fraction * BAR);
-    const line = `${'█'.repeat(filled)}${'░'.repeat(BAR - filled)} ${Math.floor(100 * fraction)}%  ${text}`;
+    if (process.connected) process.send?.({ fraction: fraction ?? 0, text } satisfies ProgressMessage);
+    if (!this.drawable || !process.stderr.isTTY || process.env.TERM === 'dumb') return;
+    const line = fraction === undefined ? text : `${bar(fraction)}  ${text}`;
     // A line that wraps could not be drawn over.
     process.stderr.write(CLEAR_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
     this.drawn = true;
@@ -33,4 +35,8 @@ export class Progress {
     if (this.drawn) process.stderr.write(CLEAR_LINE);
     this.drawn = false;
   }
+}
+
+function bar(fraction: number): string {
+  return `${'█'.repeat(Math.round(fraction * BAR)).padEnd(BAR, '░')} ${Math.floor(100 * fraction)}%`;
 }

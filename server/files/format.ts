@@ -12,7 +12,7 @@ export function displayPath(path: string): string {
 }
 
 /** A file's control characters must not reach the terminal. */
-function printable(text: string): string {
+export function printable(text: string): string {
   return text.replace(/[^\P{Cc}\t]/gu, '\ufffd');
 }
 
