@@ -16,11 +16,15 @@ export function fieldRows(fields: Fields, prefix = '', listed = new Map<string, 
   for (const { path, type } of entries)
     if (type.kind === 'struct' && !listed.has(signatureOf(type))) listed.set(signatureOf(type), path);
   return entries.flatMap(({ path, type, doc }) => {
-    if (type.kind !== 'struct') return [[`\`${path}\``, describeValueType(type), doc]];
+    if (type.kind !== 'struct') return [[`\`${path}\``, nameOf(type), doc]];
     const first = listed.get(signatureOf(type));
     if (first !== path) return [[`\`${path}\``, `as \`${first}\``, doc]];
     return [[`\`${path}\``, 'fields', doc], ...fieldRows(type.shape.fields, `${path}.`, listed)];
   });
+}
+
+function nameOf(type: ValueType): string {
+  return type.kind === 'text' && !type.choices?.length ? 'a text' : describeValueType(type);
 }
 
 function signatureOf({ shape }: ValueType & { kind: 'struct' }): string {

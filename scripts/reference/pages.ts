@@ -130,7 +130,6 @@ function partSection(part: Part, common: readonly Entry[], described: Map<Settin
   const scopes = own.flatMap(([key, { type }]) =>
     typesIn(type).flatMap((it) => (it.kind === 'expression' ? { key, scope: it.scope } : [])),
   );
-  const added = (title: string, content: string): string => content && `${title}:\n\n${content}`;
   return paragraphs(
     part.variant && `### ${headerOf(part)}`,
     part.doc,
@@ -141,19 +140,20 @@ function partSection(part: Part, common: readonly Entry[], described: Map<Settin
     ),
     ...[...new Set(scopes.map(({ scope }) => scope))].map((scope) => {
       const keys = scopes.filter((it) => it.scope === scope).map(({ key }) => `\`${key}\``);
-      return added(`In ${keys.join(' and ')}`, fieldTable(fieldRows(scope.fields)));
+      return `In ${keys.join(' and ')}:\n\n${fieldTable(fieldRows(scope.fields))}`;
     }),
-    added('Events', eventTable(part.events ?? [])),
-    added('Fields', fieldTable(ownFields(part))),
-    added('Metrics', metricsOf(part)),
+    added('Events', part, ({ events = [] }) => eventTable(events)),
+    added('Fields', part, (it) => fieldTable(ownFields(it))),
+    added('Metrics', part, ({ metrics = {} }) => fieldTable(fieldRows(metrics, 'metrics.'))),
   );
 }
 
-function metricsOf(part: Part): string {
-  const first = parts.find(({ metrics }) => metrics === part.metrics);
-  if (!part.metrics || !first) return '';
-  if (first === part) return fieldTable(fieldRows(part.metrics, 'metrics.'));
-  return `Those of [\`${headerOf(first)}\`](#${anchorOf(first)}).`;
+/** A table in full for the first part that has it, and a link to that part for the others. */
+function added(title: string, part: Part, tableOf: (part: Part) => string): string {
+  const content = tableOf(part);
+  const first = content && parts.find((other) => tableOf(other) === content);
+  if (!first) return '';
+  return first === part ? `${title}:\n\n${content}` : `${title}: as in [\`${headerOf(first)}\`](#${anchorOf(first)}).`;
 }
 
 function ownFields(part: Part): string[][] {

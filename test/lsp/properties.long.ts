@@ -1,0 +1,12 @@
+import { everyPrefix, everyStatement, randomEdits, randomLayouts, samples } from './properties.ts';
+
+describe('every sample, half-typed or edited at random', () => {
+  for (const sample of samples) {
+    it(sample.name, () => {
+      const runs = sample === everyStatement ? 2000 : 60;
+      everyPrefix(sample);
+      randomEdits(sample, runs);
+      randomLayouts(sample, 2 * runs);
+    });
+  }
+});
