@@ -12,7 +12,10 @@ export function table(headings: readonly string[], rows: readonly (readonly stri
 
 /** A row for each field and for those inside it. A shape that has been listed is named, not listed again. */
 export function fieldRows(fields: Fields, prefix = '', listed = new Map<string, string>()): string[][] {
-  const entries = Object.entries(fields).map(([key, { type, doc }]) => ({ doc, ...item(prefix + key, type) }));
+  const entries = Object.entries(fields).map(([key, { type, doc }]) => ({
+    doc,
+    ...item(prefix + key, type),
+  }));
   for (const { path, type } of entries)
     if (type.kind === 'struct' && !listed.has(signatureOf(type))) listed.set(signatureOf(type), path);
   return entries.flatMap(({ path, type, doc }) => {

@@ -111,7 +111,9 @@ function keywordSection(word: string, described: Map<Setting, string>): string {
 type Entry = [key: string, setting: Setting];
 
 function sharedSettings([first, ...others]: readonly Part[]): Entry[] {
-  return Object.entries(first.settings).filter(([key, it]) => others.every((part) => part.settings[key] === it));
+  return Object.entries(first.settings).filter(([key, it]) =>
+    others.every((part) => part.settings[key] === it),
+  );
 }
 
 function anchorOf(part: Part): string {
@@ -153,11 +155,15 @@ function added(title: string, part: Part, tableOf: (part: Part) => string): stri
   const content = tableOf(part);
   const first = content && parts.find((other) => tableOf(other) === content);
   if (!first) return '';
-  return first === part ? `${title}:\n\n${content}` : `${title}: as in [\`${headerOf(first)}\`](#${anchorOf(first)}).`;
+  return first === part
+    ? `${title}:\n\n${content}`
+    : `${title}: as in [\`${headerOf(first)}\`](#${anchorOf(first)}).`;
 }
 
 function ownFields(part: Part): string[][] {
-  const { fields = {}, sourceFields = {} } = part as Partial<Pick<RouterPart, 'fields'> & Pick<TrafficPart, 'sourceFields'>>;
+  const { fields = {}, sourceFields = {} } = part as Partial<
+    Pick<RouterPart, 'fields'> & Pick<TrafficPart, 'sourceFields'>
+  >;
   const levels = Object.keys(ROUTER_LEVELS) as (keyof typeof ROUTER_LEVELS)[];
   return [
     ...levels.flatMap((level) => fieldRows(fields[level] ?? {}, ROUTER_LEVELS[level])),

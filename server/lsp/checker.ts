@@ -41,7 +41,7 @@ export class Checker {
     for (const path of this.stale) {
       const file = workspace.fileOf(path);
       const diagnostics = file ? this.problemsOf(file).map((it) => this.diagnosticOf(it)) : [];
-      void connection.sendDiagnostics({ uri: this.session.uriOf(path), diagnostics });
+      void connection.sendDiagnostics({ uri: this.session.uriOf(path), version: this.session.versionOf(path), diagnostics });
     }
     this.stale.clear();
     watcher.watch(workspace.dependencies());

@@ -7,7 +7,12 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { createProtocolConnection } from 'vscode-languageserver/node';
 
-export const serverCommand = [process.execPath, '--import', 'tsx', path.join(import.meta.dirname, 'server.ts')];
+export const serverCommand = [
+  process.execPath,
+  '--import',
+  'tsx',
+  path.join(import.meta.dirname, 'server.ts'),
+];
 
 export const richClient = {
   workspace: {

@@ -8,12 +8,17 @@ import { fixture, MESH } from './fixture.ts';
 const FOLDERS = { '.': ['base.noc', 'test.noc', 'notes.txt', 'parts/'], 'parts/': ['router.noc'] };
 const listFolder = (_, written) =>
   (FOLDERS[written] ?? []).map((name) => ({ name: name.replace('/', ''), isFolder: name.endsWith('/') }));
-const GRAPH = 'topology graph { routers = [hub, rim]; links = [hub <-> rim]; nodes = [cpu <-> hub, dram <-> rim] }\n';
+const GRAPH =
+  'topology graph { routers = [hub, rim]; links = [hub <-> rim]; nodes = [cpu <-> hub, dram <-> rim] }\n';
 
 function completed(marked) {
   const { file, offset, text } = fixture(marked);
   const { start, end, items } = complete(file, offset, listFolder);
-  return { items, labels: items.map(({ label }) => label), accept: (it) => text.slice(0, start) + it + text.slice(end) };
+  return {
+    items,
+    labels: items.map(({ label }) => label),
+    accept: (it) => text.slice(0, start) + it + text.slice(end),
+  };
 }
 
 const expand = (snippet) => snippet.replace(/\$\{\d+(?::([^}]*)|\|([^,|]*)[^}]*)\}|\$\d+/g, '$1$2');
@@ -69,14 +74,35 @@ describe('completion', () => {
   for (const [text, offered, withheld] of cases) {
     it(JSON.stringify(text.replace(MESH, '').replace(GRAPH, '')), () => {
       const { labels } = completed(text);
-      assert.deepEqual(offered.filter((label) => !labels.includes(label)), [], labels.join(' '));
-      assert.deepEqual(withheld.filter((label) => labels.includes(label)), []);
+      assert.deepEqual(
+        offered.filter((label) => !labels.includes(label)),
+        [],
+        labels.join(' '),
+      );
+      assert.deepEqual(
+        withheld.filter((label) => labels.includes(label)),
+        [],
+      );
     });
   }
 
   it('offers nothing in comments, new names and numbers, or after a whole value', () => {
-    const texts = ['// ro‸', '/* ro‸ */', 'param lo‸', 'probe c‸ = cycle', 'router as ‸', 'run ‸', 'run { seed = 1‸ }'];
-    texts.push('run { seed = 1 ‸ }', 'router { depth = 1.5‸ }', 'router { vcs ‸ }', 'nonsense { ‸ }', 'router at 1‸');
+    const texts = [
+      '// ro‸',
+      '/* ro‸ */',
+      'param lo‸',
+      'probe c‸ = cycle',
+      'router as ‸',
+      'run ‸',
+      'run { seed = 1‸ }',
+    ];
+    texts.push(
+      'run { seed = 1 ‸ }',
+      'router { depth = 1.5‸ }',
+      'router { vcs ‸ }',
+      'nonsense { ‸ }',
+      'router at 1‸',
+    );
     for (const text of texts) assert.deepEqual(completed(MESH + text).labels, [], text);
     assert.deepEqual(completed('topology mesh { size = 4x‸ }').labels, []);
   });
@@ -102,7 +128,7 @@ describe('completion', () => {
     assert.equal(snippetIn('router { d‸ = 2 }'), undefined);
   });
 
-  it("has snippets that give each part its required settings, and write each default as it is read", () => {
+  it('has snippets that give each part its required settings, and write each default as it is read', () => {
     for (const part of parts) {
       const before = part.keyword === 'topology' ? '' : MESH;
       const block = expand(blockSnippet(part));
@@ -111,7 +137,9 @@ describe('completion', () => {
       const defaults = Object.entries(part.settings).filter(([, setting]) => setting.default !== undefined);
       const body = defaults.map(([key, setting]) => expand(settingSnippet(key, setting))).join('\n');
       const text = `${before}${block.split('{')[0]} {\n${body}\n}`;
-      const misread = diagnosticsOf(text).filter(({ code }) => /syntax|unit|wrong-type|unknown-name/.test(code));
+      const misread = diagnosticsOf(text).filter(({ code }) =>
+        /syntax|unit|wrong-type|unknown-name/.test(code),
+      );
       assert.deepEqual(misread, [], text);
     }
   });

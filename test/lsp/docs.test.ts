@@ -8,7 +8,10 @@ import { filesIn, root } from './fixture.ts';
 describe('the docs', () => {
   it('have only `noc` blocks that check without errors', () => {
     const readme = path.join(root, 'README.md');
-    const pages = [{ name: 'README.md', path: readme, text: fs.readFileSync(readme, 'utf8') }, ...filesIn('docs', '.md')];
+    const pages = [
+      { name: 'README.md', path: readme, text: fs.readFileSync(readme, 'utf8') },
+      ...filesIn('docs', '.md'),
+    ];
     const blocks = pages.flatMap((page) =>
       Array.from(page.text.matchAll(/^ *```noc\r?\n(.*?)^ *```/gms), ({ 1: text, index }) => {
         const line = page.text.slice(0, index).split('\n').length;
@@ -26,6 +29,9 @@ describe('the docs', () => {
       Array.from(text.matchAll(/(?:\b(?:refuse|warn)\(\s*|\bcode: )'([a-z-]+)'/g), (match) => match[1]),
     );
     assert.ok(given.includes('incompatible'));
-    assert.deepEqual(given.filter((code) => !Object.hasOwn(codes, code)), []);
+    assert.deepEqual(
+      given.filter((code) => !Object.hasOwn(codes, code)),
+      [],
+    );
   });
 });

@@ -5,7 +5,7 @@ import { fixture, MESH } from './fixture.ts';
 
 describe('hover', () => {
   const cases: [string, ...RegExp[]][] = [
-    ['router { v‸cs = 2 }', /Virtual channels/, /from 1 to 256/, /Default: `4`/, /given a virtual channel/],
+    ['router {\n  v‸cs = 2\n}', /Virtual channels/, /from 1 to 256/, /Default: `4`/, /given a virtual channel/],
     ['rou‸ter at (1,1) { vcs = 2 }', /router virtual_channel/, /input buffer, at \(1,1\)/],
     ['routing x‸y', /routing xy/, /route is computed/],
     // 0.2 flits of 64 bits at 2 GHz.
@@ -53,20 +53,28 @@ describe('names', () => {
     `${MESH}param «order» = xy\nrouting «or‸der»`,
     `${MESH}probe «p» = cycle\nexpect probes.«‸p» > 0\nnever cycle when stats.probes.«p» > 9`,
     `${MESH}traffic as «bu‸lk» { rate = 0 }\nexpect traffic.«bulk».hops > 0`,
-    `${GRAPH}router at «h‸ub» {}\nsend "«hub»" -> rim\nnever cycle when router(rim).in.«hub».occupancy > 1`,
+    `${GRAPH}router at «h‸ub» {}\nsend rim -> "«hub»"\nnever cycle when router(rim).in.«hub».occupancy > 1`,
   ];
   for (const text of cases) {
     it(JSON.stringify(text.replace(MESH, '')), () => {
       const { file, offset, ranges } = fixture(text);
       const found = editor.occurrencesOf(editor.occurrenceAt(file, offset)!, file.compilation);
       const inOrder = found.toSorted((a, b) => a.at.start - b.at.start);
-      assert.deepEqual(inOrder.map(({ at }) => [at.start, at.end]), ranges);
-      assert.deepEqual(inOrder.map(({ declares }) => declares), ranges.map((_, i) => i === 0));
+      assert.deepEqual(
+        inOrder.map(({ at }) => [at.start, at.end]),
+        ranges,
+      );
+      assert.deepEqual(
+        inOrder.map(({ declares }) => declares),
+        ranges.map((_, i) => i === 0),
+      );
     });
   }
 
   it('refuses a new name that is none, is taken, or would change what a word means', () => {
-    const { file } = fixture(`param a = 1\nparam b = 2\n${MESH}routing xy\nnever flit.arrive when port == east`);
+    const { file } = fixture(
+      `param a = 1\nparam b = 2\n${MESH}routing xy\nnever flit.arrive when port == east`,
+    );
     const conflict = (text) => editor.renameConflict({ kind: 'param', text: 'a' }, text, file.compilation);
     for (const text of ['', '2a', 'a b', 'b', 'east', 'port', 'xy', 'when']) assert.ok(conflict(text), text);
     for (const text of ['a', 'west', 'débit']) assert.equal(conflict(text), undefined);
@@ -117,17 +125,35 @@ describe('structure', () => {
 
   it('has an outline', () => {
     const entries = editor.outline(file.tree).map(({ name, children }) => [name, children.length]);
-    assert.deepEqual(entries, [['run', 0], ['topology mesh', 1], ['traffic hotspot as hot', 3], ['late', 0]]);
+    assert.deepEqual(entries, [
+      ['run', 0],
+      ['topology mesh', 1],
+      ['traffic hotspot as hot', 3],
+      ['late', 0],
+    ]);
   });
 
   it('folds comments, blocks and lists', () => {
-    assert.deepEqual(editor.folds(file.tree).map(({ first, last }) => [first, last]), [[1, 2], [4, 5], [7, 9]]);
+    assert.deepEqual(
+      editor.folds(file.tree).map(({ first, last }) => [first, last]),
+      [
+        [1, 2],
+        [4, 5],
+        [7, 9],
+      ],
+    );
   });
 
   it('tells a param from the keyword of its name, and from a choice', () => {
     const words = editor.highlights(file).map(({ at, role }) => `${textOf(at)}:${role}`);
     assert.equal(words.filter((word) => word === 'run:variable').length, 3);
-    for (const word of ['mesh:type', 'periodic:enumMember', 'flit.eject:event', 'age:property', 'max:function'])
+    for (const word of [
+      'mesh:type',
+      'periodic:enumMember',
+      'flit.eject:event',
+      'age:property',
+      'max:function',
+    ])
       assert.ok(words.includes(word), word);
   });
 });

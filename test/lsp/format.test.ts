@@ -3,7 +3,10 @@ import { format } from '../../server/language/editor/index.ts';
 
 describe('the formatter', () => {
   const cases = {
-    'sets spaces': ['router  at( 3 .. 4,3..4 ){depth=8flits;vcs=k*2}', 'router at (3..4, 3..4) { depth = 8 flits; vcs = k * 2 }\n'],
+    'sets spaces': [
+      'router  at( 3 .. 4,3..4 ){depth=8flits;vcs=k*2}',
+      'router at (3..4, 3..4) { depth = 8 flits; vcs = k * 2 }\n',
+    ],
     'keeps coordinates and units tight': [
       'flow( 0 , 0 )->(k-1,1){rate=0.1 flits / cycle*50 %}',
       'flow (0,0) -> (k - 1, 1) { rate = 0.1 flits/cycle * 50% }\n',
@@ -12,7 +15,10 @@ describe('the formatter', () => {
       'never flit.arrive when ! flit.head&&router (1, 0).in.west.vc[ 0 ].occupancy>min(a,- 1)',
       'never flit.arrive when !flit.head && router(1,0).in.west.vc[0].occupancy > min(a, -1)\n',
     ],
-    'opens a block that spans lines': ['run\n{ seed=1\n\n\n\n      warmup=2 }', 'run {\n  seed = 1\n\n  warmup = 2\n}\n'],
+    'opens a block that spans lines': [
+      'run\n{ seed=1\n\n\n\n      warmup=2 }',
+      'run {\n  seed = 1\n\n  warmup = 2\n}\n',
+    ],
     'indents lists and continued values': [
       'a {\nb = [\n1,\n[2,\n3]\n]\nc = x\n? y\n: z\n}',
       'a {\n  b = [\n    1,\n    [2,\n      3]\n  ]\n  c = x\n    ? y\n    : z\n}\n',

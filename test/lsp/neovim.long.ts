@@ -14,7 +14,9 @@ describe('Neovim', () => {
       const SERVER = JSON.stringify([process.execPath, path.join(root, 'dist/noc.cjs'), 'lsp']);
       const args = ['--headless', '--clean', '-n', 'a.noc', '-c', 'luafile client.lua', '-c', 'qall!'];
       const env = { ...process.env, SERVER, XDG_CACHE_HOME: folder, XDG_STATE_HOME: folder };
-      const { diagnostics, items } = JSON.parse(execFileSync('nvim', args, { cwd: folder, env, encoding: 'utf8' }));
+      const { diagnostics, items } = JSON.parse(
+        execFileSync('nvim', args, { cwd: folder, env, encoding: 'utf8' }),
+      );
       assert.deepEqual(
         diagnostics.map(({ lnum, col, end_col }) => [lnum, col, end_col]),
         [[1, 9, 13]],

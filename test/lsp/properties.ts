@@ -64,16 +64,34 @@ export function everyPrefix({ text, path }, step = 1) {
   for (let end = 0; end <= text.length; end += step) answers(text.slice(0, end), path, [end]);
 }
 
-const PIECES = [...'{}[]()".,;=?:-!%x \n\t\r😀', '/*', '*/', '//', '->', '..', ' at ', ' as ', '__proto__', '0'];
+const PIECES = [
+  ...'{}[]()".,;=?:-!%x \n\t\r😀',
+  '/*',
+  '*/',
+  '//',
+  '->',
+  '..',
+  ' at ',
+  ' as ',
+  '__proto__',
+  '0',
+];
 const GAPS = ['', ' ', '  ', '\n', '\n\n\n', '\n        ', '\r\n\t', '/* c */', ' // c\n    ', '/*\n*/ '];
 
 export function randomEdits({ text, path }, numRuns: number) {
   const piece = fc.constantFrom(...PIECES, ...text.split(/\W+/).filter((word) => !/\d/.test(word)));
   const edit = fc.tuple(fc.noBias(fc.nat(text.length)), fc.nat(8), fc.array(piece, { maxLength: 2 }));
   const property = fc.property(fc.array(edit, { minLength: 1, maxLength: 3 }), (edits) => {
-    const edited = edits.reduce((it, [at, cut, added]) => it.slice(0, at) + added.join('') + it.slice(at + cut), text);
+    const edited = edits.reduce(
+      (it, [at, cut, added]) => it.slice(0, at) + added.join('') + it.slice(at + cut),
+      text,
+    );
     const offsets = edits.flatMap(([at, , added]) => [at, at + added.join('').length]);
-    answers(edited, path, offsets.filter((offset) => offset <= edited.length));
+    answers(
+      edited,
+      path,
+      offsets.filter((offset) => offset <= edited.length),
+    );
   });
   fc.assert(property, { numRuns, seed: 5 });
 }
@@ -84,7 +102,9 @@ export function randomLayouts({ text }, numRuns: number) {
   const gap = fc.tuple(fc.noBias(fc.constantFrom(...starts)), fc.constantFrom(...GAPS));
   const property = fc.property(fc.array(gap, { minLength: 1, maxLength: 5 }), (gaps) => {
     const lastFirst = gaps.toSorted(([a], [b]) => b - a);
-    formatsFaithfully(lastFirst.reduce((it, [at, space]) => it.slice(0, at).replace(/ $/, '') + space + it.slice(at), text));
+    formatsFaithfully(
+      lastFirst.reduce((it, [at, space]) => it.slice(0, at).replace(/ $/, '') + space + it.slice(at), text),
+    );
   });
   fc.assert(property, { numRuns, seed: 6 });
 }

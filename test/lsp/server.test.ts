@@ -7,7 +7,10 @@ import { Client, richClient } from './client.ts';
 import { MESH } from './fixture.ts';
 
 const at = (line, character) => ({ position: { line, character } });
-const range = (line, from, to, endLine = line) => ({ start: { line, character: from }, end: { line: endLine, character: to } });
+const range = (line, from, to, endLine = line) => ({
+  start: { line, character: from },
+  end: { line: endLine, character: to },
+});
 const applied = (text, edits) => TextDocument.applyEdits(TextDocument.create('', '', 0, text), edits);
 
 describe('the language server', () => {
@@ -16,7 +19,10 @@ describe('the language server', () => {
     client = new Client();
     client.write('parts/grid.noc', 'topology mesh { size = k x k }\n');
     client.write('parts/routers.noc', 'param vcs = 2\nrouter at (1,1) { depth = 8 }\n');
-    client.write('small.noc', 'param k = 2\ninclude "parts/grid.noc"\ninclude "parts/routers.noc"\nrouter { vcs = vcs }\n');
+    client.write(
+      'small.noc',
+      'param k = 2\ninclude "parts/grid.noc"\ninclude "parts/routers.noc"\nrouter { vcs = vcs }\n',
+    );
     client.write('large.noc', 'param k = 8\ninclude "parts/grid.noc"\n');
     await client.start(richClient);
   });
@@ -27,8 +33,14 @@ describe('the language server', () => {
     await client.open('é 1.noc', text);
     const [problem] = await client.expect('é 1.noc', 'missing-unit');
     assert.deepEqual(problem.range, range(1, 26, 29));
-    const fixes = await client.ask('codeAction', 'é 1.noc', { range: problem.range, context: { diagnostics: [] } });
-    assert.deepEqual(fixes.map(({ title }) => title), ['Add `flits/cycle`', 'Add `packets/cycle`']);
+    const fixes = await client.ask('codeAction', 'é 1.noc', {
+      range: problem.range,
+      context: { diagnostics: [] },
+    });
+    assert.deepEqual(
+      fixes.map(({ title }) => title),
+      ['Add `flits/cycle`', 'Add `packets/cycle`'],
+    );
     const [edit] = fixes[0].edit.changes[client.uri('é 1.noc')];
     await client.change('é 1.noc', edit.newText, edit.range);
     await client.expect('é 1.noc');
@@ -39,9 +51,15 @@ describe('the language server', () => {
     await client.expect('untitled:Untitled-1', 'syntax');
     const items = await client.ask('completion', 'untitled:Untitled-1', at(2, 10));
     const { textEdit, insertTextFormat } = items.find(({ label }) => label === 'depth');
-    assert.deepEqual([textEdit, insertTextFormat], [{ range: range(2, 9, 10), newText: 'depth = ${1:4} flits' }, 2]);
+    assert.deepEqual(
+      [textEdit, insertTextFormat],
+      [{ range: range(2, 9, 10), newText: 'depth = ${1:4} flits' }, 2],
+    );
     const paths = await client.ask('completion', 'untitled:Untitled-1', at(1, 15));
-    assert.deepEqual(paths.map(({ label }) => label), ['grid.noc', 'routers.noc']);
+    assert.deepEqual(
+      paths.map(({ label }) => label),
+      ['grid.noc', 'routers.noc'],
+    );
     const { drawing } = await client.request('noc/preview', { uri: 'untitled:Untitled-1' });
     assert.equal(drawing.routers.length, 9);
     await client.close('untitled:Untitled-1');
@@ -76,18 +94,31 @@ describe('the language server', () => {
 
   it('follows a name into other files, and renames it in all that share it', async () => {
     const [definition] = await client.ask('definition', 'small.noc', at(3, 16));
-    assert.deepEqual([pathOf(definition.uri), definition.range], [path.join(client.folder, 'parts/routers.noc'), range(0, 6, 9)]);
-    const uses = await client.ask('references', 'small.noc', { ...at(0, 6), context: { includeDeclaration: false } });
-    assert.deepEqual(uses.map((use) => use.range), [range(0, 23, 24), range(0, 27, 28)]);
+    assert.deepEqual(
+      [pathOf(definition.uri), definition.range],
+      [path.join(client.folder, 'parts/routers.noc'), range(0, 6, 9)],
+    );
+    const uses = await client.ask('references', 'small.noc', {
+      ...at(0, 6),
+      context: { includeDeclaration: false },
+    });
+    assert.deepEqual(
+      uses.map((use) => use.range),
+      [range(0, 23, 24), range(0, 27, 28)],
+    );
     const { changes } = await client.ask('rename', 'small.noc', { ...at(0, 6), newName: 'side' });
-    const counts = Object.entries<unknown[]>(changes).map(([uri, edits]) => `${path.basename(uri)} ${edits.length}`);
+    const counts = Object.entries<unknown[]>(changes).map(
+      ([uri, edits]) => `${path.basename(uri)} ${edits.length}`,
+    );
     assert.deepEqual(counts.sort(), ['grid.noc 2', 'large.noc 1', 'small.noc 1']);
     await assert.rejects(client.ask('rename', 'small.noc', { ...at(0, 6), newName: 'vcs' }), /is taken/);
   });
 
   it('does not call a param unused that an includer uses', async () => {
     client.write('user.noc', 'include "base.noc"\nrouter { vcs = used }');
-    await client.notify('workspace/didChangeWatchedFiles', { changes: [{ uri: client.uri('user.noc'), type: 1 }] });
+    await client.notify('workspace/didChangeWatchedFiles', {
+      changes: [{ uri: client.uri('user.noc'), type: 1 }],
+    });
     await client.open('base.noc', `param used = 2\nparam idle = 2\n${MESH}`);
     assert.match((await client.expect('base.noc', 'unused-param'))[0].message, /idle/);
     assert.ok(client.asked.includes('client/registerCapability'));
@@ -97,14 +128,23 @@ describe('the language server', () => {
     const links = await client.ask('documentLink', 'small.noc');
     assert.deepEqual(links[0], { range: range(1, 9, 23), target: client.uri('parts/grid.noc') });
     assert.deepEqual(
-      (await client.ask('codeLens', 'small.noc')).map(({ command }) => [command.command, ...command.arguments]),
+      (await client.ask('codeLens', 'small.noc')).map(({ command }) => [
+        command.command,
+        ...command.arguments,
+      ]),
       ['run', 'debug', 'showNetwork'].map((name) => [`flitscope.${name}`, client.uri('small.noc')]),
     );
     assert.equal((await client.ask('documentSymbol', 'small.noc'))[3].children[0].name, 'vcs');
     const hints = await client.ask('inlayHint', 'small.noc', { range: range(0, 0, 0, 99) });
     assert.deepEqual(hints.find(({ label }) => label === '= 2').position, at(3, 18).position);
     const { data } = await client.ask('semanticTokens/full', 'small.noc');
-    assert.deepEqual([data.slice(0, 3), data.slice(5, 8)], [[0, 0, 5], [0, 6, 1]]);
+    assert.deepEqual(
+      [data.slice(0, 3), data.slice(5, 8)],
+      [
+        [0, 0, 5],
+        [0, 6, 1],
+      ],
+    );
   });
 
   it('formats by edits of white space, and leaves a broken file alone', async () => {

@@ -42,9 +42,9 @@ function hasError(node: SettingNode, { diagnostics, params, model }: Compilation
   );
 }
 
-function ratesOf({ amount, of }: Rate, resolved: ResolvedBlock, { model, scale }: Compilation): string[] {
+function ratesOf({ amount, of }: Rate, resolved: ResolvedBlock, { scale }: Compilation): string[] {
   const block = resolved.traffic === undefined ? undefined : (resolved.block as TrafficBlock);
-  const size = model && block?.part.demand?.(block, model)?.packetFlits;
+  const size = block?.part.packetFlits?.(block);
   const flits = of === 'flits' ? amount : size && amount * size;
   const packets = of === 'packets' ? amount : size && amount / size;
   const bandwidth = flits === undefined ? undefined : convert(flits, 'rate', 'bandwidth', scale);

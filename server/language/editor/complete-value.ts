@@ -72,6 +72,7 @@ export function completeSites(kind: SiteKind, cursor: Cursor): Suggestions {
     const coordinates = sites.filter(({ label }) => label.startsWith('('));
     return cursor.offer(coordinates, cursor.offset - begun.length, cursor.offset + rest.length);
   }
+  if (isInNumber(cursor)) return cursor.offer([]);
   const inCoordinates = /\([^()[\]]*$/.test(cursor.before);
   const named = params(cursor, (constant) => fits(constant, { kind }));
   return cursor.offer(inCoordinates ? named : [...sites, ...named]);
@@ -122,9 +123,13 @@ function completeUnit(allowed: readonly Unit[], cursor: Cursor): Suggestions | u
   return cursor.offer(items, cursor.offset - (match[1]?.length ?? 0), end);
 }
 
-/** Not in the middle of a number, where Enter must not accept anything. */
+/** There Enter must not accept anything. */
+function isInNumber({ text, start, offset }: Cursor): boolean {
+  return start < offset && /\d/.test(text[start]);
+}
+
 function startsOperand(cursor: Cursor): boolean {
-  return cursor.expectsOperand && !/\d/.test(cursor.text.slice(cursor.start, cursor.offset).charAt(0));
+  return cursor.expectsOperand && !isInNumber(cursor);
 }
 
 function quoted(name: string): string {

@@ -61,7 +61,8 @@ class Spacing {
   }
 
   private visit(node: Expression): void {
-    const isPlain = (it: Expression): boolean => it.kind === 'name' || (it.kind === 'number' && !it.unit && Number.isInteger(it.value));
+    const isPlain = (it: Expression): boolean =>
+      it.kind === 'name' || (it.kind === 'number' && !it.unit && Number.isInteger(it.value));
     if (node.kind === 'number' && node.unit) this.glue(node.unit.text === '%' ? node : node.unit);
     else if (node.kind === 'member') this.between(node.object, node.field);
     else if (node.kind === 'index') this.between(node.object, node.index);
