@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import * as vscode from 'vscode';
 
 /** What a command is given: a URI by a menu, its text by a code lens, nothing by the palette. */
@@ -33,4 +34,11 @@ export function programOf({ uri }: vscode.TextDocument): string {
 
 export function uriOf(program: string): vscode.Uri {
   return program.startsWith('untitled:') ? vscode.Uri.parse(program) : vscode.Uri.file(program);
+}
+
+/** `stem.ext`, or else the first of `stem-2.ext`, `stem-3.ext`, ... that does not exist. */
+export function unusedPath(stem: string, extension = ''): string {
+  let candidate = stem + extension;
+  for (let copy = 2; existsSync(candidate); copy++) candidate = `${stem}-${copy}${extension}`;
+  return candidate;
 }

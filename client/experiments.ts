@@ -1,14 +1,16 @@
 // Run and Sweep: batch runs by `noc`, with their report in a panel.
-import { createHash } from 'node:crypto';
 import fs from 'node:fs/promises';
 import os from 'node:os';
 import path from 'node:path';
 import * as vscode from 'vscode';
 import { startDebugging } from './debugger.ts';
-import { networkCommand } from './documents.ts';
+import { networkCommand, unusedPath } from './documents.ts';
 import type { Noc } from './noc.ts';
 import { showReport } from './report-panel.ts';
 import { askForSweep } from './sweep-prompt.ts';
+
+/** The folders of cancelled sweeps, by what was asked. Asking for the same again resumes there. */
+const unfinished = new Map<string, string>();
 
 export function registerExperiments(noc: Noc): vscode.Disposable[] {
   return [
@@ -33,15 +35,17 @@ async function experiment(
   try {
     const folder = document.isUntitled ? scratch : path.dirname(document.fileName);
     if (document.isUntitled) await fs.writeFile(path.join(folder, name), text);
-    // A sweep is kept beside its file. Repeating it names the same folder, so a cancelled one resumes.
-    const digest = createHash('sha256')
-      .update([text, ...options].join('\0'))
-      .digest('hex');
-    const kept = `${path.parse(name).name}-sweep-${digest.slice(0, 6)}`;
-    const out = command === 'sweep' ? path.join(folder, kept) : path.join(scratch, 'results');
+    // A sweep takes long enough to be worth keeping beside its file.
+    const keep = command === 'sweep' && !document.isUntitled;
+    const asked = JSON.stringify([document.fileName, text, options]);
+    const stem = path.join(keep ? folder : scratch, `${path.parse(name).name}-${command}`);
+    const out = unfinished.get(asked) ?? unusedPath(stem);
+    unfinished.delete(asked);
 
     const title = `${command === 'sweep' ? 'Sweeping' : 'Running'} ${name}`;
-    if (!(await noc.run(title, [command, ...options, '--out', out, '--', name], folder))) return;
+    const { outcome } = await noc.run(title, [command, ...options, '--out', out, '--', name], folder);
+    if (outcome === 'cancelled' && keep) unfinished.set(asked, out);
+    if (outcome !== 'done') return;
     const html = await fs.readFile(path.join(out, 'report.html'), 'utf8');
     showReport(`Report: ${name}`, html, (run) => debugRun(document.uri, text, run));
   } finally {

@@ -1,8 +1,8 @@
 // The ways to get a first file: a template, a sample, or another simulator's config.
-import { existsSync } from 'node:fs';
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import * as vscode from 'vscode';
+import { unusedPath } from './documents.ts';
 import type { Noc } from './noc.ts';
 
 const template = `// Press F5 to debug. A breakpoint on the traffic line stops when a packet is injected.
@@ -63,11 +63,10 @@ async function importConfig(noc: Noc, config?: vscode.Uri): Promise<void> {
   if (!config) return;
   const { dir, base, name } = path.parse(config.fsPath);
   const imported = await noc.run(`Importing ${base}`, ['import', '--', base], dir);
-  if (!imported) return;
+  if (imported.outcome !== 'done') return;
 
   // Beside the config, where the files that it names are found.
-  let file = path.join(dir, `${name}.noc`);
-  for (let copy = 2; existsSync(file); copy++) file = path.join(dir, `${name}-${copy}.noc`);
+  const file = unusedPath(path.join(dir, name), '.noc');
   await fs.writeFile(file, imported.stdout, { flag: 'wx' });
   await vscode.window.showTextDocument(vscode.Uri.file(file));
   if (imported.stderr) noc.offerLog(vscode.window.showWarningMessage, `${base} was imported with warnings.`);

@@ -2,7 +2,8 @@ import { fork } from 'node:child_process';
 import * as vscode from 'vscode';
 import type { ProgressMessage } from '../cli/messages.ts';
 
-const networkFailed = 1;
+// A network that fails, with status 1, is still a result.
+const statusesWithResult: (number | null)[] = [0, 1];
 // The editor's own executable serves as Node, so the user needs none.
 const asNode = { ELECTRON_RUN_AS_NODE: '1' };
 
@@ -13,7 +14,7 @@ interface Executable {
 }
 
 interface Finished {
-  status: number | null;
+  outcome: 'done' | 'cancelled' | 'refused';
   stdout: string;
   stderr: string;
 }
@@ -33,25 +34,21 @@ export class Noc {
     return { command: process.execPath, args: [this.script, server], options: { env } };
   }
 
-  /**
-   * Runs a command behind a progress notification. Returns its output, or nothing if it was
-   * cancelled or refused; the user has then been told why.
-   */
-  async run(title: string, args: string[], cwd: string): Promise<Finished | undefined> {
+  /** Runs a command behind a progress notification. If it is refused, the user is told why. */
+  async run(title: string, args: string[], cwd: string): Promise<Finished> {
     this.log.appendLine(`> noc ${args.join(' ')}`);
     const finished = await vscode.window.withProgress(
       { title, location: vscode.ProgressLocation.Notification, cancellable: true },
       (progress, token) => this.start(args, cwd, progress, token),
     );
-    this.log.appendLine(finished ? finished.stderr + finished.stdout : 'Cancelled.\n');
-    if (!finished) return undefined;
-    // A network that fails is still a result. Node also ends with 1 when it crashes, but prints none.
-    if (finished.status === 0 || (finished.status === networkFailed && finished.stdout)) return finished;
-
-    const lines = finished.stderr.trim().split('\n');
-    const reason = lines.find((line) => /\berror\b/i.test(line)) ?? lines[0];
-    this.offerLog(vscode.window.showErrorMessage, reason || `${title} ended without a result.`);
-    return undefined;
+    this.log.appendLine(
+      finished.stderr + finished.stdout + (finished.outcome === 'cancelled' ? 'Cancelled.' : ''),
+    );
+    if (finished.outcome === 'refused') {
+      const reason = /^.*\berror: .*/m.exec(finished.stderr)?.[0] ?? `${title} ended without a result.`;
+      this.offerLog(vscode.window.showErrorMessage, reason);
+    }
+    return finished;
   }
 
   offerLog(show: (text: string, button: string) => Thenable<string | undefined>, text: string): void {
@@ -63,7 +60,7 @@ export class Noc {
     cwd: string,
     progress: vscode.Progress<{ message: string; increment: number }>,
     token: vscode.CancellationToken,
-  ): Promise<Finished | undefined> {
+  ): Promise<Finished> {
     const child = fork(this.script, args, {
       cwd,
       env: { ...process.env, ...asNode },
@@ -85,9 +82,10 @@ export class Noc {
     }
     return new Promise((resolve, reject) => {
       child.on('error', reject);
-      child.on('close', (status) =>
-        resolve(token.isCancellationRequested ? undefined : { status, ...output }),
-      );
+      child.on('close', (status) => {
+        const outcome = statusesWithResult.includes(status) ? 'done' : 'refused';
+        resolve({ outcome: token.isCancellationRequested ? 'cancelled' : outcome, ...output });
+      });
     });
   }
 }

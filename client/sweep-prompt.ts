@@ -6,7 +6,7 @@ const previous = new WeakMap<vscode.TextDocument, string>();
 export async function askForSweep(document: vscode.TextDocument): Promise<string[] | undefined> {
   const answer = await vscode.window.showInputBox({
     title: 'Sweep: what to vary',
-    prompt: 'Params or settings with their values, such as load=0.1,0.2,0.3; router.vcs=2,4',
+    prompt: 'Params or settings with their values, such as load=0.1..0.5:0.05; router.vcs=2,4',
     value: previous.get(document) ?? suggestion(document.getText()),
     ignoreFocusOut: true,
     validateInput: (text) => {

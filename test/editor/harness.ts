@@ -63,6 +63,12 @@ export class Editor {
     await this.pick(`>${title}`, title);
   }
 
+  /** Picks from the context menu that is open. It ignores a click that comes at once. */
+  async menu(label: string) {
+    await (await this.see('.monaco-menu .action-item', label)).hover();
+    await this.page.keyboard.press('Enter');
+  }
+
   async open(file: string) {
     await this.page.keyboard.press('F1');
     await this.pick(file, path.basename(file));
