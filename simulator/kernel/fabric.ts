@@ -104,19 +104,19 @@ export class Fabric {
   /** The start of a cycle: credits and flits that are due reach their ends. */
   deliver(): void {
     const { simulation, lanes, creditWheel, flitWheel } = this;
-    const { cycle, bankOf, sinks } = simulation;
-    const { router } = this.wiring;
+    const { cycle, banks, bankOf, sinks } = simulation;
+    const { router, firstEjectionLane } = this.wiring;
     const returned = creditWheel.slot(cycle);
     for (let i = 1, end = returned[0]; i < end; i += 2) lanes[(returned[i] << Lane.Shift) | Lane.Credits]++;
     if (this.creditReturn.on) for (let i = 1; i < returned[0]; i += 2) this.announceCredit(returned[i]);
     creditWheel.clear(cycle);
 
     const arrived = flitWheel.slot(cycle);
+    const only = banks.length === 1 ? banks[0] : undefined;
     for (let i = 1, end = arrived[0]; i < end; i += 2) {
       const lane = arrived[i];
-      const receiver = router[lane];
-      if (receiver < 0) sinks.receive(lane, arrived[i + 1]);
-      else bankOf[receiver].receive(lane, arrived[i + 1]);
+      if (lane >= firstEjectionLane) sinks.receive(lane, arrived[i + 1]);
+      else (only ?? bankOf[router[lane]]).receive(lane, arrived[i + 1]);
     }
     flitWheel.clear(cycle);
   }

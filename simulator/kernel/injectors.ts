@@ -166,7 +166,7 @@ export class Injectors {
     let winner = -1;
     let winningLane = -1;
     for (let turn = 0; turn < count; turn++) {
-      const queue = first + ((this.nextQueue[pointer] + turn) % count);
+      const queue = count === 1 ? first : first + ((this.nextQueue[pointer] + turn) % count);
       const packet = this.current[queue];
       if (packet < 0 || packets.subnet[packet] !== subnet) continue;
       if (winner >= 0 && packets.priority[packet] <= packets.priority[this.current[winner]]) continue;

@@ -88,7 +88,7 @@ describe('generated networks', function () {
   });
 
   it('give the same result whatever the order that routers are visited in', () => {
-    const mixed = 'router at 0 { depth = 3 }\nrouter at 3 { depth = 5 }\n';
+    const mixed = 'router at 0 { depth = 3 }\nrouter at 2 { depth = 5 }\n';
     forNetworks({}, 40, (text) => {
       const forwards = simulationOf(text + mixed);
       const backwards = new Simulation(forwards.model);
@@ -97,6 +97,22 @@ describe('generated networks', function () {
       // Either may name another of several cycles in the knot.
       assert.deepEqual({ ...a, deadlock: a.deadlock?.packets }, { ...b, deadlock: b.deadlock?.packets });
     });
+  });
+
+  it("give the same result without the allocators' shortcuts", () => {
+    const usual =
+      'topology mesh { size = 4x4 }\ntraffic uniform { rate = 0.7 flits/cycle }\nrun { warmup = 0; measure = 300 }\n';
+    const check = (text) => {
+      const quick = simulationOf(text);
+      const plain = new Simulation(quick.model);
+      for (const bank of plain.banks.filter((it) => it.vcAllocation)) {
+        bank.vcAllocation.shortcut = bank.switchAllocation.shortcut = undefined;
+      }
+      assert.deepEqual(quick.result(), plain.result());
+    };
+    for (const router of ['', 'arbiter = matrix', 'vcs = 9', 'speculative = true'])
+      check(`${usual}router { ${router} }`);
+    forNetworks({}, 40, check);
   });
 
   it('never deadlock under a deadlock-free routing', () => {

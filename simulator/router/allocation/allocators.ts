@@ -43,8 +43,9 @@ export const PRIORITY_SPAN = 256 * CLASS_STEP;
 
 /** What a packet's requests count for in arbitration. */
 export class Priorities {
+  /** Whether all packets count the same. */
+  readonly equal: boolean;
   private readonly byAge: boolean;
-  private readonly equal: boolean;
 
   constructor(
     private readonly simulation: Simulation,

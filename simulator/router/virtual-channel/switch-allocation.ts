@@ -3,11 +3,12 @@ import { type BitRows, lowestBit } from '../../kernel/bits.ts';
 import { Lane } from '../../kernel/lanes.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
 import { createAllocator, PRIORITY_SPAN } from '../allocation/allocators.ts';
-import { type PortArbiters, RoundRobin } from '../allocation/arbiters.ts';
+import { RoundRobin } from '../allocation/arbiters.ts';
 import { type Allocator, Requests } from '../allocation/requests.ts';
 import type { VirtualChannelBank } from './bank.ts';
 import { Crossbar } from './crossbar.ts';
 import type { SlowStage } from './stage.ts';
+import { SwitchShortcut } from './switch-shortcut.ts';
 
 export class SwitchAllocation {
   readonly slow: SlowStage | undefined;
@@ -15,8 +16,7 @@ export class SwitchAllocation {
   private readonly simulation: Simulation;
   private readonly crossbar: Crossbar;
   private readonly allocator: Allocator;
-  /** Present where flits that share no port with another can skip the allocator, with the same outcome. */
-  private readonly shortcut: PortArbiters | undefined;
+  private readonly shortcut: SwitchShortcut | undefined;
   private readonly requests = new Requests();
   /** Picks among the VCs of one crossbar input that want the same output. */
   private readonly vcTurns: RoundRobin;
@@ -39,10 +39,11 @@ export class SwitchAllocation {
     this.crossbarInputs = maxPorts * input_speedup;
     const size = { units, inputs: this.crossbarInputs, outputs: maxPorts * output_speedup };
     this.allocator = createAllocator(simulation.state, size, switch_allocator, arbiter, switch_iterations);
-    const plain = !this.slow && !settings.hold_switch && input_speedup * output_speedup === 1;
-    this.shortcut = plain ? this.allocator.arbiters : undefined;
     this.vcTurns = new RoundRobin(simulation.state, units * this.crossbarInputs, maxPorts * vcs);
     this.ready = new Int32Array(maxPorts * vcs);
+    const plain = !this.slow && !settings.hold_switch && input_speedup * output_speedup === 1;
+    const arbiters = plain ? this.allocator.arbiters : undefined;
+    this.shortcut = arbiters && new SwitchShortcut(bank, this.crossbar, arbiters, this.vcTurns, this.ready);
   }
 
   /** `stepsLeft` more steps of the pipeline follow in this cycle. */
@@ -84,16 +85,10 @@ export class SwitchAllocation {
         ready[count++] = input;
       }
     }
-    if (shortcut && shared === 0 && !speculating) {
-      for (let i = 0; i < count; i++) {
-        const input = ready[i];
-        const at = (base + input) << Lane.Shift;
-        const port = lanes[at | Lane.Port];
-        shortcut.match(unit, port, lanes[at | Lane.Output]);
-        this.vcTurns.grant(unit * this.crossbarInputs + port, input);
-        this.crossbar.traverse(unit, base + input, input);
-      }
-    } else this.contest(unit, base, count, speculating);
+    if (shortcut === undefined || speculating !== undefined) this.contest(unit, base, count, speculating);
+    else if (shared === 0) shortcut.grantAll(unit, base, count);
+    else if (shortcut.settlesConflicts) shortcut.takeTurns(unit, base, count);
+    else this.contest(unit, base, count, undefined);
     needSwitch.tidy(unit);
   }
 
