@@ -1,0 +1,2 @@
+export { reportOfRun } from './run.ts';
+export { reportOfSweep } from './sweep.ts';

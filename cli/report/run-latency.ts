@@ -1,0 +1,114 @@
+// How a run's latency is spread, and what it is made of.
+import * as Plot from '@observablehq/plot';
+import { figure } from '../../simulator/summary.ts';
+import type { Details, RunReport } from '../report-data.ts';
+import { axes, CHARACTER, type Chart, plot } from './chart.ts';
+import { type Content, markup } from './html.ts';
+import { metrics } from './metrics.ts';
+import type { Page } from './page.ts';
+import { paper, seriesColours } from './palette.ts';
+
+const MOST_BARS = 120;
+
+interface Share {
+  readonly name: string;
+  readonly meaning: string;
+  readonly cycles: number;
+}
+
+export function latencyOf(page: Page, { result, details }: RunReport): Content {
+  const { mean, p99, max } = result.latency.packet;
+  if (mean === null || p99 === null || max === null || details.histogram.length === 0) {
+    const reason = result.saturation
+      ? 'Past saturation, latency grows with the length of the run, so none is given.'
+      : 'No measured packet was delivered.';
+    return markup`<p>${reason}</p>`;
+  }
+  const width = Math.ceil((max + 1) / MOST_BARS);
+  const shares = sharesOf(details);
+  return [
+    page.figure(
+      'latency-histogram',
+      'Packet latency',
+      histogram(details.histogram, width, { mean, p99 }),
+      `${metrics.latency.meaning} Each bar counts the measured packets in ${width === 1 ? 'one cycle' : `${figure(width)} cycles`} of latency; 99% are at or below p99, and the slowest took ${figure(max)} cycles.`,
+    ),
+    shares.length > 0 &&
+      page.figure('latency-breakdown', 'Where the time goes', breakdown(shares, mean), [
+        `The parts add up to the mean latency, ${figure(mean)} cycles.`,
+        shares.map(({ name, meaning }) => markup` <b>${name}:</b> ${meaning}`),
+      ]),
+  ];
+}
+
+function sharesOf({ breakdown }: Details): Share[] {
+  if (!breakdown) return [];
+  return [
+    { name: 'Source queue', meaning: 'From creation until the head leaves.', cycles: breakdown.queueing },
+    { name: 'Transit', meaning: 'From then until the head arrives.', cycles: breakdown.transit },
+    { name: 'Serialization', meaning: 'From then until the tail does.', cycles: breakdown.serialization },
+  ];
+}
+
+function histogram(bins: Details['histogram'], width: number, marks: Record<string, number>): Chart {
+  const counts = new Map<number, number>();
+  for (const { latency, packets } of bins) {
+    const from = latency - (latency % width);
+    counts.set(from, (counts.get(from) ?? 0) + packets);
+  }
+  const bars = [...counts].map(([from, packets]) => ({ from: from - 0.5, to: from + width - 0.5, packets }));
+  const tallest = Math.max(...counts.values());
+  const end = 1.04 * Math.max(...bars.map(({ to }) => to));
+  const rules = Object.entries(marks).flatMap(([name, x], row) => [
+    Plot.ruleX([x], { strokeDasharray: '4 3' }),
+    Plot.text([`${name} ${figure(x)}`], {
+      x: [x],
+      frameAnchor: 'top',
+      dy: 7 + 16 * row,
+      ...(x > 0.8 * end ? { textAnchor: 'end', dx: -5 } : { textAnchor: 'start', dx: 5 }),
+      fill: 'currentColor',
+      stroke: paper,
+    }),
+  ]);
+  const whole = { tickFormat: (value: number) => (Number.isInteger(value) ? figure(value) : '') };
+  return plot({
+    height: 300,
+    marginLeft: 40 + CHARACTER * figure(10 * tallest).length,
+    x: { domain: [0, end] },
+    y: { domain: [0, 1.22 * tallest] },
+    marks: [
+      Plot.rectY(bars, { x1: 'from', x2: 'to', y: 'packets', fill: seriesColours[0], insetLeft: 0.5 }),
+      axes('Packet latency (cycles)', 'Packets', { x: whole, y: whole }),
+      rules,
+    ],
+  });
+}
+
+/** Each bar starts where the last one ended, so the whole reads as one packet's journey. */
+function breakdown(shares: readonly Share[], mean: number): Chart {
+  let sum = 0;
+  const bars = shares.map(({ name, cycles }) => ({
+    name,
+    from: sum,
+    to: (sum += cycles),
+    text: `${cycles.toFixed(2)} (${Math.round((100 * cycles) / mean)}%)`,
+  }));
+  return plot({
+    height: 56 + 28 * shares.length,
+    marginTop: 6,
+    marginLeft: 20 + CHARACTER * Math.max(...shares.map(({ name }) => name.length)),
+    marginRight: 110,
+    x: {
+      label: 'Mean cycles per packet',
+      labelAnchor: 'center',
+      labelArrow: 'none',
+      grid: true,
+      tickFormat: figure,
+    },
+    y: { domain: shares.map(({ name }) => name), label: null, tickSize: 0, padding: 0.25 },
+    marks: [
+      Plot.barX(bars, { x1: 'from', x2: 'to', y: 'name', fill: seriesColours[0] }),
+      Plot.text(bars, { x: 'to', y: 'name', text: 'text', textAnchor: 'start', dx: 6 }),
+    ],
+  });
+}
