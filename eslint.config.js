@@ -36,6 +36,7 @@ export default tseslint.config(
   forbid('server/files/**', above('lsp', 'debug-adapter', 'cli', 'client'), protocols),
   forbid('debug-adapter/**', above('server/lsp', 'cli', 'client'), editor),
   forbid('debug-adapter/engine/**', above('dap', 'server/lsp', 'cli', 'client'), protocols),
+  forbid('layout/**', above('server', 'debug-adapter', 'cli', 'client'), platform, protocols),
   forbid('cli/**', above('client'), editor),
   forbid(
     'client/**',

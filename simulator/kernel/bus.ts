@@ -36,6 +36,11 @@ export class Emitter implements EventFacts {
     return this.liveFlit.flit < 0 ? undefined : this.liveFlit;
   }
 
+  /** The flit as the kernel numbers it, for parts that listen. */
+  get flitNumber(): number {
+    return this.liveFlit.flit;
+  }
+
   get packet(): PacketFacts | undefined {
     return this.liveFlit.flit < 0 ? this.subject : this.liveFlit.packet;
   }

@@ -22,6 +22,7 @@ export class Fabric {
   private readonly lanes: Int32Array;
   private readonly wiring: Wiring;
   private readonly flitWheel: Wheel;
+  /** Pairs of a lane and the change to its credits. */
   private readonly creditWheel: Wheel;
   /** By channel: when `sendQueued` can next use it. */
   private readonly freeAt: Float64Array;
@@ -56,7 +57,7 @@ export class Fabric {
     return this.lanes[(lane << Lane.Shift) | Lane.Holder];
   }
 
-  /** Spends a credit, and puts the flit on the channel `delay` cycles from now. */
+  /** Spends a credit, and puts the flit on a plain channel `delay` cycles from now. */
   send(lane: number, flit: number, delay: number): void {
     const { lanes } = this;
     const at = lane << Lane.Shift;
@@ -66,14 +67,19 @@ export class Fabric {
     this.flitWheel.add(this.simulation.cycle, delay + lanes[at | Lane.Latency], lane, flit);
   }
 
-  /** Like `send`, but the flit queues behind others until the channel can take it. Credits bound that queue. */
+  /** `send` for any link: the flit queues behind others until the channel can take it. Credits bound that queue. */
   sendQueued(lane: number, flit: number, delay: number): void {
-    const channel = this.wiring.channel[lane];
-    const earliest = this.simulation.cycle + delay;
+    const { wiring, cycle } = this.simulation;
+    const channel = wiring.channel[lane];
+    const earliest = cycle + delay;
     // A fraction of a cycle left over from the last flit carries on, so that a slow channel keeps its rate.
     const start = this.freeAt[channel] > earliest - 1 ? this.freeAt[channel] : earliest;
-    this.freeAt[channel] = start + this.wiring.interval[channel];
-    this.send(lane, flit, Math.ceil(start) - this.simulation.cycle);
+    this.freeAt[channel] = start + wiring.interval[channel];
+    const wait = Math.ceil(start) - cycle;
+    this.send(lane, flit, wait);
+    if (!wiring.countsArrivals[channel]) return;
+    this.lanes[(lane << Lane.Shift) | Lane.Credits]++;
+    this.creditWheel.add(cycle, wait + wiring.latency[channel] + wiring.feedback[lane], lane, -1);
   }
 
   /** Whether `sendQueued` would put a flit on the channel without queueing. */
@@ -87,16 +93,16 @@ export class Fabric {
       this.simulation.cycle,
       delay + this.lanes[(lane << Lane.Shift) | Lane.Feedback],
       lane,
-      0,
+      1,
     );
   }
 
   /** Flits that have left a channel's sender and whose credits are not back. */
   outstanding(channel: number): number {
-    const { firstLane, vcs, depth } = this.wiring;
+    const { firstLane, vcs, window } = this.wiring;
     let flits = 0;
     for (let lane = firstLane[channel]; lane < firstLane[channel] + vcs[channel]; lane++) {
-      flits += depth[lane] - this.credits(lane);
+      flits += window[lane] - this.credits(lane);
     }
     return flits;
   }
@@ -107,8 +113,10 @@ export class Fabric {
     const { cycle, banks, bankOf, sinks } = simulation;
     const { router, firstEjectionLane } = this.wiring;
     const returned = creditWheel.slot(cycle);
-    for (let i = 1, end = returned[0]; i < end; i += 2) lanes[(returned[i] << Lane.Shift) | Lane.Credits]++;
-    if (this.creditReturn.on) for (let i = 1; i < returned[0]; i += 2) this.announceCredit(returned[i]);
+    for (let i = 1, end = returned[0]; i < end; i += 2)
+      lanes[(returned[i] << Lane.Shift) | Lane.Credits] += returned[i + 1];
+    if (this.creditReturn.on)
+      for (let i = 1; i < returned[0]; i += 2) this.announceCredit(returned[i], returned[i + 1]);
     creditWheel.clear(cycle);
 
     const arrived = flitWheel.slot(cycle);
@@ -149,7 +157,7 @@ export class Fabric {
   /** The lane of each credit that is on its way back. */
   creditsInTransit(): number[] {
     const lanes: number[] = [];
-    this.creditWheel.forEach(this.simulation.cycle, (_, lane) => lanes.push(lane));
+    this.creditWheel.forEach(this.simulation.cycle, (_, lane, change) => change > 0 && lanes.push(lane));
     return lanes;
   }
 
@@ -158,7 +166,8 @@ export class Fabric {
     if (wiring.link[wiring.channel[lane]] >= 0) packets.hops[flits.packetOf(head)]++;
   }
 
-  private announceCredit(lane: number): void {
-    if (this.wiring.sender[this.wiring.channel[lane]] >= 0) this.creditReturn.atOutput(lane, -1);
+  private announceCredit(lane: number, change: number): void {
+    if (change > 0 && this.wiring.sender[this.wiring.channel[lane]] >= 0)
+      this.creditReturn.atOutput(lane, -1);
   }
 }

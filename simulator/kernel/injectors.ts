@@ -6,9 +6,7 @@ import { CoreEvents } from './events.ts';
 import { Holder, Lane } from './lanes.ts';
 import { HEAD, TAIL } from './packets.ts';
 import type { Simulation } from './simulation.ts';
-
-/** Cycles from a source sending a flit to its entering the injection channel. */
-export const SOURCE_DELAY = 1;
+import { SOURCE_DELAY } from './wiring.ts';
 
 export class Injectors {
   /** By node, with one more entry to end the last range. */

@@ -49,7 +49,8 @@ export function createLanes(state: State, wiring: Wiring): Int32Array {
     const at = lane << Lane.Shift;
     const channel = wiring.channel[lane];
     const router = wiring.router[lane];
-    lanes[at | Lane.Credits] = lanes[at | Lane.Depth] = wiring.depth[lane];
+    lanes[at | Lane.Credits] = wiring.window[lane];
+    lanes[at | Lane.Depth] = wiring.depth[lane];
     lanes[at | Lane.Holder] = Holder.Free;
     lanes[at | Lane.Output] = lanes[at | Lane.Held] = -1;
     lanes[at | Lane.FirstSlot] = slot;

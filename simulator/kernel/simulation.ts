@@ -11,6 +11,7 @@ import type { Instrument, Measuring } from './instrument.ts';
 import { createLanes } from './lanes.ts';
 import { Monitors } from './monitors.ts';
 import { FlitTable, LiveFlit, LivePacket, PacketTable } from './packets.ts';
+import { Payloads } from './payloads.ts';
 import { Routes } from './routes.ts';
 import { Schedule } from './schedule.ts';
 import { Sinks } from './sinks.ts';
@@ -46,7 +47,7 @@ export class Simulation {
   private readonly clock = this.state.add({ cycle: -1 });
   private readonly emitters = new Map<EventType, Emitter>();
   private readonly cycleEnd: Emitter;
-  private interrupted = false;
+  private payloadStore: Payloads | undefined;
 
   constructor(readonly model: Model) {
     this.seed = model.run.settings.seed;
@@ -83,32 +84,35 @@ export class Simulation {
     return this.clock.cycle;
   }
 
+  /** Flits carry bits once a part has asked for this, which it must first do while it is being created. */
+  get payloads(): Payloads {
+    return (this.payloadStore ??= new Payloads(this));
+  }
+
   get finished(): boolean {
     return this.schedule.progress.phase === 'finished';
   }
 
-  /** Simulates up to and including cycle `last`, unless the run ends or a listener interrupts it first. */
-  runUntil(last: number): void {
+  /** Simulates the next cycle in which anything happens, or `last` if that comes first. */
+  advance(last: number): void {
     const { clock } = this;
-    this.interrupted = false;
-    while (clock.cycle < last && !this.finished && !this.interrupted) {
-      clock.cycle = this.empty() ? Math.max(clock.cycle + 1, this.nextDue(last)) : clock.cycle + 1;
-      this.simulateCycle();
-    }
+    if (clock.cycle >= last || this.finished) return;
+    clock.cycle = this.empty() ? Math.max(clock.cycle + 1, this.nextDue(last)) : clock.cycle + 1;
+    this.simulateCycle();
+  }
+
+  /** Simulates up to and including cycle `last`, unless the run ends first. */
+  runUntil(last: number): void {
+    while (this.cycle < last && !this.finished) this.advance(last);
   }
 
   step(): void {
-    this.runUntil(this.cycle + 1);
-  }
-
-  /** Has `runUntil` return when the present cycle ends. */
-  interrupt(): void {
-    this.interrupted = true;
+    this.advance(this.cycle + 1);
   }
 
   /** Runs to the end, if it is not there yet. */
   result(): Result {
-    while (!this.finished) this.runUntil(Infinity);
+    this.runUntil(Infinity);
     return judge(this);
   }
 

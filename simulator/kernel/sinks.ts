@@ -3,16 +3,18 @@ import { CoreEvents } from './events.ts';
 import { LivePacket, TAIL } from './packets.ts';
 import type { Simulation } from './simulation.ts';
 
-/** The receiving side of each node. It takes every flit in the cycle that it arrives. */
+/** Where flits leave the network: at a node, which takes each in the cycle that it arrives, or by being dropped. */
 export class Sinks {
   private readonly view: LivePacket;
   private readonly eject: Emitter;
   private readonly deliver: Emitter;
+  private readonly drop: Emitter;
 
   constructor(private readonly simulation: Simulation) {
     this.view = new LivePacket(simulation.packets, 0);
     this.eject = simulation.emitter(CoreEvents.flitEject);
     this.deliver = simulation.emitter(CoreEvents.packetDeliver);
+    this.drop = simulation.emitter(CoreEvents.packetDrop);
   }
 
   receive(lane: number, flit: number): void {
@@ -30,6 +32,19 @@ export class Sinks {
     statistics.delivered(this.view);
     if (this.deliver.on) this.deliver.atOutput(lane, -1, this.view);
     sources.workloads[packets.traffic[packet]].delivered?.(this.view, packets.tag[packet]);
+    packets.release(packet);
+  }
+
+  /** Every flit of a dropped packet ends here, the tail last. The caller returns the credits. */
+  discard(flit: number, router: number, port: number): void {
+    const { flits, packets, statistics, sources } = this.simulation;
+    const packet = flits.packetOf(flit);
+    flits.destroy(flit);
+    if ((flit & TAIL) === 0) return;
+    this.view.row = packet;
+    statistics.dropped(this.view);
+    if (this.drop.on) this.drop.atRouter(router, port, -1, this.view);
+    sources.workloads[packets.traffic[packet]].dropped?.(this.view, packets.tag[packet]);
     packets.release(packet);
   }
 }

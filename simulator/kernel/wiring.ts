@@ -4,10 +4,13 @@
 // channel per subnet. A *lane* is one VC of a channel, numbered by its receiver: first every router input, then
 // the ejection channels. So the sender's credit count and the receiver's buffer share one index.
 import { linkParts } from '../link/index.ts';
-import type { LinkBlock } from '../link/link.ts';
+import { type LinkBlock, linkSettings, serialisation } from '../link/link.ts';
 import type { Model } from '../model.ts';
 import { defaultsOf } from '../parts/settings.ts';
 import { profileOf, type RouterBlock, type RouterProfile, type VcReuse } from '../router/router.ts';
+
+/** Cycles from a source sending a flit to its entering the injection channel. */
+export const SOURCE_DELAY = 1;
 
 export class Wiring {
   // By router. The first two have one more entry, which ends the last router's range.
@@ -21,8 +24,12 @@ export class Wiring {
   readonly firstLane: Int32Array;
   /** 0 where nothing is connected. */
   readonly vcs: Int32Array;
+  /** Until the last piece of a flit has arrived. */
   readonly latency: Int32Array;
+  /** The fewest cycles between two flits. */
   readonly interval: Float64Array;
+  /** See `FlowControl`. */
+  readonly countsArrivals: Int32Array;
   /** -1 for an injection channel. */
   readonly sender: Int32Array;
   /** Its index in the topology's links, or -1. */
@@ -38,6 +45,8 @@ export class Wiring {
   readonly router: Int32Array;
   readonly port: Int32Array;
   readonly depth: Int32Array;
+  /** Its sender's credits while it is empty. */
+  readonly window: Int32Array;
   /** Cycles from a slot being freed until the sender may use it. */
   readonly feedback: Int32Array;
 
@@ -77,6 +86,7 @@ export class Wiring {
     this.vcs = table(channels, 0);
     this.latency = table(channels, 0);
     this.interval = new Float64Array(channels).fill(1);
+    this.countsArrivals = table(channels, 0);
     this.sender = table(channels, -1);
     this.link = table(channels, -1);
     this.node = table(channels, -1);
@@ -85,6 +95,7 @@ export class Wiring {
     this.router = table(lanes, -1);
     this.port = table(lanes, -1);
     this.depth = table(lanes, 0);
+    this.window = table(lanes, 0);
     this.feedback = table(lanes, 0);
     this.linkChannel = table(links.length, -1);
 
@@ -123,9 +134,17 @@ export class Wiring {
     return lane - (router < 0 ? this.firstLane[this.channel[lane]] : this.inputLane(router, this.port[lane]));
   }
 
+  /** Whether `Fabric.send` will do for all of a router's outputs. */
+  hasPlainOutputs(router: number): boolean {
+    for (let channel = this.firstOutput[router]; channel < this.firstOutput[router + 1]; channel++) {
+      if (this.interval[channel] > 1 || this.countsArrivals[channel]) return false;
+    }
+    return true;
+  }
+
   /** The credits that a lane must have before a new packet gets it. */
   creditsNeeded(reuse: VcReuse, lane: number): number {
-    return reuse === 'tail_sent' ? 0 : reuse === 'has_credit' ? 1 : this.depth[lane];
+    return reuse === 'tail_sent' ? 0 : reuse === 'has_credit' ? 1 : this.window[lane];
   }
 
   private placeRouters(): void {
@@ -170,17 +189,21 @@ export class Wiring {
   /** The channel gets the VCs and depth of the router `like`. */
   private connect(channel: number, firstLane: number, like: number, block: LinkBlock, latency: number): void {
     const { vcs, depth } = this.profiles[like];
-    const sender = this.sender[channel];
-    const timing = block.part.timing(block, latency, sender < 0 ? 0 : this.profiles[sender].creditDelay);
+    const sender = this.sender[channel] < 0 ? undefined : this.profiles[this.sender[channel]];
+    const ends = { latency, sender, sendDelay: sender?.bodyDelay ?? SOURCE_DELAY, depth };
+    const { window, feedback, countsArrivals, interval = 1 } = block.part.flowControl(block, ends);
+    const cycles = serialisation(block, this.model);
     this.firstLane[channel] = firstLane;
     this.vcs[channel] = vcs;
-    this.latency[channel] = latency;
-    this.interval[channel] = timing.interval;
+    this.latency[channel] = latency + Math.ceil(cycles) - 1;
+    this.interval[channel] = Math.max(interval, cycles);
+    this.countsArrivals[channel] = countsArrivals ? 1 : 0;
     this.blocks[channel] = block;
     for (let lane = firstLane; lane < firstLane + vcs; lane++) {
       this.channel[lane] = channel;
       this.depth[lane] = depth;
-      this.feedback[lane] = timing.feedback;
+      this.window[lane] = window;
+      this.feedback[lane] = feedback;
     }
   }
 
@@ -191,7 +214,11 @@ export class Wiring {
     if (!block) {
       const part = linkParts.find((it) => it.variant === variant);
       if (!part) throw new Error(`No link kind is registered as ${variant}`);
-      block = { part, settings: { latency: undefined, ...defaultsOf(part.settings) }, written: new Map() };
+      block = {
+        part,
+        settings: { ...defaultsOf(linkSettings), ...defaultsOf(part.settings) },
+        written: new Map(),
+      };
       this.defaultLinks.set(variant, block);
     }
     return block;

@@ -1,9 +1,21 @@
+import { limits } from '../limits.ts';
+import { integer, optional } from '../parts/settings.ts';
 import { defineLink, linkSettings } from './link.ts';
 
 export const credit = defineLink({
   variant: 'credit',
-  doc: 'The sender counts the free slots of each downstream VC. A credit travels back as slowly as a flit.',
-  settings: linkSettings,
+  doc: 'The sender counts the free slots of each downstream VC, and a credit comes back for each slot freed.',
+  settings: {
+    ...linkSettings,
+    credit_latency: optional(
+      integer('cycles', 0, limits.delay),
+      'the latency',
+      'Cycles that a credit spends on its wire.',
+    ),
+  },
   permission: 'a credit',
-  timing: (_, latency, creditDelay) => ({ feedback: 1 + latency + creditDelay, interval: 1 }),
+  flowControl: ({ settings }, { latency, sender, depth }) => ({
+    window: depth,
+    feedback: 1 + (settings.credit_latency ?? latency) + (sender?.creditDelay ?? 0),
+  }),
 });

@@ -1,8 +1,11 @@
 // Routers meet only through links. Whatever the flow control, a sender sees one number per lane, the flits
-// that it may still send; a link kind says when a freed slot adds to that number.
+// that it may still send; a link kind says where that number starts, and when it falls and rises.
 import { limits } from '../limits.ts';
-import type { Block, Part } from '../parts/part.ts';
-import { integer, optional, type Settings } from '../parts/settings.ts';
+import type { Model } from '../model.ts';
+import { type Block, type Part, type Problem, refuse } from '../parts/part.ts';
+import { integer, optional, real, type Settings } from '../parts/settings.ts';
+import { profileOf, type RouterProfile } from '../router/router.ts';
+import { linkName } from '../topology/topology.ts';
 
 /** Spread into the settings of every link kind. */
 export const linkSettings = {
@@ -11,24 +14,85 @@ export const linkSettings = {
     "the topology's, usually 1 cycle",
     'Cycles that a flit spends on the link.',
   ),
+  width: optional(
+    integer('bits', 1),
+    'one flit',
+    'Its wires. A narrower link takes a flit in several pieces.',
+  ),
+  clock: optional(real('frequency', 1), 'the base clock', 'How often it takes a piece.'),
 };
 
-export interface LinkTiming {
-  /** Cycles from a slot being freed until the sender may use it. At least 1. */
+/** What a channel joins. */
+export interface LinkEnds {
+  /** Of the wire, for one piece of a flit. */
+  readonly latency: number;
+  /** Missing where a node sends. */
+  readonly sender: RouterProfile | undefined;
+  /** Cycles from the sender's decision to the flit entering the link. */
+  readonly sendDelay: number;
+  /** Of each lane at the receiver. */
+  readonly depth: number;
+}
+
+export interface FlowControl {
+  /** The sender's count while the receiver is empty. */
+  readonly window: number;
+  /** Cycles from a change at the receiver until the sender acts on it. At least 1. */
   readonly feedback: number;
-  /** The fewest cycles between two flits. */
-  readonly interval: number;
+  /** The count falls when word of a flit's arrival comes back, not when the flit is sent. */
+  readonly countsArrivals?: boolean;
+  /** The fewest cycles between two flits that the protocol allows. */
+  readonly interval?: number;
 }
 
 export interface LinkPart<S extends Settings = Settings> extends Part<S> {
   readonly keyword: 'link';
   /** What a sender waits for when it may not send: "a credit". */
   readonly permission: string;
-  timing(block: Block<S>, latency: number, senderCreditDelay: number): LinkTiming;
+  flowControl(block: Block<S>, ends: LinkEnds): FlowControl;
+  /** Why it cannot join these two routers, and what to do. */
+  misfit?(block: Block<S>, ends: LinkEnds, receiver: RouterProfile): string | undefined;
 }
 
 export type LinkBlock = Block<Settings & typeof linkSettings, LinkPart>;
 
-export function defineLink<S extends Settings>(part: Omit<LinkPart<S>, 'keyword'>): LinkPart<S> {
-  return { keyword: 'link', ...part };
+export function defineLink<S extends Settings & typeof linkSettings>(
+  part: Omit<LinkPart<S>, 'keyword' | 'check'>,
+): LinkPart<S> {
+  return {
+    keyword: 'link',
+    ...part,
+    check: (block, model) => checkLinks(block as unknown as LinkBlock, model),
+  };
+}
+
+/** Base cycles that one flit takes to get onto the link. It may be a fraction. */
+export function serialisation({ settings }: LinkBlock, { network }: Model): number {
+  const { flit, clock } = network.settings;
+  return Math.max(1, (Math.ceil(flit / (settings.width ?? flit)) * clock) / (settings.clock ?? clock));
+}
+
+function checkLinks(block: LinkBlock, model: Model): Problem[] {
+  if (serialisation(block, model) > limits.delay) {
+    return [
+      refuse(
+        'too-large',
+        `A flit would take over ${limits.delay} cycles. Widen the link, or raise its clock.`,
+      ),
+    ];
+  }
+  if (!block.part.misfit) return [];
+  for (const [id, { from, to, latency }] of model.topology.links.entries()) {
+    if (model.links[id].settings !== block.settings) continue;
+    const [sender, receiver] = [profileOf(model.routers[from]), profileOf(model.routers[to])];
+    const ends = {
+      latency: block.settings.latency ?? latency,
+      sender,
+      sendDelay: sender.bodyDelay,
+      depth: receiver.depth,
+    };
+    const misfit = block.part.misfit(block, ends, receiver);
+    if (misfit) return [refuse('incompatible', `On the link ${linkName(model.topology, id)}, ${misfit}`)];
+  }
+  return [];
 }

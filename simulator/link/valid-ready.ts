@@ -5,5 +5,5 @@ export const validReady = defineLink({
   doc: 'The receiver is ready if, at the start of the cycle, it had room beyond the flits already on the link.',
   settings: linkSettings,
   permission: 'ready',
-  timing: () => ({ feedback: 1, interval: 1 }),
+  flowControl: (_, { depth }) => ({ window: depth, feedback: 1 }),
 });

@@ -101,7 +101,13 @@ export function waitForRoom(simulation: Simulation, lane: number, output: string
   const router = wiring.router[lane];
   const queue = router < 0 ? undefined : bankOf[router].input(lane);
   // Slots that are free or merely promised to flits on the way come back, or fill, without anything moving.
-  if (!queue || queue.capacity - queue.occupancy >= needed) {
+  // And a sender that has yet to hear of the latest arrivals may still be told to go on.
+  const unheard = wiring.countsArrivals[wiring.channel[lane]] ? wiring.feedback[lane] : 0;
+  if (
+    !queue ||
+    wiring.window[lane] - queue.occupancy >= needed ||
+    queue.changedAt + unheard > simulation.cycle
+  ) {
     return { reason: 'credit', wants, blockers: [], stuck: false };
   }
   const does = `is at the front of ${queue.name} in router ${model.topology.routers[router].name}`;

@@ -17,10 +17,16 @@ export interface RouterProfile {
   readonly headDelay: number;
   /** Likewise for a body flit. */
   readonly bodyDelay: number;
+  /** Whether those two tell a lone packet's whole timing: no stage works in batches or on a faster clock. */
+  readonly pipelined: boolean;
   /** Cycles that it adds to the return of a credit to one of its outputs. */
   readonly creditDelay: number;
   /** The credits that a downstream VC must have before a new packet gets it. */
   readonly vcReuse: VcReuse;
+  /** Whether a flit that it has decided to send can still wait for its link. */
+  readonly queuesAtOutputs?: boolean;
+  /** Whether it discards what it has no room for, and so needs no flow control. */
+  readonly drops?: boolean;
 }
 
 export type VcReuse = 'tail_sent' | 'has_credit' | 'empty';

@@ -63,7 +63,8 @@ export class StallReporter {
     const sent = this.sentOn.get(simulation.wiring.channel[to]);
     if (sent?.held === to) return this.packetId(sent.flit);
     return (
-      holderOf(simulation, to)?.id ?? (fabric.credits(to) < simulation.wiring.depth[to] ? this.front(to) : -1)
+      holderOf(simulation, to)?.id ??
+      (fabric.credits(to) < simulation.wiring.window[to] ? this.front(to) : -1)
     );
   }
 

@@ -137,6 +137,7 @@ export const wormhole = defineRouter<typeof settings, WormholeBank>({
     link: 'valid_ready',
     headDelay: settings.route_delay + 1 + settings.crossbar_delay,
     bodyDelay: 1 + settings.crossbar_delay,
+    pipelined: true,
     creditDelay: 0,
     vcReuse: 'tail_sent',
   }),

@@ -1,8 +1,5 @@
 import type { Attachment, Link, RouterSite, Topology } from './topology.ts';
 
-/** How far each further subnet is drawn from the one before. */
-const DRAWING_OFFSET = 0.25;
-
 /** `subnets` parallel copies of a topology, which share its nodes. */
 export function withSubnets(one: Topology, subnets: number): Topology {
   if (subnets === 1) return one;
@@ -12,10 +9,6 @@ export function withSubnets(one: Topology, subnets: number): Topology {
   const router = (site: RouterSite, subnet: number): RouterSite => ({
     ...site,
     name: `${site.name} in subnet ${subnet}`,
-    position: site.position && [
-      site.position[0] + subnet * DRAWING_OFFSET,
-      site.position[1] + subnet * DRAWING_OFFSET,
-    ],
   });
   const link = (it: Link, subnet: number): Link => ({
     ...it,

@@ -55,6 +55,9 @@ export interface Workload extends Measuring {
   urgent?(source: number): boolean;
   /** For workloads that react. A source woken here can send in the same cycle. */
   delivered?(packet: PacketFacts, tag: number): void;
+  dropped?(packet: PacketFacts, tag: number): void;
+  /** Writes the bits of a packet's flit, and returns true, unless they are to be random. It must be pure. */
+  data?(packet: PacketFacts, index: number, words: Uint32Array): boolean;
 }
 
 /** The long-run offered load of a block, for the static analyses. */

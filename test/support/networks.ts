@@ -153,7 +153,13 @@ export function networks({ safe = undefined, finite = undefined } = {}) {
         rarely('', routerKinds(routing.vcs, 'at 1..2')),
         rarely(
           '',
-          pick('', 'credit', 'valid_ready').chain((kind) => block(`link ${kind}`, { latency: int(1, 4) })),
+          pick('', 'credit', 'valid_ready', 'handshake').chain((kind) =>
+            block(`link ${kind}`, {
+              latency: int(1, 4),
+              width: pick(64, 128, 128),
+              clock: pick('700 MHz', '1 GHz', '1 GHz'),
+            }),
+          ),
         ),
         traffic(nodes, finite),
       ),

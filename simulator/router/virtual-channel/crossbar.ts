@@ -5,6 +5,7 @@ import { Lane } from '../../kernel/lanes.ts';
 import { TAIL } from '../../kernel/packets.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
 import type { VirtualChannelBank } from './bank.ts';
+import { queuesAtOutputs } from './settings.ts';
 
 /** Switch allocation, then one cycle in the crossbar. */
 const USUAL_DELAY = 2;
@@ -16,7 +17,7 @@ export class Crossbar {
   stepsLeft = 0;
 
   private readonly simulation: Simulation;
-  /** Whether flits can reach an output faster than its link takes them. */
+  /** Whether flits need `sendQueued`. */
   private readonly queues: boolean;
   /** By unit: the first cycle of its latest batch. */
   private readonly batchAt: Float64Array;
@@ -26,19 +27,11 @@ export class Crossbar {
 
   constructor(private readonly bank: VirtualChannelBank) {
     const { simulation, settings, routers } = bank;
-    const { state, wiring, routes } = simulation;
-    const { crossbar_delay, output_speedup, internal_speedup, switch_delay, hold_switch, speculative } =
-      settings;
-    const slowLink = (router: number): boolean =>
-      wiring.interval
-        .subarray(wiring.firstOutput[router], wiring.firstOutput[router + 1])
-        .some((it) => it > 1);
+    const { state, wiring } = simulation;
+    const { crossbar_delay, internal_speedup, hold_switch } = settings;
     this.simulation = simulation;
     this.holding = hold_switch ? bank.createMask() : undefined;
-    // During a slow allocation, another flit can take a hold on the output, or a head can change its output.
-    const overlaps = switch_delay > 1 && (hold_switch || (speculative && routes.ways > 1));
-    this.queues =
-      crossbar_delay * output_speedup * internal_speedup > 1 || overlaps || routers.some(slowLink);
+    this.queues = queuesAtOutputs(settings) || !routers.every((router) => wiring.hasPlainOutputs(router));
     this.batchAt = state.float64(crossbar_delay > 1 ? routers.length : 0, -Infinity);
     this.creditAt = state.float64(internal_speedup > 1 ? wiring.channels : 0, -1);
     this.creditStep = state.float64(this.creditAt.length, -1);

@@ -5,7 +5,7 @@ import { type Block, type Problem, refuse, withoutEffect } from '../../parts/par
 import { isSeparable } from '../allocation/allocators.ts';
 import { defineRouter } from '../router.ts';
 import { VirtualChannelBank, vcStates } from './bank.ts';
-import { settings } from './settings.ts';
+import { queuesAtOutputs, settings } from './settings.ts';
 
 function check(block: Block<typeof settings>, model: Model): Problem[] {
   const { vcs, arbiter, vc_allocator, switch_allocator, input_speedup } = block.settings;
@@ -60,8 +60,10 @@ export const virtualChannel = defineRouter<typeof settings, VirtualChannelBank>(
       (s.speculative ? Math.max(s.vc_delay, s.switch_delay) : s.vc_delay + s.switch_delay) +
       s.crossbar_delay,
     bodyDelay: s.switch_delay + s.crossbar_delay,
+    pipelined: s.switch_delay === 1 && s.crossbar_delay === 1 && s.internal_speedup === 1,
     creditDelay: s.credit_delay,
     vcReuse: s.vc_reuse,
+    queuesAtOutputs: queuesAtOutputs(s),
   }),
   create: (block, routers, simulation) => new VirtualChannelBank(block.settings, routers, simulation),
 });

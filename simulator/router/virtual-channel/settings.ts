@@ -53,3 +53,10 @@ export const settings = {
 };
 
 export type Settings = ValuesOf<typeof settings>;
+
+/** Whether flits can reach an output faster than one a cycle. */
+export function queuesAtOutputs(s: Settings): boolean {
+  // During a slow allocation, another flit can take a hold on the output, or a head can change its output.
+  const overlaps = s.switch_delay > 1 && (s.hold_switch || s.speculative);
+  return overlaps || s.crossbar_delay * s.output_speedup * s.internal_speedup > 1;
+}

@@ -1,0 +1,42 @@
+// The data bits of flits. They exist only in a run where some part asks for `simulation.payloads`.
+import { CoreEvents } from './events.ts';
+import type { PacketFacts } from './facts.ts';
+import { rowOf } from './packets.ts';
+import { RandomStreams } from './random.ts';
+import type { Simulation } from './simulation.ts';
+import { grown } from './state.ts';
+
+export class Payloads {
+  readonly bits: number;
+  /** Bit `i` of a flit is bit `i % 32` of its word `i >> 5`. */
+  readonly words: number;
+  private readonly store: { data: Uint32Array };
+  private readonly random: RandomStreams;
+
+  constructor(private readonly simulation: Simulation) {
+    this.bits = simulation.model.network.settings.flit;
+    this.words = Math.ceil(this.bits / 32);
+    this.store = simulation.state.add({ data: new Uint32Array(0) });
+    this.random = new RandomStreams(simulation.seed, 'payloads', 0);
+    const inject = simulation.emitter(CoreEvents.flitInject);
+    inject.listen(({ flit }) => flit && this.original(flit.packet, flit.index, this.of(inject.flitNumber)));
+  }
+
+  /** A flit's bits as they are now, to read or change. The view is valid until another flit is made. */
+  of(flit: number): Uint32Array {
+    const { store, words } = this;
+    const end = (rowOf(flit) + 1) * words;
+    if (end > store.data.length) store.data = grown(store.data, 2 * end);
+    return store.data.subarray(end - words, end);
+  }
+
+  /** Writes the bits that a flit left its source with: its workload's, or random ones. */
+  original(packet: PacketFacts, index: number, into: Uint32Array): void {
+    if (!this.simulation.sources.workloads[packet.traffic].data?.(packet, index, into)) {
+      for (let word = 0; word < this.words; word++) {
+        into[word] = this.random.at(index * this.words + word, packet.id) * 2 ** 32;
+      }
+    }
+    into[this.words - 1] &= -1 >>> -this.bits;
+  }
+}
