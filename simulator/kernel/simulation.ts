@@ -47,6 +47,7 @@ export class Simulation {
   private readonly clock = this.state.add({ cycle: -1 });
   private readonly emitters = new Map<EventType, Emitter>();
   private readonly cycleEnd: Emitter;
+  private interrupted = false;
   private payloadStore: Payloads | undefined;
 
   constructor(readonly model: Model) {
@@ -101,9 +102,15 @@ export class Simulation {
     this.simulateCycle();
   }
 
-  /** Simulates up to and including cycle `last`, unless the run ends first. */
+  /** Simulates up to and including cycle `last`, unless the run ends or a listener interrupts it first. */
   runUntil(last: number): void {
-    while (this.cycle < last && !this.finished) this.advance(last);
+    this.interrupted = false;
+    while (this.cycle < last && !this.finished && !this.interrupted) this.advance(last);
+  }
+
+  /** Has `runUntil` return when the present cycle ends. */
+  interrupt(): void {
+    this.interrupted = true;
   }
 
   step(): void {
@@ -112,7 +119,7 @@ export class Simulation {
 
   /** Runs to the end, if it is not there yet. */
   result(): Result {
-    this.runUntil(Infinity);
+    while (!this.finished) this.runUntil(Infinity);
     return judge(this);
   }
 
