@@ -13,19 +13,25 @@ export interface Input {
   readonly overrides?: readonly string[];
   readonly set?: Assignments;
   readonly seed?: number;
+  /** Stands in for the file's content. */
+  readonly text?: string;
 }
 
 export type Checked = Compilation & { readonly model: Model };
 
 export async function compileInput(input: Input, host: Host = nodeHost): Promise<Compilation> {
-  const { file, overrides = [], set, seed } = input;
+  const { file, overrides = [], set, seed, text } = input;
   const path = resolve(file);
+  if (!path.endsWith('.noc')) {
+    const { compileForeign, isForeign } = await import('./foreign.ts');
+    if (isForeign(path)) return compileForeign(input, host);
+  }
   if (overrides.length > 0) {
     const [first] = overrides;
     const advice = first.includes('=') ? `For a .noc file, write \`--set ${first}\`.` : 'Name one file.';
     throw new Refused(`\`${first}\` is not expected here. ${advice}`);
   }
-  return compile(path, host, { set, seed });
+  return compile(path, host, { set, seed, text });
 }
 
 export function describe(
@@ -42,9 +48,4 @@ export function accept(compilation: Compilation): Checked {
   const warnings = diagnostics.filter(({ severity }) => severity === 'warning');
   if (warnings.length > 0) process.stderr.write(`${describe(warnings, compilation)}\n`);
   return { ...compilation, model };
-}
-
-/** Whether `name` is for the other simulator's config, and not for the .noc text that it becomes. */
-export async function isConfigKey(input: Input, name: string): Promise<boolean> {
-  return false;
 }

@@ -73,6 +73,16 @@ simulating<SweepOptions>('sweep', async () => (await import('./commands/sweep.ts
   .option('--batch <n>', 'runs in each Slurm task', wholeNumber(1));
 
 noc
+  .command('import')
+  .description("print another simulator's config as a .noc file")
+  .argument('<file>')
+  .argument('[key=value...]', 'overrides for the config')
+  .action(async (file: string, overrides: string[]) => {
+    const { importConfig } = await import('./commands/import.ts');
+    process.exitCode = importConfig(file, overrides);
+  });
+
+noc
   .command('format')
   .description('lay out .noc files, in place')
   .argument('<files...>')

@@ -10,7 +10,7 @@ export interface Job {
   readonly set: Assignments;
   /** The varied names that are keys of another simulator's config. */
   readonly configKeys: readonly string[];
-  /** The .noc files as they were at the start, by path, so that they may be edited meanwhile. */
+  /** The main file and its includes as they were at the start, by path, so that they may be edited meanwhile. */
   readonly texts: Readonly<Record<string, string>>;
 }
 

@@ -14,7 +14,8 @@ export function compilePoint(job: Job, values: Assignments, seed?: number): Prom
   const host: Host = { ...nodeHost, readText: (path) => texts[path] ?? nodeHost.readText(path) };
   const overrides = [...job.overrides, ...configKeys.map((key) => `${key}=${values[key]}`)];
   const own = Object.entries(values).filter(([name]) => !configKeys.includes(name));
-  return compileInput({ file, overrides, set: { ...job.set, ...Object.fromEntries(own) }, seed }, host);
+  const set = { ...job.set, ...Object.fromEntries(own) };
+  return compileInput({ file, overrides, set, seed, text: texts[file] }, host);
 }
 
 export async function perform(job: Job, { values, repeat }: Task): Promise<Outcome> {

@@ -1,7 +1,8 @@
 // Checks a sweep's options and its file, before anything is written.
 import { resolve } from 'node:path';
 import { Refused } from '../exit.ts';
-import { accept, type Checked, type Input, isConfigKey } from '../input.ts';
+import { isConfigKey } from '../foreign.ts';
+import { accept, type Checked, type Input } from '../input.ts';
 import type { Assignments } from '../report-data.ts';
 import { type Axis, checkSize, grid, loadAxis, parseAxis, unitOf } from './axes.ts';
 import { digestsOf } from './digests.ts';
@@ -49,11 +50,12 @@ export async function planSweep(options: PlanOptions): Promise<Plan> {
   checkSize(axes.reduce((runs, axis) => runs * steps(axis), seeds));
 
   const points = grid(axes);
-  const configKeys = [];
-  for (const name of names) if (await isConfigKey(options, name)) configKeys.push(name);
+  const configKeys = names.filter((name) => isConfigKey(options.file, name, points[0][name]));
   const live: Job = { file: resolve(options.file), overrides, set, configKeys, texts: {} };
   const { files, trees, sources } = await acceptedPoint(live, points);
-  const read = [...sources].filter(([path]) => trees.has(path));
+  const read = [...sources].filter(
+    ([path]) => path === live.file || (trees.has(path) && files.includes(path)),
+  );
   const job = { ...live, texts: Object.fromEntries(read.map(([path, { text }]) => [path, text])) };
   return { job, inputs: digestsOf(job, files), names, load, points };
 }

@@ -66,9 +66,9 @@ export async function findKnees(
   grid.forEach(add);
   const [curves, unit] = [[...byDesign.values()], unitOf(axis)];
   for (let step = 0; step < BISECTION_STEPS; step++) {
-    const trials = curves.flatMap((curve) => {
+    const trials = curves.flatMap((curve): Assignments[] => {
       const load = curve.next();
-      return load === undefined ? [] : { ...curve.points[0].values, [axis.name]: `${load}${unit}` };
+      return load === undefined ? [] : [{ ...curve.points[0].values, [axis.name]: `${load}${unit}` }];
     });
     (await measure(trials)).forEach(add);
   }
