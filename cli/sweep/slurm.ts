@@ -116,7 +116,7 @@ export class Slurm implements Executor {
     const { sbatch = [], jobs } = this.options;
     const answer = await slurm('sbatch', [
       // Of two options the later holds, so users can change those before their own.
-      ...['--job-name=noc-sweep', '--output=%A_%a.log', ...sbatch],
+      ...['--job-name=noc-sweep', `--output=${this.home.replaceAll('%', '%%')}/%A_%a.log`, ...sbatch],
       ...['--parsable', `--chdir=${this.home}`, `--array=0-${batches.length - 1}${jobs ? `%${jobs}` : ''}`],
       join(this.home, `${name}.sh`),
     ]);
