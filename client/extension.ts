@@ -3,7 +3,6 @@ import { LanguageClient } from 'vscode-languageclient/node';
 import { registerDebugger } from './debugger.ts';
 import { registerExperiments } from './experiments.ts';
 import { registerNetworkView } from './network-panel.ts';
-import { registerNetworkView } from './network-panel.ts';
 import { registerNewFiles } from './new-files.ts';
 import { Noc } from './noc.ts';
 import { registerPacketActions } from './packet-actions.ts';
@@ -21,7 +20,6 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     ...registerExperiments(noc),
     ...registerNewFiles(context, noc),
   );
-  registerNetworkView(context, languageClient);
   registerNetworkView(context, languageClient);
   await languageClient.start();
 }
