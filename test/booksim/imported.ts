@@ -13,7 +13,10 @@ export function dataPath(name: string) {
 export function importOf(path: string, overrides: string[] = [], text?: string) {
   const imported = importFile(path, overrides, text);
   const compilation = imported.text && compile(`${path}.noc`, nodeHost, { text: imported.text });
-  const diagnostics = [...imported.diagnostics, ...(compilation ? compilation.diagnostics : []).map(imported.relocate)];
+  const diagnostics = [
+    ...imported.diagnostics,
+    ...(compilation ? compilation.diagnostics : []).map(imported.relocate),
+  ];
   const report = diagnostics.map((it) => formatDiagnostic(it, imported.sources)).join('\n');
   return { text: imported.text, model: compilation ? compilation.model : undefined, diagnostics, report };
 }
