@@ -62,3 +62,7 @@ export function modelOf(text: string): Model {
   if (!model) throw new Error(diagnostics.map(({ message }) => message).join('\n'));
   return model;
 }
+
+export function fits(text: string): boolean {
+  return compile('/bench.noc', nodeHost, { text }).model !== undefined;
+}

@@ -108,7 +108,11 @@ export const benchmark: Benchmark = async ({ rounds }) => {
   const connection = createProtocolConnection(server.stdout, server.stdin);
   connection.listen();
   try {
-    await connection.sendRequest(InitializeRequest.type, { processId: null, rootUri: null, capabilities: {} });
+    await connection.sendRequest(InitializeRequest.type, {
+      processId: null,
+      rootUri: null,
+      capabilities: {},
+    });
     const times = 10 * rounds;
     const long = new Typist(connection, 'untitled:long', longFile());
     const rest = (): Promise<void> => pause(30);

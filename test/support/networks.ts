@@ -1,8 +1,8 @@
-// Generated networks for the property tests. A new part joins them with a line in one of these lists.
+// Generated networks for the property tests.
 import fc from 'fast-check';
 
-const int = (min, max) => fc.integer({ min, max });
-const pick = (...values) => fc.constantFrom(...values);
+export const int = (min, max) => fc.integer({ min, max });
+export const pick = (...values) => fc.constantFrom(...values);
 
 /** Each setting is written half of the time. */
 export function block(header, settings = {}, always = []) {
@@ -20,7 +20,7 @@ const allocator = pick(
   'fair_wavefront',
 );
 const arbiter = pick('round_robin', 'matrix', 'age');
-const rarely = (usual, rare) =>
+export const rarely = (usual, rare) =>
   fc.oneof({ weight: 4, arbitrary: fc.constant(usual) }, { weight: 1, arbitrary: rare });
 
 /** Router kinds with at least `vcs` virtual channels. */
@@ -113,7 +113,7 @@ const unsafeFabrics = fc.oneof(
   ]),
 );
 
-function traffic(nodes, finite) {
+export function traffic(nodes, finite) {
   const node = int(0, nodes - 1);
   const pair = fc.tuple(node, node).map(([src, dst]) => `${src} -> ${dst}`);
   const common = { packet: int(1, 9), priority: rarely(0, int(1, 2)) };
@@ -167,11 +167,26 @@ export function networks({ safe = undefined, finite = undefined } = {}) {
     .map((lines) => `${lines.flat().filter(Boolean).join('\n')}\n`);
 }
 
-/** Checks a property of generated networks: few in `npm test`, and more where `PROPERTY_RUNS` multiplies them. */
-export function forNetworks(options, runs, property) {
+/** Meshes under XY routing, of the generated `router` blocks and any further lines. */
+export function meshesOf(router, ...further) {
+  return fc
+    .tuple(grid(2, 4), rarely(false, pick(true)))
+    .chain(([[x, y], finite]) =>
+      fc
+        .tuple(pick(`topology mesh { size = ${x}x${y} }`), router, ...further, traffic(x * y, finite))
+        .map((lines) => `${lines.flat().filter(Boolean).join('\n')}\n`),
+    );
+}
+
+/** Checks a property of generated texts: few in `npm test`, and more where `PROPERTY_RUNS` multiplies them. */
+export function forTexts(texts, runs, property) {
   const numRuns = runs * Number(process.env.PROPERTY_RUNS ?? 1);
   fc.assert(
-    fc.property(networks(options), (text) => void property(text)),
+    fc.property(texts, (text) => void property(text)),
     { seed: 2026, numRuns, endOnFailure: true },
   );
+}
+
+export function forNetworks(options, runs, property) {
+  forTexts(networks(options), runs, property);
 }
