@@ -2,7 +2,7 @@ import { availableParallelism, constants } from 'node:os';
 import { basename } from 'node:path';
 import { counted, figure } from '../../simulator/summary.ts';
 import { Refused, Status } from '../exit.ts';
-import { writeFiles } from '../output/atomic.ts';
+import { writeResults } from '../output/results.ts';
 import { Progress } from '../progress.ts';
 import type { SweepReport } from '../report-data.ts';
 import { SweepFolder } from '../sweep/folder.ts';
@@ -46,7 +46,7 @@ export async function sweep(options: SweepOptions): Promise<number> {
     return 128 + constants.signals[report];
   }
 
-  writeFiles(folder.path, { ...tablesOf(report) });
+  await writeResults(folder.path, tablesOf(report), ({ reportOfSweep }) => reportOfSweep(report));
   process.stdout.write(overviewOf(report));
   const failed = [...runner.rows.values()].filter(({ success }) => !success).length;
   const remarks = [

@@ -3,9 +3,10 @@ import { join } from 'node:path';
 import { type Result, verdicts } from '../../simulator/result.ts';
 import { Refused } from '../exit.ts';
 import type { Files, RunReport } from '../report-data.ts';
-import { namesIn, prepareFolder, readJson, writeFiles } from './atomic.ts';
+import { namesIn, prepareFolder, readJson } from './atomic.ts';
 import { figuresOf, trafficFigures } from './figures.ts';
 import { csv, csvOf, json } from './formats.ts';
+import { writeResults } from './results.ts';
 
 const RESULT = 'result.json';
 
@@ -21,7 +22,7 @@ export function claimRunFolder(folder: string): void {
 }
 
 export async function writeRunFolder(folder: string, report: RunReport): Promise<void> {
-  writeFiles(folder, { ...tables(report) });
+  await writeResults(folder, tables(report), ({ reportOfRun }) => reportOfRun(report));
 }
 
 function tables({ result, details }: RunReport): Files {
