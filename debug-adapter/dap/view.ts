@@ -1,0 +1,121 @@
+// What the network view draws.
+import { drawingOf } from '../../simulator/drawing.ts';
+import { CoreEvents } from '../../simulator/kernel/events.ts';
+import { HEAD, TAIL } from '../../simulator/kernel/packets.ts';
+import type { Simulation } from '../../simulator/kernel/simulation.ts';
+import { eventsOf } from '../../simulator/inspect/scope.ts';
+import { linkName } from '../../simulator/topology/topology.ts';
+import { compileTrigger } from '../../server/language/index.ts';
+import type { Debugger } from '../engine/debugger.ts';
+import { type Job, Refused } from '../engine/job.ts';
+import { type Journey, visitsOf } from '../engine/journeys.ts';
+import { frameIdOf } from '../engine/stack.ts';
+import { chainOf } from '../engine/why.ts';
+import type { Focus, Frame, Network, Timeline, TriggerOffer, ViewRequests, Waits } from './messages.ts';
+import { heatLayers, heatOf } from './view-heat.ts';
+import { insideOf } from './view-inside.ts';
+
+export function networkOf({ model }: Debugger, revision: number): Network {
+  const layers = heatLayers.map(({ name, over, unit }) => ({ name, over, unit }));
+  return { revision, drawing: drawingOf(model.topology), layers };
+}
+
+export function* frameOf(
+  session: Debugger,
+  { layer, router }: ViewRequests['noc/frame']['args'],
+  running: boolean,
+): Job<Omit<Frame, 'revision'>> {
+  const { simulation, focus } = session;
+  // All that is read from the present is read before the first replay, during which the run may go on.
+  const journey = focus && (yield* session.journeys.of(focus.packet));
+  const now = {
+    cycle: simulation.cycle,
+    running,
+    fill: fillOf(simulation),
+    flits: flitsOnLinks(simulation),
+    focus: journey && focusOf(session, journey, focus.flit),
+    waits: waitsOf(session, journey),
+  };
+  const inside = router === undefined ? undefined : yield* insideOf(session, checkedRouter(session, router));
+  return { ...now, inside, heat: layer === undefined ? undefined : yield* heatOf(session, layer, running) };
+}
+
+export function timelineOf({ timeline: { history }, marks }: Debugger): Timeline {
+  return {
+    reached: Math.max(0, history.reached),
+    cyclesPerSample: history.cyclesPerSample,
+    series: [
+      { name: 'Throughput', unit: 'flits/node/cycle', values: history.throughput() },
+      { name: 'Occupancy', unit: 'flits', values: history.occupancy() },
+    ],
+    hits: [...marks].sort((a, b) => a - b),
+  };
+}
+
+export function checkedRouter({ model }: Debugger, router: number): number {
+  if (!model.topology.routers[router]) throw new Refused(`There is no router ${router}.`);
+  return router;
+}
+
+export function triggersOf(session: Debugger, site: ViewRequests['noc/triggers']['args']): TriggerOffer[] {
+  const { model, compilation } = session;
+  const { topology } = model;
+  const { flitArrive, flitDepart, flitRoute, flitStall, bufferFull, creditReturn, packetDeliver } = CoreEvents;
+  const core: unknown[] = Object.values(CoreEvents);
+  const own = eventsOf(model).filter((event) => !core.includes(event));
+  let names: string[];
+  if ('link' in site) {
+    const link = topology.links.at(site.link);
+    if (!link) throw new Refused(`There is no link ${site.link}.`);
+    names = [linkName(topology, site.link), `${link.from} -> ${link.to}`];
+  } else names = [topology.routers[checkedRouter(session, site.router)].name, String(site.router)];
+  const at = names.find((name) => compileTrigger(`${flitArrive.name} at ${name}`, compilation).value) ?? names[1];
+  const events = 'link' in site ? [flitDepart, creditReturn] : [flitArrive, flitRoute, flitStall, bufferFull, packetDeliver, ...own];
+  return events.map(({ name, doc }) => ({
+    label: name === flitDepart.name ? 'a flit enters the link' : doc.replace(/, its `port`$/, ''),
+    trigger: `${name} at ${at}`,
+  }));
+}
+
+function fillOf({ wiring, banks, model }: Simulation): number[] {
+  const fill = new Array<number>(wiring.firstOutput[model.topology.routers.length]).fill(0);
+  for (const bank of banks) {
+    for (const router of bank.occupied()) {
+      const { vcs } = wiring.profiles[router];
+      for (const { role, port, occupancy, capacity } of bank.queues(router)) {
+        if (role === 'input' && occupancy > 0) fill[wiring.firstOutput[router] + port] += (100 * occupancy) / capacity / vcs;
+      }
+    }
+  }
+  // Shares of a full port may add up to a hair over a whole number.
+  return fill.map((percent) => (percent > 0 ? Math.max(1, Math.ceil(percent - 1e-9)) : 0));
+}
+
+function flitsOnLinks(simulation: Simulation): number[] {
+  const { wiring, fabric, cycle } = simulation;
+  const numbers: number[] = [];
+  for (const { flit, lane, departsAt, arrivesAt } of fabric.inTransit()) {
+    const link = wiring.link[wiring.channel[lane]];
+    if (link < 0 || cycle < departsAt) continue;
+    const along = Math.round((100 * (cycle - departsAt + 0.5)) / (arrivesAt - departsAt));
+    numbers.push(link, simulation.flitFacts(flit).packet.id, flit & (HEAD | TAIL), along);
+  }
+  return numbers;
+}
+
+function focusOf({ model }: Debugger, journey: Journey, flit: number): Focus {
+  const { id, src, dst } = journey.packet;
+  const path = visitsOf(journey, flit, model).map(({ router, departure }, index) => ({
+    router,
+    link: departure && departure.link >= 0 ? departure.link : undefined,
+    frameId: frameIdOf(index),
+  }));
+  return { packet: id, src, dst, path };
+}
+
+function waitsOf(session: Debugger, journey: Journey | undefined): Waits | undefined {
+  const { deadlock, simulation } = session;
+  if (deadlock && simulation.cycle >= deadlock.frozenAt) return { deadlock: true, steps: deadlock.steps };
+  const steps = journey && chainOf(session, journey)?.steps;
+  return steps && steps.length > 1 ? { deadlock: false, steps } : undefined;
+}
