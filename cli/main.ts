@@ -110,4 +110,12 @@ noc
     startLanguageServer();
   });
 
+noc
+  .command('dap')
+  .description('serve an editor as its debug adapter, on standard input and output')
+  .action(async () => {
+    const { startDebugAdapter } = await import('../debug-adapter/dap/main.ts');
+    startDebugAdapter();
+  });
+
 await noc.parseAsync().catch(exitWith);

@@ -56,7 +56,12 @@ export class Breakpoints {
     const file = this.client.fileOf(source.path ?? source.name ?? '');
     const given = breakpoints ?? lines.map((line): DebugProtocol.SourceBreakpoint => ({ line }));
     const requests = given.map(({ line, condition, hitCondition, logMessage }) => {
-      return { target: { file, line: line + 1 - this.client.firstLine }, condition, hitCondition, logMessage };
+      return {
+        target: { file, line: line + 1 - this.client.firstLine },
+        condition,
+        hitCondition,
+        logMessage,
+      };
     });
     // Before the launch, a file that stands on its own can already answer for its breakpoints.
     const alone = this.session || given.length === 0 ? undefined : compile(file, nodeHost);
@@ -66,7 +71,11 @@ export class Breakpoints {
   setFunctions({ breakpoints }: DebugProtocol.SetFunctionBreakpointsArguments): Answer {
     return this.replace(
       'functions',
-      breakpoints.map(({ name, condition, hitCondition }) => ({ target: { trigger: name }, condition, hitCondition })),
+      breakpoints.map(({ name, condition, hitCondition }) => ({
+        target: { trigger: name },
+        condition,
+        hitCondition,
+      })),
     );
   }
 
@@ -85,10 +94,18 @@ export class Breakpoints {
     this.filters = filterNames.filter((name) => filters.includes(name));
     this.arm();
     const unknown = { verified: false, message: `The filters are ${filterNames.join(', ')}.` };
-    return { breakpoints: filters.map((name) => (Object.hasOwn(exceptionFilters, name) ? { verified: true } : unknown)) };
+    return {
+      breakpoints: filters.map((name) =>
+        Object.hasOwn(exceptionFilters, name) ? { verified: true } : unknown,
+      ),
+    };
   }
 
-  private replace(group: string, requests: readonly Request[], compilation = this.session?.compilation): Answer {
+  private replace(
+    group: string,
+    requests: readonly Request[],
+    compilation = this.session?.compilation,
+  ): Answer {
     const earlier = new Map(this.groups.get(group)?.map((entry) => [entry.key, entry]));
     const entries = requests.map((it): Entry => {
       const key = JSON.stringify(it);
@@ -106,7 +123,10 @@ export class Breakpoints {
   private check(request: BreakpointRequest, compilation?: Compilation): Pick<Entry, 'breakpoint' | 'state'> {
     const { id, target } = request;
     const common = { id, ...('file' in target && this.client.locate(target)) };
-    const unverified = (message: string, reason: 'pending' | 'failed'): Pick<Entry, 'breakpoint' | 'state'> => ({
+    const unverified = (
+      message: string,
+      reason: 'pending' | 'failed',
+    ): Pick<Entry, 'breakpoint' | 'state'> => ({
       breakpoint: undefined,
       state: { ...common, verified: false, message, reason },
     });

@@ -36,20 +36,35 @@ export class Inspection {
     return frames.find((frame) => frame.id === id) ?? frames[0];
   }
 
-  *stackTrace({ startFrame = 0, levels }: DebugProtocol.StackTraceArguments): Job<DebugProtocol.StackTraceResponse['body']> {
+  *stackTrace({
+    startFrame = 0,
+    levels,
+  }: DebugProtocol.StackTraceArguments): Job<DebugProtocol.StackTraceResponse['body']> {
     const frames = yield* stackOf(this.session);
     const stackFrames = frames
       .slice(startFrame, levels ? startFrame + levels : undefined)
-      .map(({ id, name, line }) => ({ id, name, ...this.client.locate(line), column: this.client.firstColumn }));
+      .map(({ id, name, line }) => ({
+        id,
+        name,
+        ...this.client.locate(line),
+        column: this.client.firstColumn,
+      }));
     return { stackFrames, totalFrames: frames.length };
   }
 
   *scopes({ frameId }: DebugProtocol.ScopesArguments): Job<DebugProtocol.ScopesResponse['body']> {
     const scopes = scopesOf(this.session, yield* this.frame(frameId));
-    return { scopes: scopes.map(({ name, children }) => ({ name, expensive: false, ...this.reference(children) })) };
+    return {
+      scopes: scopes.map(({ name, children }) => ({ name, expensive: false, ...this.reference(children) })),
+    };
   }
 
-  variables({ variablesReference, filter, start, count }: DebugProtocol.VariablesArguments): DebugProtocol.VariablesResponse['body'] {
+  variables({
+    variablesReference,
+    filter,
+    start,
+    count,
+  }: DebugProtocol.VariablesArguments): DebugProtocol.VariablesResponse['body'] {
     const children = this.live().get(variablesReference);
     if (!children || (filter && (filter === 'indexed') !== children.indexed)) return { variables: [] };
     return {
@@ -69,29 +84,48 @@ export class Inspection {
     return { result: value, ...this.reference(children) };
   }
 
-  dataBreakpointInfo({ variablesReference, name }: DebugProtocol.DataBreakpointInfoArguments): DebugProtocol.DataBreakpointInfoResponse['body'] {
+  dataBreakpointInfo({
+    variablesReference,
+    name,
+  }: DebugProtocol.DataBreakpointInfoArguments): DebugProtocol.DataBreakpointInfoResponse['body'] {
     const children = variablesReference ? this.live().get(variablesReference) : undefined;
-    const expression = variablesReference ? children && allOf(children).find((it) => it.name === name)?.expression : name;
-    if (!expression) return { dataId: null, description: 'This describes the stop, and is no state of the network.' };
+    const expression = variablesReference
+      ? children && allOf(children).find((it) => it.name === name)?.expression
+      : name;
+    if (!expression)
+      return { dataId: null, description: 'This describes the stop, and is no state of the network.' };
     const { error } = compileExpression(expression, this.session.compilation);
     if (error) return { dataId: null, description: error.message };
     return { dataId: expression, description: expression, accessTypes: ['write'], canPersist: true };
   }
 
-  completions({ text, line, column }: DebugProtocol.CompletionsArguments): DebugProtocol.CompletionsResponse['body'] {
+  completions({
+    text,
+    line,
+    column,
+  }: DebugProtocol.CompletionsArguments): DebugProtocol.CompletionsResponse['body'] {
     const { firstLine, firstColumn } = this.client;
     const typed = (text.split('\n').at((line ?? firstLine) - firstLine) ?? '').slice(0, column - firstColumn);
     const { start, items } = completions(this.session, typed);
     // With neither `start` nor `text`, every client replaces the `length` characters before the cursor.
     const length = typed.length - start;
-    return { targets: items.map(({ label, kind, detail, doc }) => ({ label, type: completionTypes[kind], detail: detail ?? doc, length })) };
+    return {
+      targets: items.map(({ label, kind, detail, doc }) => ({
+        label,
+        type: completionTypes[kind],
+        detail: detail ?? doc,
+        length,
+      })),
+    };
   }
 
   exceptionInfo(): DebugProtocol.ExceptionInfoResponse['body'] {
     const { stop, deadlock, model } = this.session;
     const hits = stop.hits.list.filter(({ breakpoint }) => isException(breakpoint));
     if (hits.length === 0) throw new Refused('The run has not stopped on an exception.');
-    const texts = hits.map((hit) => (hit.breakpoint.kind === 'deadlock' && deadlock ? deadlock.text : hitText(hit, model)));
+    const texts = hits.map((hit) =>
+      hit.breakpoint.kind === 'deadlock' && deadlock ? deadlock.text : hitText(hit, model),
+    );
     return { exceptionId: hits[0].breakpoint.kind, description: texts.join('\n'), breakMode: 'always' };
   }
 
@@ -106,6 +140,9 @@ export class Inspection {
   private reference(children?: Children): { variablesReference: number; indexedVariables?: number } {
     if (!children) return { variablesReference: 0 };
     this.live().set(++this.lastReference, children);
-    return { variablesReference: this.lastReference, ...(children.indexed && { indexedVariables: children.size }) };
+    return {
+      variablesReference: this.lastReference,
+      ...(children.indexed && { indexedVariables: children.size }),
+    };
   }
 }

@@ -53,5 +53,8 @@ export function load(launch: LaunchArguments, client: Client): { compilation: Co
 }
 
 export function sameText(a: Compilation, b: Compilation): boolean {
-  return a.sources.size === b.sources.size && [...a.sources].every(([name, { text }]) => b.sources.get(name)?.text === text);
+  return (
+    a.sources.size === b.sources.size &&
+    [...a.sources].every(([name, { text }]) => b.sources.get(name)?.text === text)
+  );
 }

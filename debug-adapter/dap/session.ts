@@ -118,7 +118,8 @@ export class Session extends DebugSession {
     const respond: Respond = (body) => this.sendResponse(Object.assign(response, { body }));
     const failed = (error: unknown): void => this.refuse(response, error);
     try {
-      if (!Object.hasOwn(this.handlers, command)) throw new Refused(`The request \`${command}\` is not supported.`);
+      if (!Object.hasOwn(this.handlers, command))
+        throw new Refused(`The request \`${command}\` is not supported.`);
       const job = this.handlers[command]((request.arguments ?? {}) as never, respond);
       if (job) new Task(job, { done: () => undefined, failed }).start();
     } catch (error) {
@@ -156,7 +157,11 @@ export class Session extends DebugSession {
       launch,
       revision: (this.current?.revision ?? 0) + 1,
       session,
-      driver: new Driver(session, client, () => this.viewing && client.notify('noc/changed' satisfies keyof ViewEvents, {})),
+      driver: new Driver(
+        session,
+        client,
+        () => this.viewing && client.notify('noc/changed' satisfies keyof ViewEvents, {}),
+      ),
       inspection: new Inspection(session, client),
     };
     respond();
@@ -177,13 +182,20 @@ export class Session extends DebugSession {
     this.launch(launch ?? before.launch, () => {
       respond();
       const { session, launch } = this.run;
-      if (launch.noDebug || previousCycle <= 0 || sameText(session.compilation, before.session.compilation)) return;
-      this.client.print(`Restarted with your changes. \`goto ${previousCycle}\` runs to where you were.`, 'console');
+      if (launch.noDebug || previousCycle <= 0 || sameText(session.compilation, before.session.compilation))
+        return;
+      this.client.print(
+        `Restarted with your changes. \`goto ${previousCycle}\` runs to where you were.`,
+        'console',
+      );
       this.client.notify('flitscope/restarted', { previousCycle });
     });
   }
 
-  private *evaluate({ expression, frameId, context }: DebugProtocol.EvaluateArguments, respond: Respond): Job<void> {
+  private *evaluate(
+    { expression, frameId, context }: DebugProtocol.EvaluateArguments,
+    respond: Respond,
+  ): Job<void> {
     const { session, driver, inspection } = this.run;
     const frame = (): ReturnType<Inspection['frame']> => inspection.frame(frameId);
     // A watch is evaluated at every stop, so it must not be a command.

@@ -10,9 +10,16 @@ type Reading = Omit<Heat, 'layer'>;
 
 const LOAD_CYCLES = 100;
 
-export const heatLayers: readonly (HeatLayer & { read(session: Debugger, running: boolean): Reading | Job<Reading> })[] = [
+export const heatLayers: readonly (HeatLayer & {
+  read(session: Debugger, running: boolean): Reading | Job<Reading>;
+})[] = [
   { name: 'Link load', over: 'links', unit: 'flits/cycle', read: linkLoad },
-  { name: 'Occupancy', over: 'routers', unit: 'flits', read: ({ simulation }) => byRouter(simulation, occupancyOf) },
+  {
+    name: 'Occupancy',
+    over: 'routers',
+    unit: 'flits',
+    read: ({ simulation }) => byRouter(simulation, occupancyOf),
+  },
   {
     name: 'Stalls',
     over: 'routers',
@@ -27,7 +34,8 @@ export function* heatOf(session: Debugger, layer: string, running: boolean): Job
 }
 
 function* linkLoad({ simulation, timeline }: Debugger, running: boolean): Job<Reading> {
-  const carried = ({ wiring, fabric }: Simulation): number[] => Array.from(wiring.linkChannel, (it) => fabric.carried[it]);
+  const carried = ({ wiring, fabric }: Simulation): number[] =>
+    Array.from(wiring.linkChannel, (it) => fabric.carried[it]);
   const { cycle } = simulation;
   const now = carried(simulation);
   const wanted = Math.max(-1, cycle - LOAD_CYCLES);
@@ -43,7 +51,8 @@ function* linkLoad({ simulation, timeline }: Debugger, running: boolean): Job<Re
 
 function byRouter({ banks, model }: Simulation, measure: (queues: Queue[]) => number): Reading {
   const values = model.topology.routers.map(() => 0);
-  for (const bank of banks) for (const router of bank.occupied()) values[router] = measure(bank.queues(router));
+  for (const bank of banks)
+    for (const router of bank.occupied()) values[router] = measure(bank.queues(router));
   return { values, span: 'now' };
 }
 

@@ -15,12 +15,18 @@ const MOST_FLITS = 64;
 export function* insideOf({ simulation, timeline, model }: Debugger, router: number): Job<RouterInside> {
   const { cycle, bankOf } = simulation;
   const site = scopeOf(model).router({ simulation, event: undefined }, router);
-  const added = [model.routers[router].part.fields.router, ...model.instruments.map(({ part }) => part.routerFields)];
+  const added = [
+    model.routers[router].part.fields.router,
+    ...model.instruments.map(({ part }) => part.routerFields),
+  ];
   const state = {
     router,
     queues: bankOf[router].queues(router).map((queue) => queueView(simulation, queue)),
     outputs: outputsOf(simulation, router),
-    rows: rowsOf(added.flatMap((fields) => Object.keys(fields ?? {})), (name) => site?.get(name) ?? null),
+    rows: rowsOf(
+      added.flatMap((fields) => Object.keys(fields ?? {})),
+      (name) => site?.get(name) ?? null,
+    ),
   };
   const grants: Grant[] = [];
   yield* timeline.replay(cycle, cycle, (cursor) =>
@@ -51,7 +57,9 @@ function rowsOf(names: readonly string[], read: (name: string) => Value): Row[] 
 
 function queueView({ model, bankOf }: Simulation, queue: Queue): QueueView {
   const { name, role, router, port, vc, capacity, occupancy } = queue;
-  const fields: Record<string, Field<unknown>> = (role === 'input' && model.routers[router].part.fields.inputVc) || {};
+  const fields: Record<string, Field<unknown>> = (role === 'input' &&
+    model.routers[router].part.fields.inputVc) ||
+  {};
   return {
     name,
     port,
@@ -59,14 +67,18 @@ function queueView({ model, bankOf }: Simulation, queue: Queue): QueueView {
     occupancy,
     flits: queue.flits().slice(0, MOST_FLITS).map(flitView),
     wants: queue.wait()?.wants,
-    rows: rowsOf(Object.keys(fields), (field) => fields[field].read({ bank: bankOf[router], router, port, vc })),
+    rows: rowsOf(Object.keys(fields), (field) =>
+      fields[field].read({ bank: bankOf[router], router, port, vc }),
+    ),
   };
 }
 
 function outputsOf({ wiring, fabric }: Simulation, router: number): RouterInside['outputs'] {
   return Array.from({ length: wiring.ports(router) }, (_, port) => {
     const channel = wiring.firstOutput[router] + port;
-    const credits = Array.from({ length: wiring.vcs[channel] }, (_, vc) => fabric.credits(wiring.firstLane[channel] + vc));
+    const credits = Array.from({ length: wiring.vcs[channel] }, (_, vc) =>
+      fabric.credits(wiring.firstLane[channel] + vc),
+    );
     return { port, credits };
   }).filter(({ credits }) => credits.length > 0);
 }

@@ -60,7 +60,8 @@ export function checkedRouter({ model }: Debugger, router: number): number {
 export function triggersOf(session: Debugger, site: ViewRequests['noc/triggers']['args']): TriggerOffer[] {
   const { model, compilation } = session;
   const { topology } = model;
-  const { flitArrive, flitDepart, flitRoute, flitStall, bufferFull, creditReturn, packetDeliver } = CoreEvents;
+  const { flitArrive, flitDepart, flitRoute, flitStall, bufferFull, creditReturn, packetDeliver } =
+    CoreEvents;
   const core: unknown[] = Object.values(CoreEvents);
   const own = eventsOf(model).filter((event) => !core.includes(event));
   let names: string[];
@@ -69,8 +70,12 @@ export function triggersOf(session: Debugger, site: ViewRequests['noc/triggers']
     if (!link) throw new Refused(`There is no link ${site.link}.`);
     names = [linkName(topology, site.link), `${link.from} -> ${link.to}`];
   } else names = [topology.routers[checkedRouter(session, site.router)].name, String(site.router)];
-  const at = names.find((name) => compileTrigger(`${flitArrive.name} at ${name}`, compilation).value) ?? names[1];
-  const events = 'link' in site ? [flitDepart, creditReturn] : [flitArrive, flitRoute, flitStall, bufferFull, packetDeliver, ...own];
+  const at =
+    names.find((name) => compileTrigger(`${flitArrive.name} at ${name}`, compilation).value) ?? names[1];
+  const events =
+    'link' in site
+      ? [flitDepart, creditReturn]
+      : [flitArrive, flitRoute, flitStall, bufferFull, packetDeliver, ...own];
   return events.map(({ name, doc }) => ({
     label: name === flitDepart.name ? 'a flit enters the link' : doc.replace(/, its `port`$/, ''),
     trigger: `${name} at ${at}`,
@@ -83,7 +88,8 @@ function fillOf({ wiring, banks, model }: Simulation): number[] {
     for (const router of bank.occupied()) {
       const { vcs } = wiring.profiles[router];
       for (const { role, port, occupancy, capacity } of bank.queues(router)) {
-        if (role === 'input' && occupancy > 0) fill[wiring.firstOutput[router] + port] += (100 * occupancy) / capacity / vcs;
+        if (role === 'input' && occupancy > 0)
+          fill[wiring.firstOutput[router] + port] += (100 * occupancy) / capacity / vcs;
       }
     }
   }

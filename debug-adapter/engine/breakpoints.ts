@@ -97,7 +97,8 @@ export function exceptionsOf({ assertions, instruments }: Model): Breakpoint[] {
   for (const { part, place } of instruments) {
     const event = part.keyword === 'fault' ? (part.breakOn ?? keywords[part.keyword].breakOn) : undefined;
     // The event does not say which of several blocks raised it.
-    if (event) faults.set(event, { kind: 'fault', ...on(event), line: faults.has(event) ? undefined : place });
+    if (event)
+      faults.set(event, { kind: 'fault', ...on(event), line: faults.has(event) ? undefined : place });
   }
   return [
     ...assertions.map(({ trigger, place }): Breakpoint => {
@@ -150,7 +151,8 @@ function hitTest(text: string): (hit: number) => boolean {
   const [, operator = '==', digits] = /^(==?|[<>]=?|%)?\s*(\d+)$/.exec(text) ?? [];
   const count = Number(digits);
   const test = hitTests[operator === '=' ? '==' : operator];
-  if (digits && [1, count, count + 1].some((hit) => hit > 0 && test(hit, count))) return (hit) => test(hit, count);
+  if (digits && [1, count, count + 1].some((hit) => hit > 0 && test(hit, count)))
+    return (hit) => test(hit, count);
   throw new Refused(
     `No hit matches the hit count \`${text}\`. Write \`5\` for the fifth hit, \`>= 5\`, \`< 5\`, or \`% 5\` for every fifth.`,
   );

@@ -90,7 +90,12 @@ export function completions({ compilation }: Debugger, line: string): Completion
   const offset = Object.hasOwn(commands, word) ? prefix.length : 0;
   const { start, items } = completeExpression(line.slice(offset), compilation);
   const words = /^\s*\w*$/.test(line) ? Object.entries(commands) : [];
-  const own = words.map(([label, { usage, doc }]) => ({ label, kind: 'keyword' as const, detail: usage, doc }));
+  const own = words.map(([label, { usage, doc }]) => ({
+    label,
+    kind: 'keyword' as const,
+    detail: usage,
+    doc,
+  }));
   return { start: start + offset, items: [...own, ...items] };
 }
 

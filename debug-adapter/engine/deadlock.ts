@@ -44,7 +44,8 @@ export function reportDeadlock(simulation: Simulation, compilation: Compilation)
   const foremost = new Map<number, Blocked>();
   for (const member of cycle) {
     const [{ packet, index }] = member.queue.flits();
-    if (index < (foremost.get(packet.id)?.queue.flits()[0].index ?? Infinity)) foremost.set(packet.id, member);
+    if (index < (foremost.get(packet.id)?.queue.flits()[0].index ?? Infinity))
+      foremost.set(packet.id, member);
   }
   const { nodes, routers } = model.topology;
   const packets = Array.from(foremost, ([id, { queue, wait }]) => {
@@ -80,10 +81,14 @@ function linesBehind({ model }: Simulation, cycle: readonly Blocked[]): Place[] 
   const routers = [...new Set(cycle.map(({ queue }) => model.routers[queue.router]))].flatMap(
     ({ part, place, written }) => [
       place,
-      ...Array.from(written, ([key, at]) => (sizing.some((it) => it === part.settings[key]?.breakOn) ? at : undefined)),
+      ...Array.from(written, ([key, at]) =>
+        sizing.some((it) => it === part.settings[key]?.breakOn) ? at : undefined,
+      ),
     ],
   );
   const traffic = cycle.map(({ queue }) => model.traffic[queue.flits()[0].packet.traffic].place);
   const sent = traffic.filter((place) => place !== undefined).sort((a, b) => a.line - b.line);
-  return [model.routingBlock.place, model.topologyBlock.place, ...routers, ...sent].filter((it) => it !== undefined);
+  return [model.routingBlock.place, model.topologyBlock.place, ...routers, ...sent].filter(
+    (it) => it !== undefined,
+  );
 }

@@ -116,7 +116,8 @@ export class Debugger {
 
   /** Call it once the move under way has been given up. */
   pause(): Stop {
-    if (this.focus && findPacket(this.simulation, this.focus.packet).status === 'gone') this.focus = undefined;
+    if (this.focus && findPacket(this.simulation, this.focus.packet).status === 'gone')
+      this.focus = undefined;
     return this.halt('pause');
   }
 
@@ -151,8 +152,11 @@ export class Debugger {
     const { focus } = this;
     const journey = focus && (yield* this.journeys.of(focus.packet));
     if (!focus || journey?.status === 'gone') return () => true;
-    const out = journey?.events.some((it) => it.type === CoreEvents.flitEject && it.flit?.index === focus.flit);
-    return ({ packet, flit }) => packet?.id === focus.packet && (out || (flit?.index ?? focus.flit) === focus.flit);
+    const out = journey?.events.some(
+      (it) => it.type === CoreEvents.flitEject && it.flit?.index === focus.flit,
+    );
+    return ({ packet, flit }) =>
+      packet?.id === focus.packet && (out || (flit?.index ?? focus.flit) === focus.flit);
   }
 
   private *forward(reason: Stop['reason'], last: number, arrived?: () => boolean): Job<Stop> {
@@ -237,5 +241,8 @@ export class Debugger {
 function focusOf({ type, packet, flit }: EventFacts, before?: Focus): Focus | undefined {
   if (!packet) return undefined;
   const followed = before?.packet === packet.id ? before.flit : 0;
-  return { packet: packet.id, flit: flit?.index ?? (type === CoreEvents.packetDeliver ? packet.size - 1 : followed) };
+  return {
+    packet: packet.id,
+    flit: flit?.index ?? (type === CoreEvents.packetDeliver ? packet.size - 1 : followed),
+  };
 }

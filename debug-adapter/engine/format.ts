@@ -42,7 +42,8 @@ export function listed(items: readonly string[]): string {
 /** "flit.arrive H12 at (1,0) west vc0" */
 export function eventText({ type, flit, packet, router, port, vc }: EventFacts, model: Model): string {
   const subject = flit ? flitLabel(flit) : packet && `packet ${packet.id}`;
-  const where = router >= 0 && `at ${model.topology.routers[router].name} ${portText(model, router, port, vc)}`;
+  const where =
+    router >= 0 && `at ${model.topology.routers[router].name} ${portText(model, router, port, vc)}`;
   return [type.name, subject, where].filter(Boolean).join(' ').trim();
 }
 

@@ -45,7 +45,8 @@ export class History {
   throughput(): number[] {
     const { samples, cyclesPerSample, nodes } = this;
     return samples.map(
-      ({ ejected }, index) => (ejected - (index > 0 ? samples[index - 1].ejected : 0)) / cyclesPerSample / nodes,
+      ({ ejected }, index) =>
+        (ejected - (index > 0 ? samples[index - 1].ejected : 0)) / cyclesPerSample / nodes,
     );
   }
 

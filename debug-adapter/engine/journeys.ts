@@ -116,7 +116,8 @@ export class Journeys {
 /** The routers that one flit has reached, oldest first. Until it has reached any, the one that it will enter. */
 export function visitsOf({ packet, events }: Journey, flit: number, { topology }: Model): Visit[] {
   const own = events.filter((event) => (event.flit?.index ?? flit) === flit && event.router >= 0);
-  const entry = own.find(({ type }) => type === CoreEvents.flitInject) ?? topology.nodes[packet.src].injects[0];
+  const entry =
+    own.find(({ type }) => type === CoreEvents.flitInject) ?? topology.nodes[packet.src].injects[0];
   const visits: Visit[] = [{ router: entry.router }];
   for (const event of own) {
     const { type, router, cycle } = event;

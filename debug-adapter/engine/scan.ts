@@ -78,7 +78,9 @@ export class Scan {
 
   /** The hits of a breakpoint from the start of the run up to and including `cycle`. */
   private static *count(timeline: Timeline, breakpoint: Breakpoint, cycle: number): Job<number> {
-    const marked = timeline.checkpoints.all.findLast((it) => it.cycle <= cycle && it.hitCounts.has(breakpoint));
+    const marked = timeline.checkpoints.all.findLast(
+      (it) => it.cycle <= cycle && it.hitCounts.has(breakpoint),
+    );
     const from = marked?.cycle ?? -1;
     const known = marked?.hitCounts.get(breakpoint) ?? 0;
     if (from === cycle) return known;
@@ -131,7 +133,8 @@ export class Scan {
   private compare(armed: Armed, watch: Watch, visible: boolean): void {
     const from = armed.value ?? '';
     const to = (armed.value = watch.read(this.scope));
-    if (visible && to !== from && (!watch.when || watch.when(this.scope))) this.hit(armed, undefined, { from, to });
+    if (visible && to !== from && (!watch.when || watch.when(this.scope)))
+      this.hit(armed, undefined, { from, to });
   }
 
   private hit(armed: Armed, event?: EventFacts, change?: Hit['change']): void {
@@ -159,7 +162,7 @@ export function* lastHits(
   first: number,
   last: number,
 ): Job<{ cycle: number; hits: Hits } | undefined> {
-  for (let end = last; end >= first; ) {
+  for (let end = last; end >= first;) {
     const start = Math.max(first - 1, timeline.checkpoints.atOrBefore(end - 1).cycle);
     const found = yield* timeline.visit(start, function* (cursor) {
       const scan = yield* Scan.open(timeline, cursor, breakpoints);

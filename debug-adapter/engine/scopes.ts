@@ -12,7 +12,15 @@ import { eventText, placeText } from './format.ts';
 import type { Journey } from './journeys.ts';
 import type { Hit } from './scan.ts';
 import { type Frame, scopeIn } from './stack.ts';
-import { allOf, type Children, fieldsOf, rows, siteExpression, type Variable, variableOf } from './variables.ts';
+import {
+  allOf,
+  type Children,
+  fieldsOf,
+  rows,
+  siteExpression,
+  type Variable,
+  variableOf,
+} from './variables.ts';
 import { blockersText } from './waits.ts';
 import { chainOf } from './why.ts';
 
@@ -27,7 +35,8 @@ export function scopesOf(session: Debugger, frame: Frame): FrameScope[] {
   const { journey, router } = frame;
   const places = journey ? session.journeys.places(journey) : [];
   const scopes: FrameScope[] = [];
-  if (journey || stop.hits.total > 0) scopes.push({ name: 'Event', children: rows(eventRows(session, frame, places)) });
+  if (journey || stop.hits.total > 0)
+    scopes.push({ name: 'Event', children: rows(eventRows(session, frame, places)) });
   if (journey) scopes.push({ name: 'Packet', children: rows(packetRows(session, journey, places)) });
   if (router !== undefined) scopes.push({ name: 'Router', children: rows(routerRows(scope, router)) });
   const statistics = fieldsOf(model, scopeOf(model).statsShape.of(simulation), 'stats');
@@ -79,7 +88,11 @@ function eventRows(session: Debugger, frame: Frame, places: readonly FlitPlace[]
   const { list: hits, total } = stop.hits;
   if (total > 1 || hits.some((hit) => !hit.event)) {
     const each = hits.map((hit, index) => hitRow(session, hit, index));
-    list.push({ name: 'hits', value: total > 1 ? `${total} in this cycle` : each[0].value, children: rows(each) });
+    list.push({
+      name: 'hits',
+      value: total > 1 ? `${total} in this cycle` : each[0].value,
+      children: rows(each),
+    });
   }
   return list;
 }
@@ -95,20 +108,37 @@ function flitRow({ model, simulation }: Debugger, flit: FlitFacts): Variable {
   const { flitShape, packetShape } = scopeOf(model);
   const expression = `packet(${flit.packet.id})`;
   const own = variableOf(model, 'flit', flitShape.of({ simulation, flit }), { doc: 'The focused flit.' });
-  const packet = variableOf(model, 'packet', packetShape.of({ simulation, packet: flit.packet }), {}, expression);
+  const packet = variableOf(
+    model,
+    'packet',
+    packetShape.of({ simulation, packet: flit.packet }),
+    {},
+    expression,
+  );
   const fields = allOf(own.children ?? rows([])).map((it) => (it.name === packet.name ? packet : it));
   return { ...own, expression, children: rows(fields) };
 }
 
-function situation(session: Debugger, journey: Journey, flit: FlitFacts, places: readonly FlitPlace[]): Variable[] {
+function situation(
+  session: Debugger,
+  journey: Journey,
+  flit: FlitFacts,
+  places: readonly FlitPlace[],
+): Variable[] {
   const { simulation } = session;
   const place = places.find((it) => it.flit.index === flit.index);
-  const where = { name: 'where', value: whereText(session, journey, flit.index, place), doc: 'Where it is now.' };
+  const where = {
+    name: 'where',
+    value: whereText(session, journey, flit.index, place),
+    doc: 'Where it is now.',
+  };
   const queued = place && 'queue' in place ? place : undefined;
   if (!queued && journey.status !== 'backlog') return [where];
   const wait = queued?.position === 0 ? queued.queue.wait() : undefined;
   const ahead = queued && `${flitLabel(queued.queue.flits()[0])} to leave`;
-  const value = wait ? `for ${wait.wants}${blockersText(wait, flit.packet.id)}` : `for ${ahead ?? 'older packets to leave'}`;
+  const value = wait
+    ? `for ${wait.wants}${blockersText(wait, flit.packet.id)}`
+    : `for ${ahead ?? 'older packets to leave'}`;
   const steps = chainOf(session, journey)?.steps ?? [];
   const chain = steps.map(({ packet, text }, index) => {
     return { name: `[${index}]`, value: text, expression: `packet(${packet})`, isPacket: true };
@@ -117,7 +147,12 @@ function situation(session: Debugger, journey: Journey, flit: FlitFacts, places:
   return [where, { name: 'waiting', value, doc, children: chain.length > 1 ? rows(chain) : undefined }];
 }
 
-function whereText({ simulation, model }: Debugger, journey: Journey, index: number, place?: FlitPlace): string {
+function whereText(
+  { simulation, model }: Debugger,
+  journey: Journey,
+  index: number,
+  place?: FlitPlace,
+): string {
   if (place) return placeText(place, simulation);
   const { nodes } = model.topology;
   const { packet, events, status } = journey;
@@ -133,7 +168,12 @@ function packetRows(session: Debugger, journey: Journey, places: readonly FlitPl
   const at = (index: number): Variable => {
     const label = flitLabel({ packet, index, head: index === 0, tail: index === packet.size - 1 });
     const place = places.find(({ flit }) => flit.index === index);
-    return { name: `[${index}]`, value: `${label}  ${whereText(session, journey, index, place)}`, expression, isPacket: true };
+    return {
+      name: `[${index}]`,
+      value: `${label}  ${whereText(session, journey, index, place)}`,
+      expression,
+      isPacket: true,
+    };
   };
   return [
     ...fieldsOf(model, scopeOf(model).packetShape.of({ simulation, packet }), expression),
@@ -149,7 +189,13 @@ function packetRows(session: Debugger, journey: Journey, places: readonly FlitPl
 function routerRow(scope: Scope, router: number): Variable {
   const { model } = scope.simulation;
   const { name } = model.topology.routers[router];
-  const row = variableOf(model, name, scopeOf(model).router(scope, router), {}, siteExpression('router', router, model));
+  const row = variableOf(
+    model,
+    name,
+    scopeOf(model).router(scope, router),
+    {},
+    siteExpression('router', router, model),
+  );
   return { ...row, value: row.value.slice(name.length).trim() };
 }
 
@@ -171,7 +217,13 @@ function routerRows(scope: Scope, router: number): Variable[] {
   const nodes = topology.nodes.flatMap(({ name, injects }, node) => {
     if (!injects.some((it) => it.router === router)) return [];
     const value = scopeOf(model).node(scope, node);
-    return variableOf(model, `node ${name}`, value, { doc: 'It sends into this router.' }, siteExpression('node', node, model));
+    return variableOf(
+      model,
+      `node ${name}`,
+      value,
+      { doc: 'It sends into this router.' },
+      siteExpression('node', node, model),
+    );
   });
   return [...buffers, ...fields, ...nodes];
 }

@@ -48,7 +48,10 @@ export function* stackOf(session: Debugger): Job<Frame[]> {
   const flit = { packet, index: focus.flit, head: focus.flit === 0, tail: focus.flit === packet.size - 1 };
   const about = (event?: EventFacts): boolean =>
     !event?.packet || (event.packet.id === packet.id && (event.flit?.index ?? flit.index) === flit.index);
-  const hit = stop.reason === 'hit' ? hits.find(({ event }) => about(event)) : hits.find(({ event }) => event?.packet && about(event));
+  const hit =
+    stop.reason === 'hit'
+      ? hits.find(({ event }) => about(event))
+      : hits.find(({ event }) => event?.packet && about(event));
   const frames = visitsOf(journey, flit.index, model).map((visit, index, visits): Frame => {
     const { router, arrivedAt } = visit;
     const top = index === visits.length - 1;
@@ -58,7 +61,12 @@ export function* stackOf(session: Debugger): Job<Frame[]> {
     return {
       id: frameIdOf(index),
       name: `${flitLabel(flit)} at ${model.topology.routers[router].name}, ${stayText(visit, journey, cycle)}`,
-      line: (top ? hit?.breakpoint.line : undefined) ?? frozen ?? block.place ?? model.traffic[packet.traffic].place ?? topology,
+      line:
+        (top ? hit?.breakpoint.line : undefined) ??
+        frozen ??
+        block.place ??
+        model.traffic[packet.traffic].place ??
+        topology,
       router,
       // The packet's fields are those of the present, whenever the event was.
       event: event && (event.packet ? { ...event, packet, flit: event.flit && flit } : event),

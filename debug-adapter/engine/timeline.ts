@@ -116,7 +116,8 @@ export class Timeline {
   }
 
   private borrow(cycle: number): Cursor {
-    const behind = (cursor: Cursor): number => (cursor.cycle <= cycle ? cycle - cursor.cycle : Number.MAX_VALUE);
+    const behind = (cursor: Cursor): number =>
+      cursor.cycle <= cycle ? cycle - cursor.cycle : Number.MAX_VALUE;
     this.spare.sort((a, b) => behind(b) - behind(a));
     return this.spare.pop() ?? new Cursor(new Simulation(this.model), this);
   }

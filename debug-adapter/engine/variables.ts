@@ -1,7 +1,13 @@
 // The rows of the Variables view, from the values that the simulator describes. Children are read on demand.
 import { scopeOf } from '../../simulator/inspect/scope.ts';
 import type { FlitHandle, PacketHandle } from '../../simulator/inspect/packet-shapes.ts';
-import { Collection, type FieldInfo, Struct, type Value, type ValueType } from '../../simulator/inspect/values.ts';
+import {
+  Collection,
+  type FieldInfo,
+  Struct,
+  type Value,
+  type ValueType,
+} from '../../simulator/inspect/values.ts';
 import type { Model } from '../../simulator/model.ts';
 import { valueText } from './format.ts';
 
@@ -94,7 +100,8 @@ function childrenOf(model: Model, value: Value, type?: ValueType, expression?: s
 
 function glanceText(value: Value, type: ValueType | undefined, { topology }: Model): string {
   if (typeof value !== 'number') return valueText(value);
-  const sites = type?.kind === 'router' ? topology.routers : type?.kind === 'node' ? topology.nodes : undefined;
+  const sites =
+    type?.kind === 'router' ? topology.routers : type?.kind === 'node' ? topology.nodes : undefined;
   const name = sites?.[value]?.name;
   if (name !== undefined && name !== String(value)) return `${value}  ${name}`;
   return valueText(Number.isInteger(value) ? value : Number(value.toPrecision(SIGNIFICANT_DIGITS)));

@@ -48,7 +48,7 @@ export function chainFrom(simulation: Simulation, start: Queue): Chain {
   const steps: WaitStep[] = [];
   const queues: Queue[] = [];
   const seen = new Set<string>();
-  for (let queue: Queue | undefined = start; queue; ) {
+  for (let queue: Queue | undefined = start; queue;) {
     if (seen.has(queue.key)) return { steps, queues, end: 'circle' };
     seen.add(queue.key);
     queues.push(queue);
@@ -74,6 +74,7 @@ export function chainFrom(simulation: Simulation, start: Queue): Chain {
 function upstreamOf(simulation: Simulation, queue: Queue, packet: number, source: number): Queue | undefined {
   const link = feederOf(simulation, queue);
   const router = link < 0 ? -1 : simulation.model.topology.links[link].from;
-  const queues = router < 0 ? SourceQueue.allOf(simulation, source) : simulation.bankOf[router].queues(router);
+  const queues =
+    router < 0 ? SourceQueue.allOf(simulation, source) : simulation.bankOf[router].queues(router);
   return queues.find((it) => it.flits().at(0)?.packet.id === packet);
 }

@@ -46,7 +46,10 @@ export function chainOf(session: Debugger, journey: Journey): Chain | undefined 
   if (found.status === 'backlog') {
     const sending = found.queue.packet;
     const older = found.ahead > 0 ? [`${counted(found.ahead, 'older packet')} of its traffic`] : [];
-    return behind(found.queue, listed([...(sending ? [`packet ${sending.id}`] : []), ...older]) || 'one just sent');
+    return behind(
+      found.queue,
+      listed([...(sending ? [`packet ${sending.id}`] : []), ...older]) || 'one just sent',
+    );
   }
   const place = session.journeys.places(journey).find((it) => 'queue' in it);
   if (!place) return undefined;
@@ -61,7 +64,9 @@ function titleOf({ id, src, dst }: PacketFacts, { topology: { nodes } }: Model):
 function* whyWaiting(session: Debugger, journey: Journey): Job<string> {
   const { simulation, model } = session;
   const { packet } = journey;
-  const lines = [`${titleOf(packet, model)} is ${counted(simulation.cycle - packet.createdAt, 'cycle')} old.`];
+  const lines = [
+    `${titleOf(packet, model)} is ${counted(simulation.cycle - packet.createdAt, 'cycle')} old.`,
+  ];
   const first = session.journeys.places(journey).at(0);
   if (first && 'transit' in first) lines.push(`${flitLabel(first.flit)} is ${placeText(first, simulation)}.`);
   const chain = chainOf(session, journey);

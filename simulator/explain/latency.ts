@@ -73,13 +73,17 @@ export function explainLatencies(
   only?: number,
 ): () => void {
   const trails = new Map<number, Trail>();
-  const on = (type: EventType, act: (event: EventFacts, trail: Trail, packet: PacketFacts) => void): (() => void) =>
+  const on = (
+    type: EventType,
+    act: (event: EventFacts, trail: Trail, packet: PacketFacts) => void,
+  ): (() => void) =>
     simulation.emitter(type).listen((event) => {
       const { packet } = event;
       const trail = packet && trails.get(packet.id);
       if (trail) act(event, trail, packet);
     });
-  const stayAt = ({ stays }: Trail, router: number): Stay | undefined => stays.findLast((it) => it.router === router);
+  const stayAt = ({ stays }: Trail, router: number): Stay | undefined =>
+    stays.findLast((it) => it.router === router);
   const channelOf = ({ link, node }: EventFacts): number => (link >= 0 ? link : ~node);
 
   const stops = [
@@ -99,7 +103,11 @@ export function explainLatencies(
       if (!stay || !flit) return;
       if (flit.head) stay.headStalls++;
       if (rival < 0 || rival === id) return;
-      addLoss(flit.head ? stay.headLosses : stay.bodyLosses, { packet: rival, reason: stallReasons[reason], cycles: 1 });
+      addLoss(flit.head ? stay.headLosses : stay.bodyLosses, {
+        packet: rival,
+        reason: stallReasons[reason],
+        cycles: 1,
+      });
     }),
     on(CoreEvents.flitDepart, (event, trail) => {
       const stay = event.flit?.head ? stayAt(trail, event.router) : undefined;
@@ -113,7 +121,9 @@ export function explainLatencies(
       const last = departures.get(channelOf(event));
       if (last) report(splitOf(simulation, freezePacket(packet), last));
       // A packet that has forked is delivered more than once.
-      const ends = [...departures].filter(([channel, { ejectedAt }]) => channel < 0 && ejectedAt !== undefined);
+      const ends = [...departures].filter(
+        ([channel, { ejectedAt }]) => channel < 0 && ejectedAt !== undefined,
+      );
       if (ends.length === 1 && departures.size <= stays.length) trails.delete(packet.id);
     }),
     on(CoreEvents.packetDrop, (_event, _trail, { id }) => trails.delete(id)),

@@ -34,11 +34,14 @@ export function findPacket(simulation: Simulation, id: number): PacketPlace {
   return row < 0 ? { status: 'gone' } : { status: 'under way', packet: simulation.packetFacts(row) };
 }
 
-/** The flits of a packet that is under way, foremost first. Those still at the source are among them. */
-export function findFlits(simulation: Simulation, packet: PacketFacts): FlitPlace[] {
+/** The flits of a packet that has reached `routers`, foremost first. Those still at the source are among them. */
+export function findFlits(
+  simulation: Simulation,
+  packet: PacketFacts,
+  routers: Iterable<number>,
+): FlitPlace[] {
   const queues: Queue[] = SourceQueue.allOf(simulation, packet.src);
-  for (const bank of simulation.banks)
-    for (const router of bank.occupied()) queues.push(...bank.queues(router));
+  for (const router of routers) queues.push(...simulation.bankOf[router].queues(router));
   const places: FlitPlace[] = [
     ...queues.flatMap((queue) => queue.flits().map((flit, position) => ({ flit, queue, position }))),
     ...simulation.fabric

@@ -1,6 +1,6 @@
 // The names that expressions start from.
 import { CoreEvents, type EventFacts, type EventType } from '../kernel/events.ts';
-import type { PacketFacts } from '../kernel/facts.ts';
+import type { FlitFacts, PacketFacts } from '../kernel/facts.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import type { Model } from '../model.ts';
 import type { Part } from '../parts/part.ts';
@@ -16,6 +16,7 @@ import {
   type Fields,
   orNull,
   Shape,
+  type Struct,
   Types,
   type Value,
   type ValueType,
@@ -25,6 +26,8 @@ export interface Scope {
   readonly simulation: Simulation;
   /** The event being tested, or the one that the debugger stopped on. */
   readonly event: EventFacts | undefined;
+  /** A stack frame's own: `router`, and `flit` and `packet` where the event has none. */
+  readonly focus?: { readonly flit?: FlitFacts; readonly router?: number };
   /** Knows packets that have left the network, for `packet(12)`. */
   readonly recall?: (id: number) => PacketFacts | undefined;
 }
@@ -75,7 +78,7 @@ export class Shapes implements FlitShapes {
     return shape;
   }
 
-  router({ simulation }: Scope, router: number): Value {
+  router({ simulation }: Scope, router: number): Struct | null {
     const shape = this.routerShapes.get(this.model.routers[router]?.part);
     return shape?.of({ simulation, bank: simulation.bankOf[router], router, port: -1, vc: -1 }) ?? null;
   }
@@ -97,17 +100,19 @@ export class Shapes implements FlitShapes {
       this.detailFields(type ? [type] : eventsOf(this.model)),
       (it) => it.event?.type.name ?? '',
     );
-    const flit = field<Scope>(this.flitShape.type, "The event's flit.", ({ simulation, event }) => {
-      const flit = event?.flit;
+    const flit = field<Scope>(this.flitShape.type, "The event's flit.", ({ simulation, event, focus }) => {
+      const flit = event?.flit ?? focus?.flit;
       return this.flitShape.of(flit && { simulation, flit });
     });
-    const packet = field<Scope>(this.packetType, "The event's packet.", ({ simulation, event }) => {
-      const packet = event?.packet;
+    const packet = field<Scope>(this.packetType, "The event's packet.", ({ simulation, event, focus }) => {
+      const packet = event?.packet ?? focus?.flit?.packet;
       return this.packetShape.of(packet && { simulation, packet });
     });
     return {
       cycle: field(Types.cycles, 'The present cycle.', (it) => it.simulation.cycle),
-      router: field(this.routerType, "The event's router.", (it) => this.router(it, it.event?.router ?? -1)),
+      router: field(this.routerType, "The event's router.", (it) =>
+        this.router(it, it.focus?.router ?? it.event?.router ?? -1),
+      ),
       port: field(Types.port, "The event's port.", (it) => this.portName(it, it.event?.port ?? -1)),
       vc: field(Types.count, "The event's virtual channel.", (it) => orNull(it.event?.vc ?? -1)),
       ...(about === 'flit' && { flit }),

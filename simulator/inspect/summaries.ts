@@ -5,7 +5,7 @@ import type { Queue } from '../kernel/queue.ts';
 const MOST_FLITS_SHOWN = 8;
 const MOST_QUEUES_SHOWN = 2;
 
-/** "3/4  [H12 B12 B12]  waiting for a credit from east vc1" */
+/** "3/4  [H12 B12 B12]  waiting for credit from east vc1" */
 export function queueSummary(queue: Queue): string {
   const fill = Number.isFinite(queue.capacity)
     ? `${queue.occupancy}/${queue.capacity}`
@@ -14,7 +14,7 @@ export function queueSummary(queue: Queue): string {
   const labels = queue.flits().map(flitLabel);
   const shown = labels.slice(0, MOST_FLITS_SHOWN).join(' ') + (labels.length > MOST_FLITS_SHOWN ? ' …' : '');
   const wait = queue.wait();
-  return `${fill}  [${shown}]${wait ? `  waiting for ${wait.wants}` : ''}`;
+  return `${fill}  [${shown}]${wait ? `  waiting for ${wait.wants.replace(/^an? /, '')}` : ''}`;
 }
 
 /** The first few of the queues that hold flits, each under its name. */
