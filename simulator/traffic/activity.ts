@@ -1,5 +1,7 @@
-import { type Problem, refuse } from '../parts/part.ts';
+import type { Model } from '../model.ts';
+import { type Problem, refuse, warn } from '../parts/part.ts';
 import { integer, optional, setting, type ValuesOf } from '../parts/settings.ts';
+import { hasEndlessTraffic } from './traffic.ts';
 
 export const activitySettings = {
   start: setting(integer('cycles', 0), 0, 'The first cycle in which it creates packets.'),
@@ -18,6 +20,14 @@ export function checkActivity({ start, stop, period }: Settings): Problem[] {
     return [refuse('out-of-range', message, 'period')];
   }
   return [];
+}
+
+/** `cycle` is that of a block's first packet, and `setting` says so. */
+export function checkWithinRun(cycle: number, setting: string, model: Model): Problem[] {
+  const end = model.run.settings.warmup + model.run.settings.measure;
+  if (cycle < end || !hasEndlessTraffic(model)) return [];
+  const message = `Measurement ends in cycle ${end}, and the run soon after, so this may never be sent. Send it earlier, or raise \`measure\`.`;
+  return [warn('after-run', message, setting)];
 }
 
 /** Converts between cycles and a block's own time, which runs only while the block is active. */

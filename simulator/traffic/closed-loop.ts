@@ -19,6 +19,8 @@ export class ClosedLoop implements Workload {
   readonly outstanding: Float64Array;
 
   private readonly settings: OfferSettings;
+  /** Then a request is held back, with its time of creation, until the one before it has left. */
+  private readonly countsReplies: boolean;
   private readonly stream: PacketStream;
   /** By source. */
   private readonly waiting: PacketQueues;
@@ -52,6 +54,7 @@ export class ClosedLoop implements Workload {
     const { senders, settings } = offer;
     const all = [...model.topology.nodes.keys()];
     this.settings = settings;
+    this.countsReplies = settings.batch_includes_replies && settings.batch !== undefined;
     this.senders = senders.length;
     this.nodes = settings.reply === undefined ? senders : [...senders, ...all];
     this.stream = new PacketStream(simulation, index, offer);
@@ -88,7 +91,7 @@ export class ClosedLoop implements Workload {
 
   take(source: number, packet: PacketSpec): void {
     this.waiting.shift(source, packet);
-    if (source < this.senders && this.settings.batch_includes_replies) this.resume(source);
+    if (source < this.senders && this.countsReplies) this.simulation.sources.wake(this.index, source);
   }
 
   /** The tag of a reply is the cycle in which its request was created. */
@@ -120,15 +123,16 @@ export class ClosedLoop implements Workload {
   }
 
   private blocked(sender: number): boolean {
-    const { outstanding = Infinity, batch = Infinity, batch_includes_replies } = this.settings;
-    if (batch_includes_replies && this.waiting.length(sender) > 0) return true;
+    const { outstanding = Infinity, batch = Infinity } = this.settings;
+    if (this.countsReplies && this.waiting.length(sender) > 0) return true;
     return this.outstanding[sender] >= outstanding || this.inBatch[sender] >= batch;
   }
 
   private request(sender: number, packet: PacketSpec): void {
     const { stream, offer, settings } = this;
+    const createdAt = this.due(sender);
     stream.draw(sender, packet);
-    packet.createdAt = this.simulation.cycle;
+    packet.createdAt = createdAt;
     const writes = offer.kinds.length > WRITE && stream.random.next(sender) < settings.writes;
     this.setKind(packet, writes ? WRITE : REQUEST);
     this.outstanding[sender]++;
@@ -145,7 +149,7 @@ export class ClosedLoop implements Workload {
     this.inService.push(request.dst, reply);
     simulation.sources.wake(this.index, this.senders + request.dst);
     const sender = this.senderAt[request.dst];
-    if (sender < 0 || !settings.batch_includes_replies) return;
+    if (sender < 0 || !this.countsReplies) return;
     this.count(sender);
     simulation.sources.wake(this.index, sender);
   }

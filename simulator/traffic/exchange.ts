@@ -66,8 +66,6 @@ export function isReply(kind: number): boolean {
 export interface Kind extends PacketKind {
   /** Missing where `packet` decides. */
   readonly flits: number | undefined;
-  /** -1 has one drawn. */
-  readonly subnet: number;
 }
 
 export function kindsOf(s: Settings): Kind[] {

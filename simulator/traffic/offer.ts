@@ -2,10 +2,10 @@
 import type { RandomStreams } from '../kernel/random.ts';
 import { rate, required, type ValuesOf } from '../parts/settings.ts';
 import { Activity, activitySettings } from './activity.ts';
-import { exchangeSettings, type Kind, kindsOf, REQUEST, WRITE } from './exchange.ts';
+import { exchangeSettings, isReply, type Kind, kindsOf, REQUEST, WRITE } from './exchange.ts';
 import { processSettings } from './processes.ts';
 import { Sizes, sizeSettings } from './sizes.ts';
-import { classSettings, type Demand } from './traffic.ts';
+import { classSettings, type Demand, type Stream } from './traffic.ts';
 
 /** The settings that every pattern has, beside its own. */
 export const offerSettings = {
@@ -64,6 +64,22 @@ export class Offer {
 
   connects(src: number, dst: number): boolean {
     return this.share(src, dst) > 0 || (this.settings.reply !== undefined && this.share(dst, src) > 0);
+  }
+
+  streams(): Stream[] {
+    const { settings, kinds, activity } = this;
+    const steady = activity.duty > 0 && (settings.outstanding ?? settings.batch) === undefined;
+    const all = packetsPerCycle(settings) * (activity.duty || 1);
+    const writes = kinds.length > WRITE ? settings.writes : 0;
+    return kinds.map(({ flits, subnet }, kind) => {
+      const rate = all * (kind < WRITE ? 1 - writes : writes);
+      return {
+        steady,
+        subnet,
+        sizes: flits === undefined ? new Sizes(settings).shares : [{ flits, share: 1 }],
+        packets: (src, dst) => rate * (isReply(kind) ? this.share(dst, src) : this.share(src, dst)),
+      };
+    });
   }
 
   /** Nothing where the traffic ends, or the network sets its pace. */

@@ -1,5 +1,6 @@
 import { refuse } from '../parts/part.ts';
 import { integer, setting } from '../parts/settings.ts';
+import { checkWithinRun } from './activity.ts';
 import { checkResources } from './resources.ts';
 import { packetFlits } from './sizes.ts';
 import { classSettings, defineTraffic, type PacketSpec, type Workload } from './traffic.ts';
@@ -16,7 +17,12 @@ export const send = defineTraffic({
   check: (block, model) =>
     block.to && block.to.length > 1
       ? [refuse('incompatible', 'A packet has one destination. Write a `send` for each.')]
-      : checkResources(block, model),
+      : [...checkResources(block, model), ...checkWithinRun(block.settings.cycle, 'cycle', model)],
+  streams({ at, to = [], settings: { packet, subnet = -1 } }) {
+    const senders = new Set(at);
+    const packets = (src: number, dst: number): number => Number(dst === to[0] && senders.has(src));
+    return [{ steady: false, subnet, sizes: [{ flits: packet, share: 1 }], packets }];
+  },
   connects({ at, to = [] }) {
     const senders = new Set(at);
     return (src, dst) => dst === to[0] && senders.has(src);

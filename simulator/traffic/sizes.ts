@@ -2,6 +2,7 @@ import type { RandomStreams } from '../kernel/random.ts';
 import { limits } from '../limits.ts';
 import { type Problem, refuse } from '../parts/part.ts';
 import { either, integer, list, optional, range, setting, type ValuesOf } from '../parts/settings.ts';
+import type { SizeShare } from './traffic.ts';
 import { checkWeights, Weighted, weights } from './weighted.ts';
 
 export const packetFlits = integer('flits', 1, limits.packetFlits);
@@ -31,13 +32,15 @@ export function checkSizes(settings: Settings): Problem[] {
 
 export class Sizes {
   readonly mean: number;
+  readonly shares: readonly SizeShare[];
   private readonly flits: readonly number[];
   private readonly choice: Weighted;
 
   constructor(settings: Settings) {
     this.flits = listed(settings);
     this.choice = new Weighted(this.flits.length, settings.packet_weights);
-    this.mean = this.flits.reduce((sum, size, i) => sum + size * this.choice.chance(i), 0);
+    this.shares = this.flits.map((flits, i) => ({ flits, share: this.choice.chance(i) }));
+    this.mean = this.shares.reduce((sum, { flits, share }) => sum + flits * share, 0);
   }
 
   draw(random: RandomStreams, stream: number): number {

@@ -4,7 +4,7 @@ import type { Model } from '../model.ts';
 import type { Block, Problem } from '../parts/part.ts';
 import type { Settings } from '../parts/settings.ts';
 import type { Topology } from '../topology/topology.ts';
-import { Activity, checkActivity } from './activity.ts';
+import { Activity, checkActivity, checkWithinRun } from './activity.ts';
 import { ClosedLoop } from './closed-loop.ts';
 import { checkExchange, kindsOf, reacts } from './exchange.ts';
 import { meanFlits, Offer, offerSettings, packetsPerCycle, type Pattern } from './offer.ts';
@@ -64,6 +64,7 @@ export function definePattern<S extends Settings>(definition: PatternDefinition<
         ...(definition.check?.(own(block), model.topology) ?? []),
         ...(sizes.length > 0 ? sizes : checkProcess(block, packetsPerCycle(block.settings))),
         ...checkActivity(block.settings),
+        ...checkWithinRun(block.settings.start, 'start', model),
         ...checkExchange(block),
         ...checkResources(block, model),
       ];
@@ -72,6 +73,7 @@ export function definePattern<S extends Settings>(definition: PatternDefinition<
     packetFlits: (block) => meanFlits(block.settings),
     packetKinds: (block) => kindsOf(block.settings),
     demand: (block, model) => offerOf(block, model).demand(),
+    streams: (block, model) => offerOf(block, model).streams(),
     connects(block, model) {
       const offer = offerOf(block, model);
       return (src, dst) => offer.connects(src, dst);

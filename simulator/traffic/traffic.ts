@@ -68,11 +68,29 @@ export interface Demand {
   from(src: number, rates: Float64Array): void;
 }
 
+/** The packets of one kind that a block sends, for the static analyses. */
+export interface Stream {
+  /** False where it ends or the network paces it, so that `packets` is only a relative weight. */
+  readonly steady: boolean;
+  /** -1 has one drawn. */
+  readonly subnet: number;
+  readonly sizes: readonly SizeShare[];
+  /** Per cycle. */
+  packets(src: number, dst: number): number;
+}
+
+export interface SizeShare {
+  readonly flits: number;
+  readonly share: number;
+}
+
 /** Packets of one kind, for the deadlock analysis. */
 export interface PacketKind {
   readonly name: string;
   readonly firstVc: number;
   readonly lastVc: number;
+  /** -1 has one drawn. */
+  readonly subnet: number;
   /** The kind that its destination answers with, if it holds up the network until the answer has left. */
   readonly blocksOn?: number;
 }
@@ -89,6 +107,8 @@ export interface TrafficPart<S extends Settings = Settings, W extends Workload =
   packetKinds?(block: Block<S>): readonly PacketKind[];
   /** Missing where there is no steady rate. */
   demand?(block: Block<S>, model: Model): Demand | undefined;
+  /** One for each of its kinds. */
+  streams?(block: Block<S>, model: Model): readonly Stream[];
   /** Whether `src` may ever send to `dst`. Missing where any pair may. */
   connects?(block: Block<S>, model: Model): (src: number, dst: number) => boolean;
   /** `index` is the block's place in `model.traffic`. */

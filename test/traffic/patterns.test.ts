@@ -118,6 +118,7 @@ describe('traffic patterns', () => {
     ['2x2', 'uniform { service = 3;', 'no-effect', /no `reply`/],
     ['2x2', 'uniform { burst = 3;', 'no-effect', /on_off/],
     ['2x2', 'uniform { process = on_off; packet = 1; pause = 380;', 'out-of-range', /2.00 packets/],
+    ['2x2', 'uniform { start = 11000;', 'after-run', /ends in cycle 11000/],
     ['2x2', 'uniform { start = 5; stop = 5;', 'out-of-range', /after `start`/],
     ['2x2', 'uniform { stop = 50; period = 40;', 'out-of-range', /within it/],
   ]) {
