@@ -44,6 +44,15 @@ export const codes = {
   'bad-topology': 'The settings describe no network that can be built.',
   'bad-route': 'An entry of a routing table or path cannot be followed.',
   'too-few-vcs': 'The routing needs more virtual channels than the routers or the traffic allow.',
+  'after-run': 'Traffic starts only after measurement has ended, so it may never be sent.',
+  'may-deadlock': 'Packets can wait for each other in a cycle of channels, with no escape.',
+  'no-route': 'The routing gives a packet no way on, so one node cannot reach another.',
+  'missing-link': 'The routing sends a packet out of a port that has no link.',
+  'wrong-ejection': 'The routing takes a packet out of the network at a node that is not its destination.',
+  'routing-loop': 'The routing can bring a packet back to where it has been, in the same state.',
+  'rate-above-bound': 'The traffic asks more of a channel, or of a cut, than it can carry.',
+  'shallow-buffer': 'A buffer is shorter than the credit round trip, so one VC cannot keep its channel busy.',
+  'not-analysed': 'The network is too large to check for deadlock, missing routes and overload.',
 } as const;
 
 export type Code = keyof typeof codes;

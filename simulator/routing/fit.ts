@@ -3,7 +3,8 @@ import type { Model } from '../model.ts';
 import { type Block, type Problem, refuse } from '../parts/part.ts';
 import { profileOf } from '../router/router.ts';
 import type { Topology } from '../topology/topology.ts';
-import { type TrafficBlock, trafficName } from '../traffic/traffic.ts';
+import { packetKindsOf } from '../traffic/packet-kinds.ts';
+import { trafficName } from '../traffic/traffic.ts';
 import type { RoutingDefinition, RoutingPart } from './routing.ts';
 
 export function withFitChecks(definitions: readonly RoutingDefinition[]): RoutingPart[] {
@@ -22,11 +23,6 @@ export function withFitChecks(definitions: readonly RoutingDefinition[]): Routin
     },
     check: (block, model) => [...checkVcs(block, model), ...(definition.check?.(block, model) ?? [])],
   }));
-}
-
-function vcRanges(block: TrafficBlock): readonly { firstVc: number; lastVc: number }[] {
-  const { vcs } = block.settings;
-  return block.part.packetKinds?.(block) ?? (vcs ? [{ firstVc: vcs.first, lastVc: vcs.last }] : []);
 }
 
 function checkVcs({ part, settings }: Block, model: Model): Problem[] {
@@ -48,7 +44,7 @@ function checkVcs({ part, settings }: Block, model: Model): Problem[] {
     ];
   }
   for (const block of model.traffic) {
-    for (const { firstVc, lastVc } of vcRanges(block)) {
+    for (const { firstVc, lastVc } of packetKindsOf(block)) {
       const usable = Math.max(0, Math.min(lastVc + 1, fewest) - firstVc);
       if (usable >= minimum) continue;
       const message = `${needs}, but packets of ${trafficName(block, model)} may use only ${usable}. Widen their range of VCs.`;

@@ -58,6 +58,21 @@ export interface VcClasses {
   exclusive?(vcClass: number): boolean;
 }
 
+/** Both ends are included. */
+export interface VcRange {
+  readonly firstVc: number;
+  readonly lastVc: number;
+}
+
+/** The VCs of a class, for a packet that is `allowed` a range, on a channel that has `vcs`. */
+export function vcsOfClass(classes: VcClasses, vcClass: number, allowed: VcRange, vcs: number): VcRange {
+  const firstVc = Math.min(allowed.firstVc, vcs - 1);
+  const lastVc = Math.min(allowed.lastVc, vcs - 1);
+  if (vcClass === ANY_VC) return { firstVc, lastVc };
+  const count = lastVc - firstVc + 1;
+  return { firstVc: firstVc + classes.first(vcClass, count), lastVc: firstVc + classes.last(vcClass, count) };
+}
+
 /** `classes` disjoint ranges, as equal as can be. */
 export function equalClasses(classes: number): VcClasses {
   return {
@@ -79,7 +94,7 @@ export interface Routing {
   readonly readsInPort?: boolean;
   /**
    * For routes in two legs: the router that a packet in `state` heads for whatever its destination, or -1.
-   * From there it goes on as in state 0.
+   * From there it goes on as in state 0. The router is counted within the packet's subnet.
    */
   waypoint?(state: number): number;
 }
@@ -155,10 +170,7 @@ export function defineRouting<S extends Settings>(definition: RoutingDefinition<
   return definition;
 }
 
-/**
- * The relation of one subnet of `routers` routers, applied to each of `subnets`. It has no `waypoint`, since a
- * state names no subnet.
- */
+/** The relation of one subnet of `routers` routers, applied to each of `subnets`. */
 export function acrossSubnets(one: Routing, routers: number, subnets: number): Routing {
   if (subnets === 1) return one;
   const inSubnet: RouteQuery = { router: 0, inPort: 0, dst: 0, state: 0 };
@@ -174,6 +186,7 @@ export function acrossSubnets(one: Routing, routers: number, subnets: number): R
     adaptive: one.adaptive,
     classes: one.classes,
     readsInPort: one.readsInPort,
+    waypoint: one.waypoint?.bind(one),
     route: (query, options) => one.route(local(query), options),
     starts: starts && {
       shared: starts.shared,

@@ -1,0 +1,103 @@
+// The warning for a network that may deadlock, and its quick fixes.
+import type { Claim, EscapeFlaw, Risk } from '../../../simulator/analysis/deadlock.ts';
+import type { Remedy } from '../../../simulator/analysis/remedies.ts';
+import { channelName } from '../../../simulator/kernel/names.ts';
+import { wiringOf } from '../../../simulator/kernel/wiring.ts';
+import type { Model } from '../../../simulator/model.ts';
+import { profileOf } from '../../../simulator/router/router.ts';
+import { linkName } from '../../../simulator/topology/topology.ts';
+import type { Code } from '../codes.ts';
+import type { Diagnostic, Edit, Fix } from '../diagnostics.ts';
+import { placeOf } from '../syntax/source.ts';
+import { type Design, listed, placeFor } from './wording.ts';
+
+export interface DependencyCycle {
+  /** In order: a packet on each may wait for the next, and one on the last for the first. */
+  readonly channels: readonly { readonly link: number; readonly name: string }[];
+}
+
+const ESCAPE_FLAWS: Record<EscapeFlaw, string> = {
+  'reused-early':
+    'The escape VCs do not prevent it, because an adaptive VC is given out before it is empty; `vc_reuse = empty` in the routers would.',
+  'shared-vcs':
+    'The escape VCs do not prevent it, because the `vcs` ranges of the traffic let other packets into them. Make those ranges equal or disjoint.',
+  cyclic: 'The escape VCs do not prevent it, because they depend on each other in a cycle too.',
+  replies: 'The escape VCs do not prevent it, because requests and replies share them.',
+};
+
+export function dependencyCycle(model: Model, { cycle }: Risk): DependencyCycle {
+  const { link } = wiringOf(model);
+  const links = cycle.filter(({ channel }) => link[channel] >= 0);
+  return { channels: links.map((claim) => ({ link: link[claim.channel], name: claimName(model, claim) })) };
+}
+
+export function deadlockDiagnostic(design: Design, risk: Risk, remedies: readonly Remedy[]): Diagnostic {
+  const { model } = design;
+  const { cycle, used, escapeFlaw } = risk;
+  const names = listed(
+    cycle.map((claim) => claimName(model, claim)),
+    ', ',
+  );
+  const throughNodes = cycle.some(({ channel }) => wiringOf(model).node[channel] >= 0);
+  const changes = remedies.map((remedy) => changeOf(remedy));
+  const sentences = [
+    `This network may deadlock. A packet on each of these ${cycle.length} channels can wait for the next, and one on the last for the first: ${names}.`,
+    model.traffic.length > 0 &&
+      (used
+        ? 'The traffic of this file takes routes that close this cycle.'
+        : 'The traffic of this file closes no such cycle, but other traffic could.'),
+    escapeFlaw && ESCAPE_FLAWS[escapeFlaw],
+    throughNodes &&
+      'A node takes no more requests while its reply waits, so give replies VCs or a subnet of their own.',
+    changes.length > 0 && `To be safe, ${changes.join(', or ')}.`,
+    changes.length === 0 &&
+      !throughNodes &&
+      !escapeFlaw &&
+      'Forbid one of these turns, or give it a VC class of its own.',
+  ];
+  const fixes = remedies.flatMap((remedy) => fixOf(design, remedy) ?? []);
+  return {
+    severity: 'warning',
+    code: 'may-deadlock' satisfies Code,
+    message: sentences.filter(Boolean).join(' '),
+    place: placeFor(design, model.routingBlock),
+    ...(fixes.length > 0 ? { fixes } : {}),
+  };
+}
+
+/** Its VCs are left out where they are all that the channel has. */
+function claimName(model: Model, { channel, firstVc, lastVc }: Claim): string {
+  const wiring = wiringOf(model);
+  const link = wiring.link[channel];
+  const name = link < 0 ? channelName({ model, wiring }, channel) : linkName(model.topology, link);
+  if (lastVc - firstVc + 1 === wiring.vcs[channel]) return name;
+  return `${name} vc${firstVc}${lastVc > firstVc ? `..${lastVc}` : ''}`;
+}
+
+function changeOf({ without, routing, vcs }: Remedy): string {
+  const parts = [
+    without && `remove \`${without}\``,
+    routing && `use \`routing ${routing}\``,
+    vcs && `set \`vcs = ${vcs}\``,
+  ];
+  return parts.filter(Boolean).join(' and ');
+}
+
+/** Nothing where a part of the change has no place in a file. */
+function fixOf({ model, blocks, trees }: Design, remedy: Remedy): Fix | undefined {
+  const { without, routing, vcs = 0 } = remedy;
+  const edits: Partial<Edit>[] = [];
+  if (without) edits.push({ place: model.routingBlock.written.get(without), text: '' });
+  if (routing) {
+    // A block of another variant starts afresh, so changing the last one is enough.
+    const node = blocks.findLast((it) => it.keyword.role === 'routing')?.node;
+    const name = node?.name ? ` as ${node.name.text}` : '';
+    edits.push({ place: node && placeOf(node), text: `routing ${routing}${name}` });
+  }
+  const tooFew = [...new Set(model.routers)].filter((block) => profileOf(block).vcs < vcs);
+  for (const place of new Set(tooFew.map((block) => block.written.get('vcs'))))
+    edits.push({ place, text: `vcs = ${vcs}` });
+  if (!edits.every((edit): edit is Edit => trees.has(edit.place?.file ?? ''))) return undefined;
+  const change = changeOf(remedy);
+  return { title: change[0].toUpperCase() + change.slice(1), edits };
+}

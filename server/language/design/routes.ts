@@ -1,0 +1,48 @@
+// Diagnostics for routes that do not arrive.
+import type { Fault, Stranding } from '../../../simulator/analysis/faults.ts';
+import { wiringOf } from '../../../simulator/kernel/wiring.ts';
+import type { Model } from '../../../simulator/model.ts';
+import type { Severity } from '../../../simulator/parts/part.ts';
+import type { Code } from '../codes.ts';
+import type { Diagnostic } from '../diagnostics.ts';
+import { type Design, listed, placeFor } from './wording.ts';
+
+export function faultDiagnostic(design: Design, fault: Fault): Diagnostic {
+  const { model } = design;
+  const { nodes, routers } = model.topology;
+  const packet = `A packet from ${nodes[fault.src].name} to ${nodes[fault.dst].name}`;
+  const code: Code = fault.kind;
+  let message: string;
+  if (fault.kind === 'routing-loop') {
+    const names = [...fault.routers, fault.routers[0]].map((router) => routers[router].name);
+    const goes = fault.forced ? 'goes round for ever' : 'may go round and round';
+    message = `${packet} ${goes}: ${listed(names, ' -> ')}. Change one of these hops, so that it leads towards the destination.`;
+  } else message = `${packet} ${stranding(model, fault)}`;
+  const spared = !fault.used && model.traffic.length > 0;
+  return {
+    severity: severityOf(fault, spared),
+    code,
+    message: spared ? `${message} The traffic of this file is not affected.` : message,
+    place: placeFor(design, model.routingBlock),
+  };
+}
+
+function severityOf(fault: Fault, spared: boolean): Severity {
+  if (fault.kind === 'routing-loop') return fault.used && fault.forced ? 'error' : 'warning';
+  // A table may well list only the pairs that its traffic needs.
+  return fault.used ? 'error' : spared && fault.atSource ? 'hint' : 'warning';
+}
+
+function stranding(model: Model, { kind, router, port }: Stranding): string {
+  const { routers, nodes } = model.topology;
+  const { name, ports } = routers[router];
+  if (kind === 'no-route') {
+    return `has no way on at router ${name}. Give it a route from there, over a link, VC class and state that exist.`;
+  }
+  const sent = `is sent out of port \`${ports[port] ?? port}\` of router ${name}`;
+  if (kind === 'missing-link')
+    return `${sent}, where there is no link. Route it another way, or add the link.`;
+  const wiring = wiringOf(model);
+  const node = nodes[wiring.node[wiring.firstOutput[router] + port]];
+  return `${sent}, and so leaves the network at node ${node.name}. Send it on to another router.`;
+}

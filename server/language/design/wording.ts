@@ -1,0 +1,32 @@
+// What the messages of the analyses share.
+import type { Model } from '../../../simulator/model.ts';
+import type { Block, Place } from '../../../simulator/parts/part.ts';
+import type { Compilation } from '../compile.ts';
+
+/** A compilation that has a model. */
+export type Design = Compilation & { readonly model: Model };
+
+/** A longer list is cut short in the middle. */
+const LONGEST_LIST = 40;
+
+/** The setting if it is written, or else the block's header, or else the topology's. */
+export function placeFor({ model, path }: Design, block: Block, setting = ''): Place {
+  const start = { file: path, line: 1, column: 1, endLine: 1, endColumn: 1 };
+  return block.written.get(setting) ?? block.place ?? model.topologyBlock.place ?? start;
+}
+
+/** Three significant digits, but never fewer than the whole part has. */
+export function rounded(value: number, digits = 3): string {
+  return `${value >= 10 ** digits ? Math.round(value) : Number(value.toPrecision(digits))}`;
+}
+
+export function counted(value: number, unit: string): string {
+  const text = rounded(value);
+  return `${text} ${unit}${text === '1' ? '' : 's'}`;
+}
+
+export function listed(items: readonly string[], separator: string): string {
+  if (items.length <= LONGEST_LIST) return items.join(separator);
+  const kept = LONGEST_LIST / 4;
+  return [...items.slice(0, kept), `${items.length - 2 * kept} more`, ...items.slice(-kept)].join(separator);
+}

@@ -1,0 +1,139 @@
+// The latency of a packet that meets no other. Its head's delay adds up channel by channel, so the mean follows
+// from the flows. Only the wait for credits depends on the route as a whole.
+import { RandomStreams } from '../kernel/random.ts';
+import { wiringOf } from '../kernel/wiring.ts';
+import type { Model } from '../model.ts';
+import { RouteOptions } from '../routing/routing.ts';
+import { arrivalsAlong, longestUnhindered, senderDelay } from './timing.ts';
+import { eachPair, longestPacket, type Offered, type PlacedStream } from './offered.ts';
+import { selectable } from './route-graph.ts';
+import { type Flows, stateWhenIdle } from './survey.ts';
+import { Pace, type Work } from './work.ts';
+
+/** Past so many pairs, or flits of them all, the credit stalls are those of a sample. */
+const SAMPLED_PAIRS = 4096;
+const SAMPLED_FLITS = 1 << 18;
+
+/** Means over the packets of the traffic. */
+export interface ZeroLoad {
+  readonly hops: number;
+  /** From creation to the tail's delivery. It is the sum of the next three. */
+  readonly latency: number;
+  readonly head: number;
+  readonly serialization: number;
+  /** What the tail loses to flow control and slow links. */
+  readonly stalls: number;
+  /** False where the stalls are those of a sample of unlike routes, or a router's profile is approximate. */
+  readonly exact: boolean;
+}
+
+export function* zeroLoad(model: Model, offered: Offered, flows: Flows): Work<ZeroLoad> {
+  const wiring = wiringOf(model);
+  let hops = 0;
+  let head = 0;
+  flows.packets.forEach((packets, channel) => {
+    const share = packets / offered.packets;
+    if (wiring.link[channel] >= 0) hops += share;
+    head += share * (senderDelay(wiring, channel, 'headDelay') + wiring.latency[channel]);
+  });
+  const unhindered = longestUnhindered(wiring);
+  let stalls = 0;
+  let exact = wiring.profiles.every(({ pipelined }) => pipelined);
+  for (const placed of offered.streams) {
+    if (longestPacket(placed.stream) <= unhindered) continue;
+    const own = yield* stallsOf(model, placed);
+    stalls += (own.mean * own.packets) / offered.packets;
+    exact &&= own.exact;
+    yield;
+  }
+  const serialization = offered.flits / offered.packets - 1;
+  return { hops, latency: head + serialization + stalls, head, serialization, stalls, exact };
+}
+
+function* stallsOf(
+  model: Model,
+  { stream, block }: PlacedStream,
+): Work<{ mean: number; packets: number; exact: boolean }> {
+  const nodes = model.topology.nodes.length;
+  const flits = longestPacket(stream);
+  const all = { pairs: 0, packets: 0 };
+  yield* eachPair(block, nodes, (src, dst) => {
+    const rate = stream.packets(src, dst);
+    all.packets += rate;
+    if (rate > 0) all.pairs++;
+  });
+  const room = Math.min(SAMPLED_PAIRS, Math.max(16, SAMPLED_FLITS / flits));
+  // A pair below this rate is taken with a chance in proportion, and then stands for this much.
+  const quantum = all.pairs > room ? all.packets / room : 0;
+  const walker = new Walker(model);
+  const sample: { src: number; dst: number; weight: number }[] = [];
+  yield* eachPair(block, nodes, (src, dst) => {
+    const rate = stream.packets(src, dst);
+    if (rate > quantum * walker.random.next(0)) sample.push({ src, dst, weight: Math.max(rate, quantum) });
+  });
+
+  const pace = new Pace();
+  const seen = new Set<number>();
+  let [sum, weights] = [0, 0];
+  for (const { src, dst, weight } of sample) {
+    const route = walker.route(src, dst, stream.subnet);
+    const arrivals = arrivalsAlong(wiringOf(model), route, flits);
+    let stall = 0;
+    for (const { flits: size, share } of stream.sizes) {
+      if (share > 0) stall += share * (arrivals[size - 1] - arrivals[0] - (size - 1));
+    }
+    seen.add(stall);
+    sum += weight * stall;
+    weights += weight;
+    if (pace.due(route.length * flits)) yield;
+  }
+  const exact = seen.size <= 1 || (quantum === 0 && !walker.chose);
+  return { mean: weights > 0 ? sum / weights : 0, packets: all.packets, exact };
+}
+
+/** Draws routes as an empty network would. Every route must arrive. */
+class Walker {
+  readonly random = new RandomStreams(1, 'analysis', 1);
+  /** Whether chance has had a say. */
+  chose = false;
+  private readonly options = new RouteOptions();
+
+  constructor(private readonly model: Model) {}
+
+  route(src: number, dst: number, fixedSubnet: number): number[] {
+    const { model, options } = this;
+    const { routing, topology } = model;
+    const wiring = wiringOf(model);
+    const subnet = fixedSubnet < 0 ? this.below(topology.subnets) : fixedSubnet;
+    const drawn = routing.starts?.state(src, dst, this.below(routing.starts.count(src, dst))) ?? 0;
+    let state = stateWhenIdle(model, src, subnet, dst, drawn);
+    const route = [wiring.injectionChannel(src, subnet)];
+    for (let lane = wiring.firstLane[route[0]]; wiring.router[lane] >= 0;) {
+      const router = wiring.router[lane];
+      options.clear();
+      routing.route({ router, inPort: wiring.port[lane], dst, state }, options);
+      const option = this.select();
+      const channel = wiring.firstOutput[router] + options.port[option];
+      route.push(channel);
+      state = options.state[option];
+      lane = wiring.firstLane[channel];
+    }
+    return route;
+  }
+
+  private below(count: number): number {
+    this.chose ||= count > 1;
+    return this.random.below(0, count);
+  }
+
+  private select(): number {
+    const weights = this.options.weight.slice(0, selectable(this.options));
+    if (weights.length === 1) return 0;
+    this.chose = true;
+    let rest = this.random.next(0) * weights.reduce((a, b) => a + b);
+    return Math.max(
+      0,
+      weights.findIndex((weight) => (rest -= weight) < 0),
+    );
+  }
+}

@@ -1,0 +1,81 @@
+// The most of this traffic that the channels could carry.
+import { channelName } from '../kernel/names.ts';
+import { wiringOf } from '../kernel/wiring.ts';
+import type { Model } from '../model.ts';
+import { type Axis, axesOf, Cutter } from './cuts.ts';
+import type { Offered } from './offered.ts';
+import type { Flows } from './survey.ts';
+import { Pace, type Work } from './work.ts';
+
+/** Sums of many shares differ in their last digits. */
+export const ROUNDING = 1e-9;
+
+export interface LoadBound {
+  /** Both in flits per node per cycle. `offered` means nothing unless the traffic is steady. */
+  readonly offered: number;
+  readonly bound: number;
+  /** The channel that fills first, or the links of the cut that does. */
+  readonly channels: readonly number[];
+  /** The flits per cycle that the traffic puts on them, and that they can carry. */
+  readonly demand: number;
+  readonly capacity: number;
+}
+
+type Bottleneck = Pick<LoadBound, 'channels' | 'demand' | 'capacity'>;
+
+export function* loadBound(model: Model, offered: Offered, flows: Flows): Work<LoadBound> {
+  const wiring = wiringOf(model);
+  const { routing, topology } = model;
+  const oblivious = !routing.adaptive && !routing.starts?.revise;
+  let worst: Bottleneck = { channels: [], demand: 0, capacity: 1 };
+  const consider = (channels: readonly number[], demand: number): void => {
+    const capacity = channels.reduce((sum, channel) => sum + 1 / wiring.interval[channel], 0);
+    if (capacity > 0 && demand / capacity > (worst.demand / worst.capacity) * (1 + ROUNDING))
+      worst = { channels, demand, capacity };
+  };
+  if (oblivious) for (const channel of wiring.linkChannel) consider([channel], flows.flits[channel]);
+  else {
+    const cutter = new Cutter(topology);
+    for (const axis of axesOf(topology)) {
+      const between = yield* trafficAlong(axis, offered, topology.subnets);
+      for (let cut = 1; cut < axis.ranks; cut++) {
+        for (const low of [true, false]) {
+          const inside = (rank: number): boolean => rank < cut === low;
+          const crosses = (cell: number): boolean =>
+            inside(Math.floor(cell / axis.ranks)) && !inside(cell % axis.ranks);
+          const demand = between.reduce((sum, flits, cell) => (crosses(cell) ? sum + flits : sum), 0);
+          const links = demand > 0 ? yield* cutter.between((node) => inside(axis.rank[node])) : undefined;
+          if (links)
+            consider(
+              links.map((link) => wiring.linkChannel[link]),
+              demand,
+            );
+        }
+      }
+    }
+  }
+  // No routing changes what enters and leaves at a node.
+  wiring.node.forEach((node, channel) => node >= 0 && consider([channel], flows.flits[channel]));
+  const perNode = offered.flits / topology.nodes.length;
+  return { ...worst, offered: perNode, bound: (perNode * worst.capacity) / worst.demand };
+}
+
+/** "link (3,0) -> (4,0)", "the cut of 8 links that includes link (3,0) -> (4,0)". */
+export function bottleneckName(model: Model, { channels }: LoadBound): string {
+  const first = channelName({ model, wiring: wiringOf(model) }, channels[0]);
+  return channels.length === 1 ? first : `the cut of ${channels.length} links that includes ${first}`;
+}
+
+/** Flits per cycle, at `rank of src * ranks + rank of dst`. */
+function* trafficAlong({ rank, ranks }: Axis, offered: Offered, subnets: number): Work<Float64Array> {
+  const between = new Float64Array(ranks * ranks);
+  const [packets, flits] = [0, 1].map(() => new Float64Array(rank.length * subnets));
+  const pace = new Pace();
+  for (let dst = 0; dst < rank.length; dst++) {
+    offered.towards(dst, packets, flits);
+    for (let inlet = 0; inlet < flits.length; inlet++)
+      between[rank[Math.floor(inlet / subnets)] * ranks + rank[dst]] += flits[inlet];
+    if (pace.due(flits.length >> 2)) yield;
+  }
+  return between;
+}

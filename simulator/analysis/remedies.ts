@@ -1,0 +1,108 @@
+// Small changes to a network that may deadlock. Each is analysed, and offered only if it is safe.
+import type { Model } from '../model.ts';
+import { defaultsOf } from '../parts/settings.ts';
+import { profileOf, type RouterBlock } from '../router/router.ts';
+import { routingParts } from '../routing/index.ts';
+import { acrossSubnets, type RoutingBlock, type RoutingPart } from '../routing/routing.ts';
+import type { Topology } from '../topology/topology.ts';
+import { judgeDeadlock } from './deadlock.ts';
+import type { Offered } from './offered.ts';
+import { survey } from './survey.ts';
+import type { Work } from './work.ts';
+
+/** Each takes as long as the analysis itself. */
+const MOST_TRIALS = 4;
+
+export interface Remedy {
+  /** A setting of the routing to leave at its default. */
+  readonly without?: string;
+  /** Another routing, with its default settings. */
+  readonly routing?: string;
+  /** The VCs that every router with fewer must get. */
+  readonly vcs?: number;
+}
+
+export function* remediesFor(model: Model, offered: Offered): Work<Remedy[]> {
+  const subnet = model.topologyBlock.part.build(model.topologyBlock);
+  const { routingBlock: block } = model;
+  const fewest = fewestVcs(model);
+  const found: Remedy[] = [];
+  let trials = 0;
+
+  /** Tries a routing with at least `atLeast` VCs, or as many as it needs, where that is no more than `atMost`. */
+  function* attempt(
+    remedy: Remedy,
+    routing: RoutingBlock,
+    atLeast: number,
+    atMost = Infinity,
+  ): Work<boolean> {
+    const rerouted = trials < MOST_TRIALS ? withRouting(model, subnet, routing) : undefined;
+    if (!rerouted) return false;
+    const vcs = Math.max(atLeast, rerouted.routing.classes.minimum);
+    const changed = withVcs(rerouted, vcs);
+    if (vcs > atMost || routing.part.check?.(routing, changed).some(({ severity }) => severity === 'error'))
+      return false;
+    trials++;
+    if (!(yield* isSafe(changed, offered))) return false;
+    found.push(vcs > fewest ? { ...remedy, vcs } : remedy);
+    return true;
+  }
+
+  for (const key of block.written.keys()) {
+    const { required, default: usual } = block.part.settings[key];
+    if (required || typeof usual !== 'boolean' || block.settings[key] === usual) continue;
+    if (yield* attempt({ without: key }, { ...block, settings: { ...block.settings, [key]: usual } }, fewest))
+      break;
+  }
+  const { minimum } = model.routing.classes;
+  if (fewest % minimum !== 0) yield* attempt({}, block, Math.ceil(fewest / minimum) * minimum);
+
+  const preferred = model.topologyBlock.part.defaultRouting(model.topologyBlock);
+  const others = routingParts.filter(
+    (part) => part !== block.part && Object.values(part.settings).every(({ required }) => !required),
+  );
+  for (const part of others.filter(({ variant }) => variant === preferred)) {
+    yield* attempt({ routing: part.variant }, blockOf(part), fewest);
+  }
+  // Failing those, or beside them: one that makes do with the VCs that there are.
+  for (const part of others.filter(({ variant }) => variant !== preferred)) {
+    if (found.some(({ vcs }) => vcs === undefined)) break;
+    yield* attempt({ routing: part.variant }, blockOf(part), fewest, fewest);
+  }
+  return found;
+}
+
+function* isSafe(model: Model, offered: Offered): Work<boolean> {
+  const surveyed = yield* survey(model, offered);
+  return surveyed?.faults.length === 0 && (yield* judgeDeadlock(model, surveyed)).safe;
+}
+
+function blockOf(part: RoutingPart): RoutingBlock {
+  return { part, settings: defaultsOf(part.settings), written: new Map() };
+}
+
+function fewestVcs({ routers }: Model): number {
+  return [...new Set(routers)].reduce((fewest, block) => Math.min(fewest, profileOf(block).vcs), Infinity);
+}
+
+function withRouting(model: Model, subnet: Topology, routingBlock: RoutingBlock): Model | undefined {
+  if (routingBlock.part.validate(routingBlock, subnet).some(({ severity }) => severity === 'error'))
+    return undefined;
+  const latencies = subnet.links.map((link, id) => model.links[id].settings.latency ?? link.latency);
+  const one = routingBlock.part.build(routingBlock, subnet, latencies);
+  return {
+    ...model,
+    routingBlock,
+    routing: acrossSubnets(one, subnet.routers.length, model.topology.subnets),
+  };
+}
+
+/** Routers of a kind that has no `vcs` stay as they are. */
+function withVcs(model: Model, vcs: number): Model {
+  const raised = (block: RouterBlock): RouterBlock =>
+    profileOf(block).vcs < vcs && 'vcs' in block.part.settings
+      ? { ...block, settings: { ...block.settings, vcs } }
+      : block;
+  const blocks = new Map([...new Set(model.routers)].map((block) => [block, raised(block)]));
+  return { ...model, routers: model.routers.map((block) => blocks.get(block) ?? block) };
+}

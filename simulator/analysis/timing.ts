@@ -1,0 +1,69 @@
+// How the flits of a lone packet move, from the routers' profiles and the channels' timing.
+import { SOURCE_DELAY, type Wiring } from '../kernel/wiring.ts';
+
+/** Cycles from a flit reaching the sender of a channel to its entering that channel. */
+export function senderDelay(wiring: Wiring, channel: number, delay: 'headDelay' | 'bodyDelay'): number {
+  const sender = wiring.sender[channel];
+  return sender < 0 ? SOURCE_DELAY : wiring.profiles[sender][delay];
+}
+
+/** Cycles from spending a credit until it can be spent again, at best. */
+export function creditRoundTrip(wiring: Wiring, channel: number): number {
+  return (
+    senderDelay(wiring, channel, 'bodyDelay') +
+    wiring.latency[channel] +
+    wiring.feedback[wiring.firstLane[channel]]
+  );
+}
+
+/** Whether one of its VCs has too few credits to keep it busy. */
+export function isShallow(wiring: Wiring, channel: number): boolean {
+  if (wiring.vcs[channel] === 0 || wiring.countsArrivals[channel]) return false;
+  return (
+    wiring.window[wiring.firstLane[channel]] * wiring.interval[channel] < creditRoundTrip(wiring, channel)
+  );
+}
+
+/** Up to so many flits, every packet arrives with no gap between them. */
+export function longestUnhindered(wiring: Wiring): number {
+  return wiring.firstLane.reduce((longest, lane, channel) => {
+    if (wiring.interval[channel] > 1) return 1;
+    return wiring.countsArrivals[channel] || isShallow(wiring, channel)
+      ? Math.min(longest, wiring.window[lane])
+      : longest;
+  }, Infinity);
+}
+
+/** When each flit reaches its destination. `route` lists channels, from injection to ejection. */
+export function arrivalsAlong(wiring: Wiring, route: readonly number[], flits: number): Float64Array {
+  // Both at `step * flits + flit`. To send a flit frees its slot at the step before, and the last row is the node.
+  const sent = new Float64Array((route.length + 1) * flits);
+  const arrived = new Float64Array(route.length * flits);
+  const freeAt = new Float64Array(route.length).fill(-Infinity);
+  for (let flit = 0; flit < flits; flit++) {
+    let time = 0;
+    for (let step = 0; step < route.length; step++) {
+      const channel = route[step];
+      const row = step * flits;
+      const window = wiring.window[wiring.firstLane[channel]];
+      const feedback = wiring.feedback[wiring.firstLane[channel]];
+      const delay = senderDelay(wiring, channel, 'bodyDelay');
+      if (flit === 0) time += senderDelay(wiring, channel, 'headDelay') - delay;
+      else time = Math.max(time, sent[row + flit - 1] + 1);
+      for (let before = -1; before !== time;) {
+        before = time;
+        let counted = flit;
+        if (wiring.countsArrivals[channel])
+          while (counted > 0 && arrived[row + counted - 1] + feedback > time) counted--;
+        if (counted >= window) time = Math.max(time, sent[row + flits + counted - window] + feedback);
+      }
+      sent[row + flit] = time;
+      // A fraction of a cycle that is left over carries on, as it does in the fabric.
+      const start = freeAt[step] > time + delay - 1 ? freeAt[step] : time + delay;
+      freeAt[step] = start + wiring.interval[channel];
+      arrived[row + flit] = time = Math.ceil(start) + wiring.latency[channel];
+    }
+    sent[route.length * flits + flit] = time;
+  }
+  return sent.subarray(route.length * flits);
+}
