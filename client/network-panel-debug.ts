@@ -8,7 +8,7 @@ const CHANGED: keyof ViewEvents = 'noc/changed';
 /** During a run: at most 30 frames a second, which leaves the adapter most of its time for simulating. */
 const FRAME_MS = 33;
 const TIMELINE_MS = 250;
-/** How long after an action in the view the editor's grab for the keyboard is put down to that action. */
+/** How long after a stop the text editor's taking of the keyboard is put down to that stop. */
 const REFOCUS_MS = 1500;
 
 export class DebugFeed {
@@ -28,7 +28,7 @@ export class DebugFeed {
   private frame: Frame | undefined;
   private frameAskedAt = 0;
   private timelineAskedAt = 0;
-  private actedAt = 0;
+  private keepKeyboardUntil = 0;
   private timer: NodeJS.Timeout | undefined;
   private disposed = false;
 
@@ -39,12 +39,16 @@ export class DebugFeed {
   ) {
     this.subscriptions = vscode.Disposable.from(
       vscode.debug.onDidReceiveDebugSessionCustomEvent(({ session, event }) => {
-        if (session.id === source.id && event === CHANGED) this.refresh();
+        if (session.id !== source.id || event !== CHANGED) return;
+        if (panel.active) this.keepKeyboardUntil = Date.now() + REFOCUS_MS;
+        this.refresh();
       }),
       vscode.debug.onDidChangeActiveStackItem(() => this.showStackFrame()),
       // Each stop moves the keyboard to the text editor, where the next arrow key or space would land.
       panel.onDidChangeViewState(() => {
-        if (!panel.active && Date.now() - this.actedAt < REFOCUS_MS) panel.reveal();
+        if (panel.active || Date.now() > this.keepKeyboardUntil) return;
+        this.keepKeyboardUntil = 0;
+        panel.reveal();
       }),
     );
   }
@@ -64,7 +68,6 @@ export class DebugFeed {
   }
 
   private async handle(message: FromView): Promise<unknown> {
-    if (['goto', 'follow', 'pause', 'select'].includes(message.type)) this.actedAt = Date.now();
     switch (message.type) {
       case 'ready':
         return;
@@ -145,6 +148,7 @@ export class DebugFeed {
     // The editor has no way to choose a frame but to walk there.
     const command = `workbench.action.debug.callStack${to > from ? 'Down' : 'Up'}`;
     for (let step = 0; step < Math.abs(to - from); step++) await vscode.commands.executeCommand(command);
+    if (to !== from) this.panel.reveal();
   }
 
   private async offerTriggers(site: Site): Promise<void> {

@@ -92,10 +92,10 @@ describe('the network view in the editor', () => {
   });
 
   it('stays in step with the call stack', async () => {
-    await editor.click('.debug-call-stack .monaco-list-row', /^\W*(router )?\(0,0\)/i);
+    await editor.click('.debug-call-stack .monaco-list-row', 'at (0,0)');
     await see('.inside h2', 'Router (0,0)');
     await inView('.stage canvas').click(await placeOf(1, 0));
-    await editor.see('.debug-call-stack .monaco-list-row.selected', /^\W*(router )?\(1,0\)/i);
+    await editor.see('.debug-call-stack .monaco-list-row.selected', 'at (1,0)');
   });
 
   it('sets a breakpoint from a right click', async () => {
