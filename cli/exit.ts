@@ -43,8 +43,13 @@ export function explain(error: unknown): { text: string; status: number } {
   };
 }
 
-export function exitWith(error: unknown): never {
+let exiting = false;
+
+/** Ends the process once what it has printed is out, which a pipe may delay. Only the first error is told. */
+export function exitWith(error: unknown): void {
+  if (exiting) return;
+  exiting = true;
   const { text, status } = explain(error);
-  process.stderr.write(`${text}\n`);
-  process.exit(status);
+  process.exitCode = status;
+  process.stdout.write('', () => process.stderr.write(`${text}\n`, () => process.exit(status)));
 }

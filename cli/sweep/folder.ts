@@ -28,6 +28,8 @@ export class SweepFolder {
   readonly store: RunStore;
   /** Each input as this process first saw it. */
   private readonly pinned = new Map<string, string>();
+  /** The inputs that the folder began with. */
+  private original: Digests;
 
   /** Takes a new or empty folder, or one of the same sweep, and refuses any other untouched. */
   constructor(
@@ -47,6 +49,7 @@ export class SweepFolder {
       names: names.toSorted(),
       inputs,
     };
+    this.original = inputs;
     if (namesIn(path).length > 0)
       this.compare(readJson(join(path, MANIFEST)) as Manifest | undefined, manifest);
     else writeFiles(path, { [MANIFEST]: json(manifest) });
@@ -68,6 +71,11 @@ export class SweepFolder {
     }
   }
 
+  /** Whether a run read a data file while that was changed. It has been put back since, or we would not be here. */
+  isStray(inputs: Digests): boolean {
+    return Object.entries(this.original).some(([name, digest]) => (inputs[name] ?? digest) !== digest);
+  }
+
   private compare(found: Manifest | undefined, wanted: Manifest): void {
     const refuse = (what: string): Refused =>
       new Refused(`${this.path} holds ${what}. Name a new or empty folder.`);
@@ -80,5 +88,6 @@ export class SweepFolder {
       throw refuse(`a sweep with other fixed values, which its ${MANIFEST} lists`);
     }
     this.verify(found.inputs);
+    this.original = found.inputs;
   }
 }

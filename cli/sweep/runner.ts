@@ -44,7 +44,7 @@ export class Runner {
 
   private reuse(task: Task): boolean {
     const stored = this.folder.store.read(task);
-    if (!stored || stored.error !== undefined) {
+    if (!stored || stored.error !== undefined || this.folder.isStray(stored.inputs)) {
       // An error's cause may have passed.
       this.folder.store.remove(task);
       return false;

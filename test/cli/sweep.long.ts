@@ -74,6 +74,23 @@ describe('noc sweep, at length', () => {
     );
   });
 
+  it('stops when a data file changes, and goes on once that is put back', async () => {
+    const network = 'router 0 node 0 router 1\nrouter 1 node 1\n';
+    const config = 'topology = anynet; network_file = a.net; routing_function = min; sample_period = 50000;';
+    const here = workspace({ 'a.cfg': config, 'a.net': network });
+    const line = 'sweep a.cfg --seeds 8 --jobs 1 --out out';
+    const sweep = here.start(line);
+    await until(() => saved(here, 'out').length > 0);
+    here.write('a.net', `${network}router 2 node 2 router 1\n`);
+    assert.equal(await sweep.status, 2);
+    here.write('a.net', network);
+    assert.equal(here.noc(line).status, 0);
+    const links = saved(here, 'out').map(
+      (name) => JSON.parse(here.read(`out/runs/${name}`)).result.links.length,
+    );
+    assert.deepEqual(links, Array(8).fill(2));
+  });
+
   it('redoes a run whose file is damaged', () => {
     const here = workspace({ 'a.noc': MESH });
     here.noc('sweep a.noc --seeds 2 --out out');
