@@ -1,15 +1,27 @@
 import { dirname, resolve } from 'node:path';
 import type { Host } from '../language/host.ts';
 import { readText } from './text.ts';
+import { readTrace } from './trace/cache.ts';
+import { NetraceParser } from './trace/netrace.ts';
+import { TableParser } from './trace/table.ts';
 
 /** The readers of `file` settings, by the format's name. Each throws a `FileProblem` for a bad file. */
-const formats: Readonly<Record<string, (path: string) => unknown>> = {
+const formats: Readonly<Record<string, (path: string, seconds: number) => unknown>> = {
   text: (path) => readText(path),
+  trace: (path, seconds) => readTrace(path, TableParser, seconds),
+  netrace: (path, seconds) => readTrace(path, NetraceParser, seconds),
 };
 
-/** The disk. Paths are absolute, and may be written with either slash. */
-export const nodeHost: Host = {
-  resolve: (from, written) => resolve(dirname(from), written.replaceAll('\\', '/')),
-  readText: (path) => readText(path),
-  read: (path, format) => formats[format](path),
-};
+/** Of a trace it reads only as much as it can in `seconds`. Paths are absolute, with either slash. */
+function diskHost(seconds: number): Host {
+  return {
+    resolve: (from, written) => resolve(dirname(from), written.replaceAll('\\', '/')),
+    readText: (path) => readText(path),
+    read: (path, format) => formats[format](path, seconds),
+  };
+}
+
+export const nodeHost = diskHost(Infinity);
+
+/** For checking while the user types, which a trace of gigabytes must not hold up. Its models are not for running. */
+export const editorHost = diskHost(3);

@@ -1,5 +1,5 @@
 // The one place where bytes become text.
-import { readFileSync, statSync } from 'node:fs';
+import { readFileSync, type Stats, statSync } from 'node:fs';
 import { FileProblem } from '../language/host.ts';
 import { textLimits } from '../language/limits.ts';
 
@@ -11,7 +11,7 @@ const REASONS: Readonly<Record<string, string>> = {
 };
 
 /** Without a byte-order mark, UTF-16 shows in the zero byte of each ASCII character. */
-function wideEncoding(bytes: Uint8Array): string | undefined {
+export function wideEncoding(bytes: Uint8Array): string | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
   if (bytes.length < 2 || (bytes[0] === 0) === (bytes[1] === 0)) return undefined;
@@ -31,17 +31,24 @@ export function decode(bytes: Uint8Array): string {
   return text.replace(/\r\n?/g, '\n');
 }
 
-/** Throws a `FileProblem` for a file that is missing, is no ordinary file, or is larger than `limit` bytes. */
-export function readText(path: string, limit: number = textLimits.characters): string {
+/** Has `read` read an ordinary file. What goes wrong on the way becomes a `FileProblem`. */
+export function withFile<T>(path: string, read: (stats: Stats) => T): T {
   try {
     const stats = statSync(path);
     if (stats.isDirectory()) throw new FileProblem('It is a folder. Name a file in it.');
     if (!stats.isFile()) throw new FileProblem('It is not an ordinary file.');
-    if (stats.size > limit) throw new FileProblem(`It is larger than the limit of ${limit / 2 ** 20} MB.`);
-    return decode(readFileSync(path));
+    return read(stats);
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     if (code === undefined) throw error;
     throw new FileProblem(code in REASONS ? `${REASONS[code]}: ${path}` : message);
   }
+}
+
+/** Throws a `FileProblem` for a file that is missing, is no ordinary file, or is larger than `limit` bytes. */
+export function readText(path: string, limit: number = textLimits.characters): string {
+  return withFile(path, ({ size }) => {
+    if (size > limit) throw new FileProblem(`It is larger than the limit of ${limit / 2 ** 20} MB.`);
+    return decode(readFileSync(path));
+  });
 }
