@@ -2,7 +2,7 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import path from 'node:path';
 import * as vscode from 'vscode';
 import { networkCommand, networkDocument, programOf, uriOf } from './documents.ts';
-import type { Noc } from './noc.ts';
+import { asPlainText, type Noc } from './noc.ts';
 import { runInConsole } from './packet-actions.ts';
 
 interface Source {
@@ -67,11 +67,17 @@ function attachUnsavedText(request: DebugProtocol.Request): void {
   if (document?.isDirty || document?.isUntitled) source.text = document.getText();
 }
 
-/** VS Code shows the adapter's message; this puts the cursor on the error that it is about. */
+/** Shows the error that a file was refused for, and puts the cursor on it. */
 function revealRefusal(message: DebugProtocol.ErrorResponse): void {
   if (message.success || !['launch', 'restart'].includes(message.command)) return;
-  const place = message.body?.error?.variables;
-  if (!place?.path) return;
+  const error = message.body?.error;
+  const place = error?.variables;
+  if (!error || !place?.path) return;
+  // VS Code's own dialog would cover the line, and send the user to launch.json.
+  error.showUser = false;
+  const text = (message.message ?? error.format).replace(place.path, path.basename(place.path));
+  void vscode.window.showErrorMessage(asPlainText(text));
+
   const uri = uriOf(place.path);
   const position = new vscode.Position(Number(place.line) - 1, Number(place.column) - 1);
   const shown = vscode.window.visibleTextEditors.find((it) => it.document.uri.toString() === uri.toString());

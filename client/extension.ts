@@ -2,6 +2,7 @@ import type * as vscode from 'vscode';
 import { LanguageClient } from 'vscode-languageclient/node';
 import { registerDebugger } from './debugger.ts';
 import { registerExperiments } from './experiments.ts';
+import { registerInlineValues } from './inline-values.ts';
 import { registerNetworkView } from './network-panel.ts';
 import { registerNewFiles } from './new-files.ts';
 import { Noc } from './noc.ts';
@@ -16,6 +17,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   });
   context.subscriptions.push(
     ...registerDebugger(noc),
+    registerInlineValues(),
     ...registerPacketActions(),
     ...registerExperiments(noc),
     ...registerNewFiles(context, noc),

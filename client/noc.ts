@@ -91,6 +91,6 @@ export class Noc {
 }
 
 /** A notification would turn `[text](command:...)`, quoted from a user's file, into a live link. */
-function asPlainText(message: string): string {
+export function asPlainText(message: string): string {
   return message.replaceAll('](', '] (');
 }
