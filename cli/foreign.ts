@@ -1,8 +1,8 @@
 // Another simulator's config, compiled by way of the .noc text that it stands for.
 import { isAbsolute, resolve } from 'node:path';
-import { type Compilation, compile, type Host } from '../server/language/index.ts';
+import { compile, type Host } from '../server/language/index.ts';
 import { importFile, isForeign } from './import/index.ts';
-import type { Input } from './input.ts';
+import type { Compiled, Input } from './input.ts';
 
 export { isForeign };
 
@@ -10,7 +10,7 @@ export { isForeign };
 export function compileForeign(
   { file, overrides, set, seed, text: config }: Input,
   host: Host,
-): Compilation & { readonly text: string | undefined } {
+): Compiled & { readonly text: string | undefined } {
   const path = resolve(file);
   const imported = importFile(path, overrides, config);
   const { text } = imported;
@@ -20,6 +20,7 @@ export function compileForeign(
     ...compilation,
     path,
     text,
+    relocate: (diagnostic) => imported.relocate(diagnostic),
     model: text === undefined ? undefined : compilation.model,
     diagnostics: [...imported.diagnostics, ...own],
     files: [...[...imported.sources.keys()].filter((it) => isAbsolute(it)), ...compilation.files.slice(1)],

@@ -17,9 +17,14 @@ export interface Input {
   readonly text?: string;
 }
 
+export interface Compiled extends Compilation {
+  /** For a config: moves a diagnostic of the text that it stands for into the config itself. */
+  relocate?(diagnostic: Diagnostic): Diagnostic;
+}
+
 export type Checked = Compilation & { readonly model: Model };
 
-export async function compileInput(input: Input, host: Host = nodeHost): Promise<Compilation> {
+export async function compileInput(input: Input, host: Host = nodeHost): Promise<Compiled> {
   const { file, overrides = [], set, seed, text } = input;
   const path = resolve(file);
   if (!path.endsWith('.noc')) {

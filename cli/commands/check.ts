@@ -1,15 +1,29 @@
+import { analyse, finish } from '../../server/language/design/index.ts';
 import { isError } from '../../server/language/index.ts';
 import { Status } from '../exit.ts';
 import { compileInput, describe } from '../input.ts';
+import { json } from '../output/formats.ts';
 
-export async function check(files: readonly string[], { json }: { json?: boolean }): Promise<number> {
+export async function check(files: readonly string[], options: { json?: boolean }): Promise<number> {
   const reports = [];
   for (const file of files) {
     const compilation = await compileInput({ file });
-    const { path, diagnostics } = compilation;
-    reports.push({ file: path, diagnostics });
-    if (!json && diagnostics.length > 0) console.log(describe(diagnostics, compilation));
+    const analysis = finish(analyse(compilation));
+    const found = analysis.diagnostics.map((it) => compilation.relocate?.(it) ?? it);
+    const diagnostics = [...compilation.diagnostics, ...found];
+    reports.push({
+      file: compilation.path,
+      diagnostics: diagnostics.map(({ severity, code, message, place }) => ({
+        severity,
+        code,
+        message,
+        place,
+      })),
+      bounds: analysis.bounds ?? null,
+    });
+    if (!options.json && diagnostics.length > 0)
+      process.stdout.write(`${describe(diagnostics, compilation)}\n`);
   }
-  if (json) console.log(JSON.stringify({ format: 1, files: reports }, null, 2));
+  if (options.json) process.stdout.write(json({ format: 1, files: reports }));
   return reports.some(({ diagnostics }) => diagnostics.some(isError)) ? Status.refused : Status.done;
 }

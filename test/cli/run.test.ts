@@ -71,13 +71,23 @@ describe('noc run', () => {
 describe('noc check', () => {
   afterEach(cleanUp);
 
-  it('prints each diagnostic with its line, or as JSON', () => {
+  it('prints each diagnostic with its line', () => {
     const here = workspace({ 'good.noc': LONE, 'bad.noc': 'topology mesh { size = 2x2 }\nrouting yz\n' });
     const { status, stdout } = here.noc('check good.noc bad.noc');
     assert.equal(status, 2);
     assert.match(stdout, /^bad\.noc:2:9: error: .* \[[a-z-]+\]\n {2}routing yz\n {10}\^\^\n$/);
-    const good = here.noc('check good.noc --json');
-    assert.deepEqual([good.status, JSON.parse(good.stdout).files[0].diagnostics], [0, []]);
+  });
+
+  it('runs the design analyses, and gives their figures in JSON', () => {
+    const here = workspace({ 'mesh.noc': MESH, 'ring.noc': DEADLOCK });
+    const [mesh, ring] = JSON.parse(here.noc('check mesh.noc ring.noc --json').stdout).files;
+    assert.deepEqual(
+      [mesh.diagnostics, mesh.bounds.deadlockFree, ring.bounds.deadlockFree],
+      [[], true, false],
+    );
+    // Between different nodes of a k by k mesh, the mean distance is 2k / 3.
+    assert.ok(Math.abs(mesh.bounds.hops - 2) < 1e-9);
+    assert.match(ring.diagnostics[0].message, /deadlock/);
   });
 });
 

@@ -76,7 +76,7 @@ describe('noc sweep, at length', () => {
 
   it('stops when a data file changes, and goes on once that is put back', async () => {
     const network = 'router 0 node 0 router 1\nrouter 1 node 1\n';
-    const config = 'topology = anynet; network_file = a.net; routing_function = min; sample_period = 50000;';
+    const config = 'topology = anynet; network_file = a.net; routing_function = min; sample_period = 10000;';
     const here = workspace({ 'a.cfg': config, 'a.net': network });
     const line = 'sweep a.cfg --seeds 8 --jobs 1 --out out';
     const sweep = here.start(line);

@@ -12,6 +12,7 @@ describe('noc sweep', () => {
     );
     assert.equal(status, 1);
     assert.match(stdout, /^0 +error .* at least 1/m);
+    assert.match(here.read('out/report.html'), /<svg/);
     const columns = (row) =>
       [row['send.packet'], row.seed, row.verdict, row['latency.packet.mean']].join(' ');
     assert.deepEqual(here.table('out/results.csv').map(columns), [
