@@ -23,7 +23,7 @@ export function servePreview(session: Session): void {
     }
     const drawing = drawingOf(topology);
     if ('reason' in drawing) return drawing;
-    return { drawing, dependencyCycle: session.checker.analysisOf(compilation)?.dependencyCycle };
+    return { drawing, dependencyCycle: session.analyses.of(compilation)?.dependencyCycle };
   });
 
   on('noc/selection', ({ uri, line }) => {

@@ -12,20 +12,22 @@ import { TextDocument } from 'vscode-languageserver-textdocument';
 import { URI } from 'vscode-uri';
 import type { Place } from '../../simulator/parts/part.ts';
 import type { CheckedFile } from '../language/editor/index.ts';
+import { Analyses } from './analyses.ts';
 import { Checker } from './checker.ts';
 import { offsetOf, pathOf, rangeOf } from './convert.ts';
-import { Watcher } from './watcher.ts';
 import { Workspace } from './workspace.ts';
 
-export interface InDocument {
+const POLL_MS = 500;
+
+interface InDocument {
   readonly textDocument: { readonly uri: string };
 }
 
 export class Session {
   readonly client: ClientCapabilities;
   readonly workspace = new Workspace();
+  readonly analyses = new Analyses((error) => this.log(error));
   readonly checker = new Checker(this);
-  readonly watcher: Watcher;
   private readonly documents = new TextDocuments(TextDocument);
   /** Of the open files, as the client spells them. */
   private readonly uris = new Map<string, string>();
@@ -35,7 +37,6 @@ export class Session {
     { capabilities, workspaceFolders, rootUri }: InitializeParams,
   ) {
     this.client = capabilities;
-    this.watcher = new Watcher(connection, capabilities, (paths) => this.changedOnDisk(paths));
     const { workspace, documents } = this;
     const folders = workspaceFolders?.map(({ uri }) => uri) ?? (rootUri ? [rootUri] : []);
     workspace.folders = folders.map(pathOf);
@@ -43,7 +44,7 @@ export class Session {
     documents.onDidChangeContent(({ document }) => {
       const path = pathOf(document.uri);
       this.uris.set(path, document.uri);
-      this.checker.schedule(workspace.edit(path, document.getText()));
+      this.checker.schedule(workspace.edit(path, document.getText()), path);
     });
     documents.onDidClose(({ document: { uri } }) => {
       const path = pathOf(uri);
@@ -57,7 +58,7 @@ export class Session {
       this.changedOnDisk(changes.map(({ uri }) => pathOf(uri))),
     );
     connection.onInitialized(() => {
-      this.watcher.start();
+      this.watch();
       if (!capabilities.workspace?.workspaceFolders) return;
       connection.workspace.onDidChangeWorkspaceFolders(({ added, removed }) => {
         const gone = removed.map(({ uri }) => pathOf(uri));
@@ -68,8 +69,25 @@ export class Session {
     });
   }
 
+  /**
+   * Files in use are polled, since a trace may have any name and lie outside the workspace, and some clients watch
+   * nothing. A client that can watch also reports `.noc` files, any of which may come to include an open one.
+   */
+  private watch(): void {
+    setInterval(() => this.changedOnDisk(this.workspace.outdated()), POLL_MS).unref();
+    if (!this.client.workspace?.didChangeWatchedFiles?.dynamicRegistration) return;
+    this.connection.client
+      .register(DidChangeWatchedFilesNotification.type, { watchers: [{ globPattern: '**/*.noc' }] })
+      .catch((error) => this.log(error));
+  }
+
+  /** For failures outside a request, which must not end the server. */
+  log(error: unknown): void {
+    this.connection.console.error(error instanceof Error ? (error.stack ?? error.message) : String(error));
+  }
+
   private changedOnDisk(paths: readonly string[]): void {
-    this.checker.schedule(this.workspace.changedOnDisk(paths));
+    if (paths.length > 0) this.checker.schedule(this.workspace.changedOnDisk(paths));
   }
 
   uriOf(path: string): string {
@@ -87,7 +105,7 @@ export class Session {
   /** Missing for a file that is neither open nor readable. */
   fileOf(uri: string): CheckedFile | undefined {
     const file = this.workspace.fileOf(pathOf(uri));
-    return file && { ...file, figures: this.checker.analysisOf(file.compilation)?.figures };
+    return file && { ...file, figures: this.analyses.of(file.compilation)?.figures };
   }
 
   /** A handler of requests about a file. */

@@ -18,7 +18,7 @@ import {
   outline,
   roles,
 } from '../language/editor/index.ts';
-import { markup, offsetOf, rangeOf } from './convert.ts';
+import { markup, offsetOf, pathOf, rangeOf } from './convert.ts';
 import type { Session } from './session.ts';
 
 const SYMBOLS: Readonly<Record<Entry['kind'], SymbolKind>> = {
@@ -30,6 +30,9 @@ const SYMBOLS: Readonly<Record<Entry['kind'], SymbolKind>> = {
   never: SymbolKind.Boolean,
   expect: SymbolKind.Boolean,
 };
+
+/** Themes colour a read-only variable as a constant, which a param is. */
+const Modifiers = { declaration: 1, readonly: 2 };
 
 const LENSES = { Run: 'flitscope.run', Debug: 'flitscope.debug', 'Show network': 'flitscope.showNetwork' };
 
@@ -65,29 +68,32 @@ export function serveViewing(session: Session): ServerCapabilities {
     const tokens = new SemanticTokensBuilder();
     for (const { at, role, declares } of file ? highlights(file) : []) {
       const { line, character } = rangeOf(at).start;
-      tokens.push(line, character, at.end - at.start, roles.indexOf(role), Number(declares));
+      const modifiers =
+        (declares ? Modifiers.declaration : 0) | (role === 'variable' ? Modifiers.readonly : 0);
+      tokens.push(line, character, at.end - at.start, roles.indexOf(role), modifiers);
     }
     return tokens.build();
   });
-  connection.languages.inlayHint.on(
-    session.inFile((file, { range }) => {
-      const { source } = file.tree;
-      const found = hints(file, offsetOf(source, range.start), offsetOf(source, range.end));
-      return found.map(({ offset, label, doc }) => ({
-        position: rangeOf(source.span(offset, offset)).start,
-        label,
-        tooltip: doc && markup(doc, can?.hover?.contentFormat),
-        paddingLeft: true,
-      }));
-    }),
-  );
+  connection.languages.inlayHint.on(async ({ textDocument: { uri }, range }) => {
+    await session.checker.settle(pathOf(uri));
+    const file = session.fileOf(uri);
+    if (!file) return null;
+    const { source } = file.tree;
+    const found = hints(file, offsetOf(source, range.start), offsetOf(source, range.end));
+    return found.map(({ offset, label, doc }) => ({
+      position: rangeOf(source.span(offset, offset)).start,
+      label,
+      tooltip: doc && markup(doc, can?.hover?.contentFormat),
+      paddingLeft: true,
+    }));
+  });
   connection.onCodeLens(session.inFile((file) => lenses(file, session)));
   return {
     hoverProvider: true,
     documentSymbolProvider: true,
     foldingRangeProvider: true,
     semanticTokensProvider: {
-      legend: { tokenTypes: [...roles], tokenModifiers: ['declaration'] },
+      legend: { tokenTypes: [...roles], tokenModifiers: Object.keys(Modifiers) },
       full: true,
     },
     inlayHintProvider: true,

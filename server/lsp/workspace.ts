@@ -10,7 +10,7 @@ import { canonical } from './convert.ts';
 import { entriesOf, stampOf } from './disk.ts';
 import { Includers } from './includers.ts';
 
-type Reading = { readonly stamp: string } & ({ readonly value: unknown } | { readonly problem: FileProblem });
+type Reading = { readonly value: unknown } | { readonly problem: FileProblem };
 
 /** Each method that takes in a change returns the open files that must be checked again. */
 export class Workspace {
@@ -19,14 +19,16 @@ export class Workspace {
   private readonly compilations = new Map<string, Compilation>();
   /** A trace may be large, so it is not read again for each keystroke. By path, then by format. */
   private readonly readings = new Map<string, Map<string, Reading>>();
+  /** What each file on the disk was like when it was read. */
+  private readonly stamps = new Map<string, string>();
 
   private readonly host: Host = {
     resolve: (from, written) => {
       const base = isAbsolute(from) ? from : join(this.folders.find(isAbsolute) ?? '.', 'untitled');
       return canonical(nodeHost.resolve(base, written));
     },
-    readText: (path) => this.open.get(path)?.source.text ?? nodeHost.readText(path),
-    read: (path, format) => this.read(path, format),
+    readText: (path) => this.open.get(path)?.source.text ?? nodeHost.readText(this.stamped(path)),
+    read: (path, format) => this.read(this.stamped(path), format),
   };
 
   private readonly includers = new Includers(this.host);
@@ -48,6 +50,10 @@ export class Workspace {
     const used = [...this.dependencies()];
     const inside = paths.flatMap((path) => used.filter((file) => file.startsWith(path + sep)));
     const changed = [...paths, ...inside].filter((path) => !this.open.has(path));
+    for (const path of changed) {
+      this.stamps.delete(path);
+      this.readings.delete(path);
+    }
     const rewired = changed.filter((path) => path.endsWith('.noc') && this.includers.update(path));
     return this.invalidate(changed, rewired.length > 0);
   }
@@ -57,8 +63,20 @@ export class Workspace {
     return [...this.open.keys()];
   }
 
+  /** The files in use that have changed on the disk since they were read. */
+  outdated(): string[] {
+    return [...this.dependencies()].filter(
+      (path) => this.stamps.has(path) && this.stamps.get(path) !== stampOf(path),
+    );
+  }
+
+  private stamped(path: string): string {
+    if (!this.stamps.has(path)) this.stamps.set(path, stampOf(path));
+    return path;
+  }
+
   /** The files on the disk that the compilations have read, or tried to. */
-  dependencies(): Set<string> {
+  private dependencies(): Set<string> {
     const files = [...this.compilations.values()].flatMap((it) => it.files);
     return new Set(files.filter((file) => !this.open.has(file)));
   }
@@ -83,14 +101,13 @@ export class Workspace {
   private read(path: string, format: string): unknown {
     const formats = this.readings.get(path) ?? new Map<string, Reading>();
     this.readings.set(path, formats);
-    const stamp = stampOf(path);
     let reading = formats.get(format);
-    if (reading?.stamp !== stamp) {
+    if (!reading) {
       try {
-        reading = { stamp, value: nodeHost.read(path, format) };
+        reading = { value: nodeHost.read(path, format) };
       } catch (problem) {
         if (!(problem instanceof FileProblem)) throw problem;
-        reading = { stamp, problem };
+        reading = { problem };
       }
       formats.set(format, reading);
     }

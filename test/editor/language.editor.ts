@@ -36,6 +36,7 @@ describe('writing a network in the real editor', () => {
     await editor.see(LINE, /16\srouters,\s48\slinks/);
     await editor.see(LINE, /=\s0\.2\sflits\/cycle/);
     await editor.see('.codelens-decoration', /Run.*Debug.*Show\snetwork/);
+    await editor.see(LINE, /deadlock-free/);
     await editor.screenshot('language-hints');
   });
 

@@ -9,9 +9,8 @@ import { createProtocolConnection } from 'vscode-languageserver/node';
 
 export const serverCommand = [
   process.execPath,
-  '--import',
-  'tsx',
-  path.join(import.meta.dirname, 'server.ts'),
+  path.resolve(import.meta.dirname, '../../dist/noc.cjs'),
+  'lsp',
 ];
 
 export const richClient = {
@@ -41,7 +40,8 @@ export class Client {
   private readonly published = new Map();
   private version = 0;
 
-  constructor([command, ...args] = serverCommand) {
+  constructor() {
+    const [command, ...args] = serverCommand;
     this.child = spawn(command, args, { stdio: ['pipe', 'pipe', 'inherit'] });
     this.connection = createProtocolConnection(this.child.stdout, this.child.stdin);
     this.connection.onNotification('textDocument/publishDiagnostics', ({ uri, diagnostics }) =>

@@ -5,7 +5,13 @@ import { fixture, MESH } from './fixture.ts';
 
 describe('hover', () => {
   const cases: [string, ...RegExp[]][] = [
-    ['router {\n  v‸cs = 2\n}', /Virtual channels/, /from 1 to 256/, /Default: `4`/, /given a virtual channel/],
+    [
+      'router {\n  v‸cs = 2\n}',
+      /Virtual channels/,
+      /from 1 to 256/,
+      /Default: `4`/,
+      /given a virtual channel/,
+    ],
     ['rou‸ter at (1,1) { vcs = 2 }', /router virtual_channel/, /input buffer, at \(1,1\)/],
     ['routing x‸y', /routing xy/, /route is computed/],
     // 0.2 flits of 64 bits at 2 GHz.

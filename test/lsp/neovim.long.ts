@@ -3,7 +3,8 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { MESH, root } from './fixture.ts';
+import { serverCommand } from './client.ts';
+import { MESH } from './fixture.ts';
 
 describe('Neovim', () => {
   it('gets a diagnostic and a completion from `noc lsp`', () => {
@@ -11,7 +12,7 @@ describe('Neovim', () => {
     try {
       fs.writeFileSync(path.join(folder, 'a.noc'), `${MESH}router { dept = 2 }\n`);
       fs.copyFileSync(path.join(import.meta.dirname, 'neovim.lua'), path.join(folder, 'client.lua'));
-      const SERVER = JSON.stringify([process.execPath, path.join(root, 'dist/noc.cjs'), 'lsp']);
+      const SERVER = JSON.stringify(serverCommand);
       const args = ['--headless', '--clean', '-n', 'a.noc', '-c', 'luafile client.lua', '-c', 'qall!'];
       const env = { ...process.env, SERVER, XDG_CACHE_HOME: folder, XDG_STATE_HOME: folder };
       const { diagnostics, items } = JSON.parse(

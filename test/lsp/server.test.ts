@@ -165,6 +165,35 @@ describe('the language server', () => {
     assert.match((await client.request('noc/preview', { uri })).reason, /Did you mean `mesh`/);
   });
 
+  it('warns of a deadlock, gives the view its cycle, and mends it', async () => {
+    const text =
+      'topology ring { size = 5 }\nrouter { vcs = 1 }\nrouting shortest\ntraffic { rate = 0.01 flits/cycle }\n';
+    await client.open('ring.noc', text);
+    const [warning] = await client.expect('ring.noc', 'may-deadlock');
+    const { dependencyCycle } = await client.request('noc/preview', { uri: client.uri('ring.noc') });
+    assert.equal(dependencyCycle.channels.length, 5);
+    const [fix] = await client.ask('codeAction', 'ring.noc', {
+      range: warning.range,
+      context: { diagnostics: [] },
+    });
+    await client.change('ring.noc', applied(text, fix.edit.changes[client.uri('ring.noc')]));
+    // Hints wait for the analyses.
+    const hints = await client.ask('inlayHint', 'ring.noc', { range: range(0, 0, 0, 99) });
+    assert.match(hints.map(({ label }) => label).join(), /deadlock.free/);
+    await client.expect('ring.noc');
+    assert.ok(client.asked.includes('workspace/inlayHint/refresh'));
+  });
+
+  it('drops an analysis whose text has changed', async () => {
+    await client.open('large.noc', 'topology torus { size = 31x31 }\nrouter { vcs = 1 }\nrouting shortest');
+    await client.expect('large.noc');
+    await client.change('large.noc', 'topology ring { size = 7 }\nrouter { vcs = 1 }\nrouting shortest');
+    const [{ message }] = await client.expect('large.noc', 'may-deadlock');
+    assert.doesNotMatch(message, /\(\d+,\d+\)/);
+    const { dependencyCycle } = await client.request('noc/preview', { uri: client.uri('large.noc') });
+    assert.equal(dependencyCycle.channels.length, 7);
+  });
+
   it('answers about positions and files that do not exist', async () => {
     assert.equal(await client.ask('hover', 'small.noc', at(500, 500)), null);
     assert.equal(await client.ask('completion', 'nowhere.noc', at(0, 0)), null);

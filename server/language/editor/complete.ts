@@ -6,10 +6,9 @@ import type { RoutingBlock } from '../../../simulator/routing/routing.ts';
 import { defaultBlock } from '../check/blocks.ts';
 import { completeExpectation, completeTrigger } from '../fragments.ts';
 import { type BlockNode, type Body, type Statement, statementKeywords } from '../syntax/ast.ts';
-import { describeSettingType } from '../values/describe.ts';
 import { completeParam, completePath, completeSites, completeValue } from './complete-value.ts';
 import { Cursor } from './cursor.ts';
-import { describePart, describeSetting, headerOf } from './describe.ts';
+import { describeDefault, describePart, describeSetting, headerOf } from './describe.ts';
 import { blocksIn, type CheckedFile, resolvedOf, settingOf, touches } from './file.ts';
 import { blockSnippet, settingSnippet, statementSnippets } from './snippets.ts';
 import type { ListFolder, Suggestion, Suggestions } from './suggestion.ts';
@@ -109,7 +108,7 @@ function inBody(node: BlockNode, body: Body, cursor: Cursor): Suggestions {
       .map(([label, setting]) => ({
         label,
         kind: 'setting',
-        detail: describeSettingType(setting.type).replaceAll('`', ''),
+        detail: setting.required ? 'required' : `default: ${describeDefault(setting).replaceAll('`', '')}`,
         doc: describeSetting(setting),
         snippet: current?.value ? undefined : settingSnippet(label, setting),
       })),

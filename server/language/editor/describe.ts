@@ -72,12 +72,19 @@ function describeBounds({ min, max, dimension }: NumberType): string {
   return min > -Number.MAX_SAFE_INTEGER ? `at least ${low}` : '';
 }
 
+function optionsOf(type: SettingType): SettingType[] {
+  return type.kind === 'either' ? type.of.flatMap(optionsOf) : [type];
+}
+
 /** "a whole number, from 1 to 64" */
 export function describeValues(type: SettingType): string {
   const numbers = typesIn(type).filter((it) => it.kind === 'number');
   const bounds = new Set(numbers.map(describeBounds));
   const [only] = bounds;
-  return describeSettingType(type) + (bounds.size === 1 && only ? `, ${only}` : '');
+  // A range is described as a number too.
+  const options = optionsOf(type).map(describeSettingType);
+  const distinct = options.filter((it) => !options.some((other) => other.startsWith(`${it}, or `)));
+  return distinct.join(', or ') + (bounds.size === 1 && only ? `, ${only}` : '');
 }
 
 export function describeDefault(setting: Setting): string {

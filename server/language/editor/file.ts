@@ -1,8 +1,8 @@
 // What every editor feature starts from, and where an offset stands in it.
 import type { Setting } from '../../../simulator/parts/settings.ts';
-import type { Place } from '../../../simulator/parts/part.ts';
 import type { ResolvedBlock } from '../check/context.ts';
 import type { Compilation } from '../compile.ts';
+import type { Analysis } from '../design/index.ts';
 import {
   type BlockNode,
   childrenOf,
@@ -18,13 +18,7 @@ export interface CheckedFile {
   readonly tree: SyntaxTree;
   readonly compilation: Compilation;
   /** From the design analyses, once they have finished. */
-  readonly figures?: readonly Figure[];
-}
-
-export interface Figure {
-  readonly place: Place;
-  readonly label: string;
-  readonly doc: string;
+  readonly figures?: Analysis['figures'];
 }
 
 /** A cursor at either end counts. */

@@ -34,19 +34,19 @@ export function highlights(file: CheckedFile): Highlight[] {
     const { keyword, variant, name, at, target, body } = resolved.node;
     add(keyword, 'keyword');
     if (resolved.part) add(variant, 'type');
-    add(name, 'variable', true);
+    add(name, 'function', true);
     for (const selection of [at, target]) if (selection) words(selection, false);
     for (const written of body?.settings ?? []) {
       const setting = settingOf(resolved, written);
       if (!setting) continue;
-      add(written.key, 'property');
+      add(written.key, 'property', true);
       const isRule = typesIn(setting.type).some(({ kind }) => kind === 'expression');
       if (written.value) words(written.value, isRule);
     }
   }
   for (const node of tree.root.filter((it) => it.kind !== 'block')) {
     add(node.keyword, 'keyword');
-    if ('name' in node) add(node.name, 'variable', true);
+    if ('name' in node) add(node.name, node.kind === 'param' ? 'variable' : 'function', true);
     if ('trigger' in node) add(node.trigger.event, 'event');
     for (const expression of expressionsOf(node)) words(expression, node.kind !== 'param');
   }

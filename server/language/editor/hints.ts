@@ -5,7 +5,7 @@ import { textOf } from '../syntax/source.ts';
 import { formatConstant } from '../values/constant.ts';
 import { unitsSpelled } from '../values/units.ts';
 import { amountsOf } from './amounts.ts';
-import { count } from './describe.ts';
+import { count, paragraphs } from './describe.ts';
 import { blocksIn, type CheckedFile, settingOf } from './file.ts';
 
 export interface Hint {
@@ -32,7 +32,21 @@ export function hints(file: CheckedFile, from: number, to: number): Hint[] {
     const offset = endOfCode(file, place.endLine);
     if (offset >= from && offset <= to) found.push({ offset, label, doc });
   }
-  return found.sort((a, b) => a.offset - b.offset);
+  return merged(found);
+}
+
+/** Hints at one offset become one, so that they do not run into each other. */
+function merged(all: readonly Hint[]): Hint[] {
+  const byOffset = new Map<number, Hint>();
+  for (const hint of all) {
+    const { offset, label, doc } = hint;
+    const first = byOffset.get(offset);
+    byOffset.set(
+      offset,
+      first ? { offset, label: `${first.label} · ${label}`, doc: paragraphs(first.doc, doc) } : hint,
+    );
+  }
+  return [...byOffset.values()].sort((a, b) => a.offset - b.offset);
 }
 
 /** Before a comment, if the line ends in one. */
