@@ -123,7 +123,13 @@ describe('BookSim import', () => {
     };
     const before = settings.map(outcome);
     const changed = (key, value) =>
-      key === 'packet_size_rate' ? '{{1,2}}' : typeof value === 'number' ? (value < 0 ? 64 : value + 1) : 'other';
+      key === 'packet_size_rate'
+        ? '{{1,2}}'
+        : typeof value === 'number'
+          ? value < 0
+            ? 64
+            : value + 1
+          : 'other';
     const ignored = Object.entries(defaults)
       .filter(([key, value]) =>
         settings.every((text, i) => outcome(`${text}${key} = ${changed(key, value)};`) === before[i]),
