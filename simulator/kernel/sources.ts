@@ -88,6 +88,10 @@ export class Sources {
     while (agenda.due <= simulation.cycle) {
       const source = agenda.first;
       const block = this.traffic[source];
+      if (this.workloads[block].ready?.(this.local(source)) === false) {
+        this.wake(block, this.local(source));
+        continue;
+      }
       const spec = this.fresh(block);
       this.workloads[block].create(this.local(source), spec);
       const sequence = this.created[source]++;

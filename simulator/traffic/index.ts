@@ -4,6 +4,8 @@ import { permutations } from './patterns/permutations.ts';
 import { asymmetric, diagonal } from './patterns/two-way.ts';
 import { uniform } from './patterns/uniform.ts';
 import { send } from './send.ts';
+import { trace } from './trace.ts';
+import { netrace } from './trace-netrace.ts';
 import type { TrafficPart } from './traffic.ts';
 
 export const trafficParts: readonly TrafficPart[] = [
@@ -12,6 +14,8 @@ export const trafficParts: readonly TrafficPart[] = [
   ...permutations,
   diagonal,
   asymmetric,
+  trace,
+  netrace,
   flow,
   send,
 ];

@@ -2,10 +2,10 @@
 import type { RandomStreams } from '../kernel/random.ts';
 import { rate, required, type ValuesOf } from '../parts/settings.ts';
 import { Activity, activitySettings } from './activity.ts';
-import { exchangeSettings, isReply, type Kind, kindsOf, REQUEST, WRITE } from './exchange.ts';
+import { exchangeSettings, isReply, type Kind, kindsOf, WRITE } from './exchange.ts';
 import { processSettings } from './processes.ts';
 import { Sizes, sizeSettings } from './sizes.ts';
-import { classSettings, type Demand, type Stream } from './traffic.ts';
+import { classSettings, type Stream } from './traffic.ts';
 
 /** The settings that every pattern has, beside its own. */
 export const offerSettings = {
@@ -80,25 +80,6 @@ export class Offer {
         packets: (src, dst) => rate * (isReply(kind) ? this.share(dst, src) : this.share(src, dst)),
       };
     });
-  }
-
-  /** Nothing where the traffic ends, or the network sets its pace. */
-  demand(): Demand | undefined {
-    const { settings, kinds, activity } = this;
-    if (activity.duty === 0 || (settings.outstanding ?? settings.batch) !== undefined) return undefined;
-    const packets = packetsPerCycle(settings) * activity.duty;
-    const out = meanFlits(settings);
-    const read = kinds.at(REQUEST + 1)?.flits ?? 0;
-    const back = read + settings.writes * ((kinds.at(WRITE + 1)?.flits ?? read) - read);
-    return {
-      packetFlits: back > 0 ? (out + back) / 2 : out,
-      from: (src, rates) => {
-        if (back === 0 && !this.sending[src]) return;
-        for (let dst = 0; dst < this.sending.length; dst++) {
-          rates[dst] += packets * (out * this.share(src, dst) + (back > 0 ? back * this.share(dst, src) : 0));
-        }
-      },
-    };
   }
 
   private share(src: number, dst: number): number {

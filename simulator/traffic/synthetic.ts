@@ -72,7 +72,6 @@ export function definePattern<S extends Settings>(definition: PatternDefinition<
     finite: (block) => block.settings.batch !== undefined || new Activity(block.settings).duty === 0,
     packetFlits: (block) => meanFlits(block.settings),
     packetKinds: (block) => kindsOf(block.settings),
-    demand: (block, model) => offerOf(block, model).demand(),
     streams: (block, model) => offerOf(block, model).streams(),
     connects(block, model) {
       const offer = offerOf(block, model);

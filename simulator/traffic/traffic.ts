@@ -45,6 +45,8 @@ export interface Workload extends Measuring {
    * earlier, call `simulation.sources.wake`.
    */
   due(source: number, created: number): number;
+  /** For a source that can be due just to read on: whether it has a packet now. If not, `due` must have moved. */
+  ready?(source: number): boolean;
   /** The packet that is due joins the source's queue. */
   create(source: number, packet: PacketSpec): void;
   /** Describes a waiting packet; position 0 is the oldest. */
@@ -58,14 +60,6 @@ export interface Workload extends Measuring {
   dropped?(packet: PacketFacts, tag: number): void;
   /** Writes the bits of a packet's flit, and returns true, unless they are to be random. It must be pure. */
   data?(packet: PacketFacts, index: number, words: Uint32Array): boolean;
-}
-
-/** The long-run offered load of a block, for the static analyses. */
-export interface Demand {
-  /** Mean flits per packet. */
-  readonly packetFlits: number;
-  /** Adds the flits per cycle from `src` to each destination into `rates`, which is indexed by node. */
-  from(src: number, rates: Float64Array): void;
 }
 
 /** The packets of one kind that a block sends, for the static analyses. */
@@ -105,8 +99,6 @@ export interface TrafficPart<S extends Settings = Settings, W extends Workload =
   packetFlits?(block: Block<S>): number;
   /** Missing for one kind, on the block's VCs. */
   packetKinds?(block: Block<S>): readonly PacketKind[];
-  /** Missing where there is no steady rate. */
-  demand?(block: Block<S>, model: Model): Demand | undefined;
   /** One for each of its kinds. */
   streams?(block: Block<S>, model: Model): readonly Stream[];
   /** Whether `src` may ever send to `dst`. Missing where any pair may. */

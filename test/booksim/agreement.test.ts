@@ -2,12 +2,12 @@ import assert from 'node:assert/strict';
 import { compare, featureRows, referenceRows } from './agreement.ts';
 
 const QUICK = [
-  'anynet_uniform at 60',
+  'anynet_uniform at zero',
   'cmesh4_uniform at zero',
-  'mesh4_shuffle at 80',
-  'mesh8_bitcomp at overload',
+  'mesh4_neighbor at 80',
+  'mesh4_uniform at overload',
   'mesh8_minadapt at 35',
-  'ring16_uniform at overload',
+  'ring16_uniform at 60',
   'read_write at 60',
   'batch_outstanding at batch',
 ];

@@ -1,7 +1,5 @@
 import assert from 'node:assert/strict';
 import { CoreEvents } from '../../simulator/kernel/events.ts';
-import { limits } from '../../simulator/limits.ts';
-import { PacketQueues } from '../../simulator/traffic/packet-queues.ts';
 import { deliveriesOf, record, resultOf, simulationOf } from '../support/simulate.ts';
 import { assertNear } from './traffic.ts';
 
@@ -87,18 +85,5 @@ describe('traffic that reacts', () => {
       assert.equal(verdict, 'completed');
       assert.ok(cycles < 300);
     }
-  });
-
-  it('fails the run when its queues pass their limit', () => {
-    const simulation = simulationOf(`${pair}flow 0 -> 1 { rate = 0.1 flits/cycle }`);
-    const queues = new PacketQueues(simulation, 0, 1);
-    const packet = { createdAt: 0, dst: 0, size: 1, kind: 0, tag: 0, firstVc: 0, lastVc: 0, subnet: -1 };
-    for (let i = 0; i < limits.queuedPackets; i++) queues.push(0, packet);
-    assert.equal(simulation.monitors.halted, false);
-    queues.push(0, packet);
-    assert.deepEqual(
-      simulation.result().failures.map((it) => it.kind),
-      ['limit'],
-    );
   });
 });

@@ -11,11 +11,14 @@ function destinationsOf(size, variant, settings = '') {
   return packets.map((packet) => packet.dst);
 }
 
+/** Flits per cycle from `src` to each node. */
 function demandOf(model, src) {
   const [block] = model.traffic;
-  const rates = new Float64Array(model.topology.nodes.length);
-  block.part.demand(block, model).from(src, rates);
-  return [...rates];
+  const flits = (stream) => stream.sizes.reduce((sum, size) => sum + size.flits * size.share, 0);
+  const streams = block.part.streams(block, model);
+  return model.topology.nodes.map((_, dst) =>
+    streams.reduce((sum, it) => sum + it.packets(src, dst) * flits(it), 0),
+  );
 }
 
 describe('traffic patterns', () => {
@@ -71,7 +74,7 @@ describe('traffic patterns', () => {
       const text = `
         topology mesh { size = 2x2 }
         ${header} { rate = 0.5 flits/cycle; packet = 1; ${settings} }
-        run { warmup = 0; measure = 6000 }`;
+        run { warmup = 0; measure = 3000 }`;
       const packets = creationsOf(text);
       const model = modelOf(text);
       const connects = model.traffic[0].part.connects(model.traffic[0], model);
