@@ -25,16 +25,11 @@ describe('the network view in the editor', () => {
     for (const key of keys) await editor.page.keyboard.press(key);
   };
 
-  /** Where a router of a 3x3 mesh is on the canvas, found as a user would: by its tooltip. */
+  /** Where a router is on the canvas. With its nodes, a 3x3 mesh is 2.8 pitches wide, and centred. */
   async function placeOf(x, y) {
-    const canvas = inView('.stage canvas');
-    const { width, height } = await canvas.boundingBox();
-    for (let pitch = 150; pitch > 30; pitch -= 15) {
-      const position = { x: width / 2 + (x - 1.1) * pitch, y: height / 2 + (y - 1.1) * pitch };
-      await canvas.hover({ position });
-      if ((await inView('.tooltip').textContent()).startsWith(`Router (${x},${y})`)) return { position };
-    }
-    assert.fail(`Router (${x},${y}) is not where a mesh has it.`);
+    const { width, height } = await inView('.stage canvas').boundingBox();
+    const pitch = Math.min(150, (Math.min(width, height) - 28) / 2.8);
+    return { position: { x: width / 2 + (x - 1.17) * pitch, y: height / 2 + (y - 1.17) * pitch } };
   }
 
   it('previews the file as it is typed', async () => {

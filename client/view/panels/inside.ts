@@ -22,7 +22,12 @@ export function insideOf({ frame, opened, layout }: Scene): Inside | undefined {
 
 export function insideRegion(follow: (packet: number) => void, close: () => void): Region<Inside> {
   const root = element('section', { class: 'inside', 'aria-label': 'Inside the router' });
+  let shownRouter: number | undefined;
+  const showFollowed = (): void =>
+    root.querySelector('[aria-pressed=true]')?.closest('.card')?.scrollIntoView({ block: 'nearest' });
   return new Region(root, (inside) => {
+    if (inside.router !== shownRouter) queueMicrotask(showFollowed);
+    shownRouter = inside.router;
     const chip: FlitChip = ({ packet, label }) =>
       button(
         {
