@@ -24,7 +24,7 @@ export class Fabric {
   private readonly flitWheel: Wheel;
   /** Pairs of a lane and the change to its credits. */
   private readonly creditWheel: Wheel;
-  /** By channel: when `sendQueued` can next use it. */
+  /** By wire: when `sendQueued` can next use it. */
   private readonly freeAt: Float64Array;
   private readonly latencies: readonly number[];
   private readonly depart: Emitter;
@@ -35,7 +35,7 @@ export class Fabric {
     this.wiring = wiring;
     this.lanes = simulation.lanes;
     this.carried = state.float64(wiring.channels);
-    this.freeAt = state.float64(wiring.channels);
+    this.freeAt = state.float64(wiring.lanes);
     this.flitWheel = state.add(new Wheel());
     this.creditWheel = state.add(new Wheel());
     this.latencies = [...new Set(wiring.latency)].filter((latency) => latency > 0);
@@ -71,10 +71,11 @@ export class Fabric {
   sendQueued(lane: number, flit: number, delay: number): void {
     const { wiring, cycle } = this.simulation;
     const channel = wiring.channel[lane];
+    const wire = wiring.wireOf(lane);
     const earliest = cycle + delay;
     // A fraction of a cycle left over from the last flit carries on, so that a slow channel keeps its rate.
-    const start = this.freeAt[channel] > earliest - 1 ? this.freeAt[channel] : earliest;
-    this.freeAt[channel] = start + wiring.interval[channel];
+    const start = this.freeAt[wire] > earliest - 1 ? this.freeAt[wire] : earliest;
+    this.freeAt[wire] = start + wiring.interval[channel];
     const wait = Math.ceil(start) - cycle;
     this.send(lane, flit, wait);
     if (!wiring.countsArrivals[channel]) return;
@@ -82,9 +83,9 @@ export class Fabric {
     this.creditWheel.add(cycle, wait + wiring.latency[channel] + wiring.feedback[lane], lane, -1);
   }
 
-  /** Whether `sendQueued` would put a flit on the channel without queueing. */
-  clearIn(channel: number, delay: number): boolean {
-    return this.freeAt[channel] <= this.simulation.cycle + delay;
+  /** Whether `sendQueued` would put a flit on the lane's wire without queueing. */
+  clearIn(lane: number, delay: number): boolean {
+    return this.freeAt[this.wiring.wireOf(lane)] <= this.simulation.cycle + delay;
   }
 
   /** The receiver has freed a slot of `lane`, and says so `delay` cycles from now. */

@@ -157,7 +157,7 @@ export class Injectors {
 
   private arbitrate(node: number, subnet: number): void {
     const { packets, fabric, wiring } = this.simulation;
-    if (!fabric.clearIn(wiring.injectionChannel(node, subnet), SOURCE_DELAY)) return;
+    if (!fabric.clearIn(wiring.firstLane[wiring.injectionChannel(node, subnet)], SOURCE_DELAY)) return;
     const first = this.firstQueue[node];
     const count = this.firstQueue[node + 1] - first;
     const pointer = node * this.subnets + subnet;

@@ -54,7 +54,7 @@ export class BacklogWatch {
     const { wiring, statistics, sources } = this.simulation;
     let busiest = 0;
     for (let channel = 1; channel < wiring.channels; channel++) {
-      if (this.load(channel) > this.load(busiest)) busiest = channel;
+      if (statistics.utilization(channel) > statistics.utilization(busiest)) busiest = channel;
     }
     return {
       backlog: this.lastBacklog[sources.count],
@@ -62,10 +62,6 @@ export class BacklogWatch {
       link: wiring.link[busiest] < 0 ? null : wiring.link[busiest],
       utilization: statistics.utilization(busiest),
     };
-  }
-
-  private load(channel: number): number {
-    return this.simulation.statistics.carried(channel) * this.simulation.wiring.interval[channel];
   }
 
   private visit(each: (index: number, backlog: number, created: number) => void): void {

@@ -105,8 +105,11 @@ export class Statistics {
     return this.window.open ? this.simulation.fabric.carried[channel] - mark : mark;
   }
 
+  /** The share of its capacity that a channel used. */
   utilization(channel: number): number {
-    return this.cycles > 0 ? this.carried(channel) / this.cycles : 0;
+    return this.cycles > 0
+      ? this.carried(channel) / this.cycles / this.simulation.wiring.capacity(channel)
+      : 0;
   }
 
   total(count: keyof Counts, groups = this.groups): number {

@@ -26,7 +26,9 @@ export class Wiring {
   readonly vcs: Int32Array;
   /** Until the last piece of a flit has arrived. */
   readonly latency: Int32Array;
-  /** The fewest cycles between two flits. */
+  /** How many flits it carries side by side: one, or one for each lane of a trunk. */
+  readonly wires: Int32Array;
+  /** The fewest cycles between two flits on one wire. */
   readonly interval: Float64Array;
   /** See `FlowControl`. */
   readonly countsArrivals: Int32Array;
@@ -86,6 +88,7 @@ export class Wiring {
     this.vcs = table(channels, 0);
     this.latency = table(channels, 0);
     this.interval = new Float64Array(channels).fill(1);
+    this.wires = table(channels, 1);
     this.countsArrivals = table(channels, 0);
     this.sender = table(channels, -1);
     this.link = table(channels, -1);
@@ -132,6 +135,17 @@ export class Wiring {
   vcOf(lane: number): number {
     const router = this.router[lane];
     return lane - (router < 0 ? this.firstLane[this.channel[lane]] : this.inputLane(router, this.port[lane]));
+  }
+
+  /** The most flits that a channel carries in a cycle. */
+  capacity(channel: number): number {
+    return this.wires[channel] / this.interval[channel];
+  }
+
+  /** A lane's wire, named by the first lane on it. */
+  wireOf(lane: number): number {
+    const channel = this.channel[lane];
+    return this.wires[channel] > 1 ? lane : this.firstLane[channel];
   }
 
   /** Whether `Fabric.send` will do for all of a router's outputs. */
@@ -188,13 +202,15 @@ export class Wiring {
 
   /** The channel gets the VCs and depth of the router `like`. */
   private connect(channel: number, firstLane: number, like: number, block: LinkBlock, latency: number): void {
-    const { vcs, depth } = this.profiles[like];
+    const { depth, trunks } = this.profiles[like];
     const sender = this.sender[channel] < 0 ? undefined : this.profiles[this.sender[channel]];
+    const vcs = trunks && !sender ? 1 : this.profiles[like].vcs;
     const ends = { latency, sender, sendDelay: sender?.bodyDelay ?? SOURCE_DELAY, depth };
     const { window, feedback, countsArrivals, interval = 1 } = block.part.flowControl(block, ends);
     const cycles = serialisation(block, this.model);
     this.firstLane[channel] = firstLane;
     this.vcs[channel] = vcs;
+    this.wires[channel] = trunks && sender?.trunks ? vcs : 1;
     this.latency[channel] = latency + Math.ceil(cycles) - 1;
     this.interval[channel] = Math.max(interval, cycles);
     this.countsArrivals[channel] = countsArrivals ? 1 : 0;

@@ -1,5 +1,6 @@
 import type { RouterPart } from './router.ts';
+import { sharedRam } from './shared-ram/part.ts';
 import { virtualChannel } from './virtual-channel/part.ts';
 import { wormhole } from './wormhole.ts';
 
-export const routerParts: readonly RouterPart[] = [virtualChannel, wormhole];
+export const routerParts: readonly RouterPart[] = [virtualChannel, wormhole, sharedRam];

@@ -25,6 +25,8 @@ export interface RouterProfile {
   readonly vcReuse: VcReuse;
   /** Whether a flit that it has decided to send can still wait for its link. */
   readonly queuesAtOutputs?: boolean;
+  /** Whether each VC has wires of its own, to routers that do too. A node then injects on one and ejects from all. */
+  readonly trunks?: boolean;
   /** Whether it discards what it has no room for, and so needs no flow control. */
   readonly drops?: boolean;
 }

@@ -1,13 +1,16 @@
-// A wormhole router with one FIFO at each input and no virtual channels.
+// A wormhole router with a FIFO at each input and no virtual channels. A port may be a trunk of several channels.
 import { field, Types } from '../inspect/values.ts';
 import { WorkSet } from '../kernel/bits.ts';
+import { CoreEvents } from '../kernel/events.ts';
 import { Holder } from '../kernel/lanes.ts';
+import { inputName } from '../kernel/names.ts';
 import { TAIL } from '../kernel/packets.ts';
 import type { Simulation } from '../kernel/simulation.ts';
-import type { ValuesOf } from '../parts/settings.ts';
+import { limits } from '../limits.ts';
+import { integer, setting, type ValuesOf } from '../parts/settings.ts';
 import { Priorities } from './allocation/allocators.ts';
 import { requestLanes } from './allocation/lane-requests.ts';
-import { Requests } from './allocation/requests.ts';
+import { type AllocatorSize, Requests } from './allocation/requests.ts';
 import { SeparableAllocator } from './allocation/separable.ts';
 import { InputBufferedBank } from './input-buffered.ts';
 import { defineRouter, type Site } from './router.ts';
@@ -16,14 +19,24 @@ import { StallReporter } from './stalls.ts';
 
 const settings = {
   depth,
+  channels: setting(
+    integer('count', 1, limits.vcs),
+    1,
+    'Physical channels at each input, each with its own wires and FIFO.',
+    CoreEvents.vcAllocate,
+  ),
   arbiter,
   route_delay: delay(0, 0, 'Cycles that a head spends on routing before it may ask for its output.'),
   crossbar_delay: delay(0, 0, 'Pipeline stages between winning an output and entering its link.'),
+  turnaround: delay(0, 0, 'Cycles that an input and an output stay idle after a tail.'),
 };
 
 class WormholeBank extends InputBufferedBank {
-  /** By unit and input: when its head may ask for an output. */
-  private readonly routedAt: Float64Array;
+  /** By unit and input channel: when its head may ask for an output. */
+  private readonly readyAt: Float64Array;
+  /** By unit and output channel: when it may be asked for. */
+  private readonly openAt: Float64Array;
+  private readonly size: AllocatorSize;
   /** Counts each unit's flits. */
   private readonly work: WorkSet;
   private readonly allocator: SeparableAllocator;
@@ -37,15 +50,18 @@ class WormholeBank extends InputBufferedBank {
     simulation: Simulation,
   ) {
     super(simulation, routers);
+    const { state, wiring } = simulation;
     const size = {
       units: routers.length,
-      inputs: this.maxPorts,
-      outputs: this.maxPorts * simulation.wiring.maxVcs,
+      inputs: this.maxPorts * settings.channels,
+      outputs: this.maxPorts * wiring.maxVcs,
     };
     const options = { inputFirst: true, priorities: true, iterations: 1, arbiter: settings.arbiter };
-    this.routedAt = simulation.state.float64(routers.length * this.maxPorts);
-    this.work = simulation.state.add(new WorkSet(routers.length));
-    this.allocator = new SeparableAllocator(simulation.state, size, options);
+    this.size = size;
+    this.readyAt = state.float64(size.units * size.inputs);
+    this.openAt = state.float64(size.units * size.outputs);
+    this.work = state.add(new WorkSet(routers.length));
+    this.allocator = new SeparableAllocator(state, size, options);
     this.priorities = new Priorities(simulation, settings.arbiter);
     this.stalls = new StallReporter(simulation);
   }
@@ -74,23 +90,39 @@ class WormholeBank extends InputBufferedBank {
       if (contenders) stalls.before(contenders);
       if (requests.count > 0) this.allocate(unit, first);
       for (let lane = first; lane < end; lane++) {
-        if (buffers.occupancy(lane) > 0 && buffers.held(lane) >= 0) this.forward(unit, lane);
+        if (buffers.occupancy(lane) > 0 && buffers.held(lane) >= 0) this.forward(unit, lane, lane - first);
       }
       if (contenders) stalls.after(() => false);
     }
+  }
+
+  /** The input channels, in the order that an output channel now prefers them. */
+  ranking(router: number, port: number, channel: number): string {
+    const { wiring } = this.simulation;
+    const first = wiring.firstInputLane[router];
+    return this.allocator.arbiters
+      .ranking(wiring.unit[router], port * wiring.maxVcs + channel, wiring.firstInputLane[router + 1] - first)
+      .flatMap((input) =>
+        wiring.channel[first + input] < 0 ? [] : inputName(this.simulation, first + input),
+      )
+      .join(', ');
   }
 
   /** Routes a new head and has it ask for its output. Returns whether the front flit is past routing. */
   private prepare(unit: number, lane: number, input: number): boolean {
     const { routes, buffers, flits, cycle } = this.simulation;
     if (buffers.held(lane) >= 0) return true;
-    const timer = unit * this.maxPorts + input;
+    const timer = unit * this.size.inputs + input;
     if (routes.outputOf(lane) < 0) {
       if (!routes.compute(lane, buffers.front(lane))) return false;
-      this.routedAt[timer] = cycle + this.settings.route_delay;
+      this.readyAt[timer] = Math.max(this.readyAt[timer], cycle + this.settings.route_delay);
     } else if (routes.reroutes) routes.select(lane, flits.packetOf(buffers.front(lane)));
-    if (cycle < this.routedAt[timer]) return false;
+    if (cycle < this.readyAt[timer]) return false;
+    const first = this.requests.count;
     requestLanes(routes, this.requests, lane, input, this.priorities.atFront(lane));
+    if (this.settings.turnaround > 0) {
+      this.requests.restrict(first, (output) => this.openAt[unit * this.size.outputs + output] <= cycle);
+    }
     return true;
   }
 
@@ -104,35 +136,52 @@ class WormholeBank extends InputBufferedBank {
     }
   }
 
-  private forward(unit: number, lane: number): void {
-    const { buffers, fabric, routes, wiring } = this.simulation;
+  private forward(unit: number, lane: number, input: number): void {
+    const { buffers, fabric } = this.simulation;
     const to = buffers.held(lane);
     const delay = 1 + this.settings.crossbar_delay;
-    if (fabric.credits(to) <= 0 || !fabric.clearIn(wiring.channel[to], delay)) return;
+    if (fabric.credits(to) <= 0 || !fabric.clearIn(to, delay)) return;
     const flit = buffers.pop(lane);
     this.work.remove(unit);
     fabric.release(lane, 0);
     fabric.sendQueued(to, flit, delay);
-    if ((flit & TAIL) !== 0) routes.release(lane);
+    if ((flit & TAIL) !== 0) this.unlock(unit, lane, input, to);
     if (this.grant.on) this.announceGrant(lane, flit, to);
+  }
+
+  private unlock(unit: number, lane: number, input: number, to: number): void {
+    const { routes, wiring, cycle } = this.simulation;
+    const output = routes.outputOf(lane) * wiring.maxVcs + wiring.vcOf(to);
+    const rested = cycle + 1 + this.settings.turnaround;
+    this.readyAt[unit * this.size.inputs + input] = this.openAt[unit * this.size.outputs + output] = rested;
+    routes.release(lane);
   }
 }
 
 type Settings = ValuesOf<typeof settings>;
 
-function locked({ bank: { simulation }, router, port }: Site<WormholeBank>): boolean {
+function freeChannels({ bank: { simulation }, router, port }: Site<WormholeBank>): number {
   const { wiring, fabric } = simulation;
-  const lane = wiring.firstLane[wiring.firstOutput[router] + port];
-  return lane >= 0 && fabric.holder(lane) !== Holder.Free;
+  const channel = wiring.firstOutput[router] + port;
+  const lanes = Array.from({ length: wiring.vcs[channel] }, (_, vc) => wiring.firstLane[channel] + vc);
+  return lanes.filter((lane) => fabric.holder(lane) === Holder.Free).length;
 }
 
 export const wormhole = defineRouter<typeof settings, WormholeBank>({
   variant: 'wormhole',
-  doc: 'One FIFO at each input. A head locks its output until the tail has passed, and can cross in the cycle it arrives.',
+  doc: 'A FIFO at each input, and no virtual channels. A head locks a channel of its output until the tail has passed, and can cross in the cycle it arrives.',
   settings,
-  fields: { output: { locked: field(Types.boolean, 'Whether a packet has locked it.', locked) } },
+  fields: {
+    output: { free: field(Types.count, 'How many of its channels no packet has locked.', freeChannels) },
+    outputVc: {
+      arbiter: field(Types.text, 'The inputs, in the order that it now prefers them.', (it) =>
+        it.bank.ranking(it.router, it.port, it.vc),
+      ),
+    },
+  },
   profile: ({ settings }) => ({
-    vcs: 1,
+    vcs: settings.channels,
+    trunks: true,
     depth: settings.depth,
     link: 'valid_ready',
     headDelay: settings.route_delay + 1 + settings.crossbar_delay,

@@ -76,8 +76,11 @@ export function sharedProperties(
           conserves(simulation, credits);
           if (intact) assert.equal(injected.length, ejected.length + simulation.flits.live);
         }
+        const { wires, firstOutput } = simulation.wiring;
+        const wire = ({ router, port, vc }) =>
+          `${router} ${port} ${wires[firstOutput[router] + port] > 1 ? vc : ''}`;
         if (singleLinks)
-          assert.equal(count(departed, (it) => `${it.cycle} ${it.router} ${it.port}`).size, departed.length);
+          assert.equal(count(departed, (it) => `${it.cycle} ${wire(it)}`).size, departed.length);
         if (!intact) return;
         const next = new Map();
         for (const { flit, packet, node } of ejected) {

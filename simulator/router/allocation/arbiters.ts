@@ -79,6 +79,12 @@ export class PortArbiters {
     this.atOutputs = new Kind(state, units * outputs, inputs);
   }
 
+  /** The first `inputs` inputs of a unit, in the order that one of its outputs now prefers them. */
+  ranking(unit: number, output: number, inputs: number): number[] {
+    const turn = (input: number): number => this.atOutputs.turn(unit * this.outputs + output, input);
+    return [...Array(inputs).keys()].sort((a, b) => turn(a) - turn(b));
+  }
+
   match(unit: number, input: number, output: number): void {
     this.atInputs.grant(unit * this.inputs + input, output);
     this.atOutputs.grant(unit * this.outputs + output, input);

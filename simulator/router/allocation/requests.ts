@@ -30,6 +30,16 @@ export class Requests {
     this.outputPriority[index] = outputPriority;
   }
 
+  /** Removes the requests from `first` on whose output is not `open`. */
+  restrict(first: number, open: (output: number) => boolean): void {
+    const end = this.count;
+    this.count = first;
+    for (let i = first; i < end; i++) {
+      if (!open(this.output[i])) continue;
+      this.add(this.input[i], this.output[i], this.label[i], this.inputPriority[i], this.outputPriority[i]);
+    }
+  }
+
   private grow(length: number): void {
     this.input = grown(this.input, length);
     this.output = grown(this.output, length);

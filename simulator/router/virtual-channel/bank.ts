@@ -43,6 +43,9 @@ export class VirtualChannelBank extends InputBufferedBank {
     this.stalls = new StallReporter(simulation);
   }
 
+  /** A subclass may keep some of the `ready` input VCs from asking for the switch. It returns how many are left. */
+  screen?(unit: number, ready: Int32Array, count: number): number;
+
   createMask(): BitRows {
     return this.simulation.state.add(new BitRows(this.routers.length, this.maxPorts * this.settings.vcs));
   }

@@ -3,9 +3,9 @@ import { limits } from '../../limits.ts';
 import type { Model } from '../../model.ts';
 import { type Block, type Problem, refuse, withoutEffect } from '../../parts/part.ts';
 import { isSeparable } from '../allocation/allocators.ts';
-import { defineRouter } from '../router.ts';
+import { defineRouter, type RouterFields, type RouterProfile } from '../router.ts';
 import { VirtualChannelBank, vcStates } from './bank.ts';
-import { queuesAtOutputs, settings } from './settings.ts';
+import { queuesAtOutputs, type Settings, settings } from './settings.ts';
 
 function check(block: Block<typeof settings>, model: Model): Problem[] {
   const { vcs, arbiter, vc_allocator, switch_allocator, input_speedup } = block.settings;
@@ -35,6 +35,31 @@ function matrixCells(block: Block<typeof settings>, { routers, topology }: Model
   return 2 * members.length * (ports * block.settings.vcs) ** 2;
 }
 
+export const fields: RouterFields<VirtualChannelBank> = {
+  inputVc: {
+    state: field(
+      oneOf(vcStates),
+      'The stage that its front packet has reached.',
+      ({ bank, router, port, vc }) => bank.vcState(bank.simulation.wiring.inputLane(router, port, vc)),
+    ),
+  },
+};
+
+export function profile(s: Settings): RouterProfile {
+  const allocation = s.speculative ? Math.max(s.vc_delay, s.switch_delay) : s.vc_delay + s.switch_delay;
+  return {
+    vcs: s.vcs,
+    depth: s.depth,
+    link: 'credit',
+    headDelay: s.route_delay + allocation + s.crossbar_delay,
+    bodyDelay: s.switch_delay + s.crossbar_delay,
+    pipelined: s.switch_delay === 1 && s.crossbar_delay === 1 && s.internal_speedup === 1,
+    creditDelay: s.credit_delay,
+    vcReuse: s.vc_reuse,
+    queuesAtOutputs: queuesAtOutputs(s),
+  };
+}
+
 export const virtualChannel = defineRouter<typeof settings, VirtualChannelBank>({
   variant: 'virtual_channel',
   doc:
@@ -42,28 +67,7 @@ export const virtualChannel = defineRouter<typeof settings, VirtualChannelBank>(
     'allocation, crossbar. A stage of several cycles is not pipelined: it works on one batch at a time.',
   settings,
   check,
-  fields: {
-    inputVc: {
-      state: field(
-        oneOf(vcStates),
-        'The stage that its front packet has reached.',
-        ({ bank, router, port, vc }) => bank.vcState(bank.simulation.wiring.inputLane(router, port, vc)),
-      ),
-    },
-  },
-  profile: ({ settings: s }) => ({
-    vcs: s.vcs,
-    depth: s.depth,
-    link: 'credit',
-    headDelay:
-      s.route_delay +
-      (s.speculative ? Math.max(s.vc_delay, s.switch_delay) : s.vc_delay + s.switch_delay) +
-      s.crossbar_delay,
-    bodyDelay: s.switch_delay + s.crossbar_delay,
-    pipelined: s.switch_delay === 1 && s.crossbar_delay === 1 && s.internal_speedup === 1,
-    creditDelay: s.credit_delay,
-    vcReuse: s.vc_reuse,
-    queuesAtOutputs: queuesAtOutputs(s),
-  }),
+  fields,
+  profile: (block) => profile(block.settings),
   create: (block, routers, simulation) => new VirtualChannelBank(block.settings, routers, simulation),
 });

@@ -41,7 +41,7 @@ export class SwitchAllocation {
     this.allocator = createAllocator(simulation.state, size, switch_allocator, arbiter, switch_iterations);
     this.vcTurns = new RoundRobin(simulation.state, units * this.crossbarInputs, maxPorts * vcs);
     this.ready = new Int32Array(maxPorts * vcs);
-    const plain = !this.slow && !settings.hold_switch && input_speedup * output_speedup === 1;
+    const plain = !bank.screen && !this.slow && !settings.hold_switch && input_speedup * output_speedup === 1;
     const arbiters = plain ? this.allocator.arbiters : undefined;
     this.shortcut = arbiters && new SwitchShortcut(bank, this.crossbar, arbiters, this.vcTurns, this.ready);
   }
@@ -97,6 +97,7 @@ export class SwitchAllocation {
     const { holding } = this.crossbar;
     const open = !slow || slow.start(unit, this.simulation.cycle);
     requests.count = 0;
+    if (bank.screen) count = bank.screen(unit, ready, count);
     if (holding) this.serveHolds(unit, base, holding);
     for (let i = 0; open && i < count; i++) this.request(unit, base, ready[i], 0);
     if (speculating) this.requestSpeculatively(unit, base, speculating, open);
