@@ -1,12 +1,19 @@
+import { boundsOf } from '../../simulator/analysis/index.ts';
 import type { Model } from '../../simulator/model.ts';
 
+export const BOUNDS_FILE = 'bounds.csv';
+
 export interface Bounds {
-  readonly zeroLoad?: number;
-  /** In flits per node per cycle: what the traffic offers, and what would fill the busiest channel. */
+  readonly zeroLoadLatency?: number;
+  /** Both in flits per node per cycle: what the traffic offers, and what would fill the busiest channel. */
   readonly offered?: number;
-  readonly saturation?: number;
+  readonly loadBound?: number;
 }
 
-export function boundsOf(model: Model | undefined): Bounds {
-  return model ? {} : {};
+/** None unless the load is steady: the analysis then assumes other traffic than was run. */
+export function boundsAt(model: Model | undefined): Bounds {
+  if (!model) return {};
+  const { zeroLoadLatency, offered, loadBound } = boundsOf(model);
+  if (offered === null) return {};
+  return { offered, zeroLoadLatency: zeroLoadLatency ?? undefined, loadBound: loadBound ?? undefined };
 }

@@ -3,7 +3,7 @@ import * as Plot from '@observablehq/plot';
 import { figure } from '../../simulator/summary.ts';
 import { CHARACTER, type Chart, plot, shortened } from './chart.ts';
 import { clickable, estimateText } from './curves.ts';
-import { type Design, MOST_DRAWN, type Sample } from './designs.ts';
+import { type Design, loadRises, MOST_DRAWN, type Sample } from './designs.ts';
 import { type Column, type Content, shown, table } from './html.ts';
 import { axisLabel, type Metric, metrics } from './metrics.ts';
 import type { Page } from './page.ts';
@@ -57,10 +57,10 @@ export function comparisonOf(page: Page, designs: readonly Design[], load: strin
   };
   const columns = [
     ...optional({ heading: 'Design', words: true }, ({ label }) => label || '–'),
-    ...optional(metrics.zeroLoad, ({ bounds }) => shown(bounds.zeroLoad)),
+    ...optional(metrics.zeroLoad, ({ bounds }) => shown(bounds.zeroLoadLatency)),
     ...estimates,
-    ...optional(metrics.bound, ({ bounds }) => shown(bounds.saturation)),
-    ...(load === undefined ? [] : optional(saturation, kneeText)),
+    ...optional(metrics.bound, ({ bounds }) => shown(bounds.loadBound)),
+    ...(loadRises(designs) || designs[0].knee ? optional(saturation, kneeText) : []),
   ];
   const figures = compared.map(([name, metric, pick]) => {
     const chart = designs.length > 1 && bars(designs.slice(0, MOST_DRAWN), metric, pick);

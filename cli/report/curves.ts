@@ -46,7 +46,11 @@ export function clickable(samples: readonly Sample[]): Plot.RenderFunction {
 export function estimateText({ estimates }: Sample, { path }: Metric): string {
   const estimate = estimates[path];
   if (!estimate) return '–';
-  return `${figure(estimate.mean)}${estimate.ci95 === null ? '' : ` ± ${figure(Number(estimate.ci95.toPrecision(2)))}`}`;
+  const { mean, ci95 } = estimate;
+  if (!ci95) return ci95 === null ? figure(mean) : `${figure(mean)} ± 0`;
+  // Both end at the interval's second figure.
+  const decimals = Math.max(0, Math.min(8, 1 - Math.floor(Math.log10(ci95))));
+  return [mean, ci95].map((it) => (decimals > 0 ? it.toFixed(decimals) : figure(Math.round(it)))).join(' ± ');
 }
 
 /** Nothing where no point has the figure. It takes as many designs as there are colours. */

@@ -1,6 +1,7 @@
 // A sweep's points as curves. A design is one combination of all that was varied besides the load.
 import type { Assignments, Knee, Point, SweepReport } from '../report-data.ts';
-import { type Bounds, boundsOf } from './bounds.ts';
+import { type Bounds, boundsAt } from './bounds.ts';
+import { metrics } from './metrics.ts';
 import { assignmentsText } from './page.ts';
 
 /** Bounds take a compilation and an analysis each, and only so many designs are drawn. */
@@ -20,7 +21,7 @@ export interface Design {
   /** By rising load. */
   readonly samples: readonly Sample[];
   readonly knee: Knee | undefined;
-  /** Each is missing unless it is the same at both ends of the curve. `load` is `saturation` on the x axis. */
+  /** Each is missing unless it is the same at both ends of the curve. `load` is `loadBound` on the x axis. */
   readonly bounds: Omit<Bounds, 'offered'> & { readonly load?: number };
 }
 
@@ -56,15 +57,23 @@ async function boundsAlong(samples: readonly Sample[], report: SweepReport): Pro
   const usable = samples.filter(({ verdict, x }) => verdict !== 'error' && (x > 0 || samples.length === 1));
   if (usable.length === 0) return {};
   const [low, high] = [usable[0], usable[usable.length - 1]];
-  const first = boundsOf(await report.modelAt(low.values));
-  const last = low === high ? first : boundsOf(await report.modelAt(high.values));
-  const loadOf = ({ offered, saturation }: Bounds, x: number): number | undefined =>
-    offered && saturation && low !== high ? (x * saturation) / offered : undefined;
+  const first = boundsAt(await report.modelAt(low.values));
+  const last = low === high ? first : boundsAt(await report.modelAt(high.values));
+  const loadOf = ({ offered, loadBound }: Bounds, x: number): number | undefined =>
+    offered && loadBound && low !== high ? (x * loadBound) / offered : undefined;
   return {
-    zeroLoad: agreed(first.zeroLoad, last.zeroLoad),
-    saturation: agreed(first.saturation, last.saturation),
+    zeroLoadLatency: agreed(first.zeroLoadLatency, last.zeroLoadLatency),
+    loadBound: agreed(first.loadBound, last.loadBound),
     load: agreed(loadOf(first, low.x), loadOf(last, high.x)),
   };
+}
+
+/** Whether the offered load rises along the curves, which it does not where `vcs` is varied. */
+export function loadRises(designs: readonly Design[]): boolean {
+  return designs.some(({ samples }) => {
+    const offered = samples.flatMap(({ estimates }) => estimates[metrics.offered.path]?.mean ?? []);
+    return offered[offered.length - 1] > 1.1 * offered[0];
+  });
 }
 
 function agreed(a: number | undefined, b: number | undefined): number | undefined {

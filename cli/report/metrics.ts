@@ -55,7 +55,7 @@ export const metrics = {
     meaning: 'The mean latency if no packet met another, calculated from the routes.',
   },
   bound: {
-    path: 'throughputBound',
+    path: 'loadBound',
     heading: 'Throughput bound',
     unit: RATE,
     meaning: 'The offered load at which the busiest channel would be full, calculated from the routes.',

@@ -10,6 +10,12 @@ import { paper, seriesColours } from './palette.ts';
 
 const MOST_BARS = 120;
 
+const SHARES = {
+  queueing: ['Source queue', 'From creation until the head leaves its source.'],
+  transit: ['Transit', 'From then until the head arrives.'],
+  serialization: ['Serialization', 'From then until the tail does.'],
+} as const;
+
 interface Share {
   readonly name: string;
   readonly meaning: string;
@@ -26,6 +32,7 @@ export function latencyOf(page: Page, { result, details }: RunReport): Content {
   }
   const width = Math.ceil((max + 1) / MOST_BARS);
   const shares = sharesOf(details);
+  const total = shares.reduce((sum, { cycles }) => sum + cycles, 0);
   return [
     page.figure(
       'latency-histogram',
@@ -34,8 +41,8 @@ export function latencyOf(page: Page, { result, details }: RunReport): Content {
       `${metrics.latency.meaning} Each bar counts the measured packets in ${width === 1 ? 'one cycle' : `${figure(width)} cycles`} of latency; 99% are at or below p99, and the slowest took ${figure(max)} cycles.`,
     ),
     shares.length > 0 &&
-      page.figure('latency-breakdown', 'Where the time goes', breakdown(shares, mean), [
-        `The parts add up to the mean latency, ${figure(mean)} cycles.`,
+      page.figure('latency-breakdown', 'Where the time goes', breakdown(shares, total), [
+        `The parts add up to the mean latency, ${figure(total)} cycles.`,
         shares.map(({ name, meaning }) => markup` <b>${name}:</b> ${meaning}`),
       ]),
   ];
@@ -43,11 +50,11 @@ export function latencyOf(page: Page, { result, details }: RunReport): Content {
 
 function sharesOf({ breakdown }: Details): Share[] {
   if (!breakdown) return [];
-  return [
-    { name: 'Source queue', meaning: 'From creation until the head leaves.', cycles: breakdown.queueing },
-    { name: 'Transit', meaning: 'From then until the head arrives.', cycles: breakdown.transit },
-    { name: 'Serialization', meaning: 'From then until the tail does.', cycles: breakdown.serialization },
-  ];
+  return Object.entries(SHARES).map(([key, [name, meaning]]) => ({
+    name,
+    meaning,
+    cycles: breakdown[key as keyof typeof SHARES],
+  }));
 }
 
 function histogram(bins: Details['histogram'], width: number, marks: Record<string, number>): Chart {

@@ -14,10 +14,10 @@ const OCCUPANCY = 'The mean number of flits in an input port during measurement,
 const TOO_LARGE = markup`<p class="note">This network is too large to draw.</p>`;
 
 export function linksOf(page: Page, { model, result }: RunReport, layout: Layout | undefined): Content {
-  const { links, deadlock } = result;
+  const { links, deadlock, saturation } = result;
   if (links.length === 0) return undefined;
   const name = ({ id }: LinkFigures): string => linkName(model.topology, id);
-  const knot = deadlock?.channels.flatMap(({ link }) => link ?? []) ?? [];
+  const culprits = (deadlock?.channels ?? [saturation]).flatMap((it) => it?.link ?? []);
   const map = (layout: Layout): Content =>
     page.figure(
       'links',
@@ -30,11 +30,11 @@ export function linksOf(page: Page, { model, result }: RunReport, layout: Layout
           title: `${name(link)}: ${figure(100 * link.utilization)}%`,
         })),
         'Utilization (%)',
-        knot.map((link) => layout.lanes[link]),
+        culprits.map((link) => layout.lanes[link]),
       ),
       [
         `${UTILIZATION} Each direction has its own line, and traffic keeps to the right. Grey links carried nothing.`,
-        knot.length > 0 && ' The links of the deadlock are outlined.',
+        culprits.length > 0 && ` The ${deadlock ? 'links of the deadlock are' : 'bottleneck is'} outlined.`,
       ],
     );
   return [

@@ -1,6 +1,7 @@
 import { figure, summaryOf } from '../../simulator/summary.ts';
+import { csvOf } from '../output/formats.ts';
 import type { Files, RunReport } from '../report-data.ts';
-import { boundsOf } from './bounds.ts';
+import { BOUNDS_FILE, type Bounds, boundsAt } from './bounds.ts';
 import { type Content, markup, prose, shown, table } from './html.ts';
 import { type Metric, metrics, partMetric } from './metrics.ts';
 import { layoutOf } from './network-map.ts';
@@ -20,11 +21,14 @@ const DATA = [
   'links.csv',
   'buffers.csv',
   'flows.csv',
+  BOUNDS_FILE,
 ];
 
 export function reportOfRun(report: RunReport): Files {
   const { title, set, model, result } = report;
   const page = new Page();
+  const bounds = boundsAt(model);
+  page.attach(BOUNDS_FILE, csvOf(['zeroLoadLatency', 'loadBound'], [bounds]));
   const layout = layoutOf(model.topology);
   page.section('Latency', latencyOf(page, report));
   page.section('Links', linksOf(page, report, layout));
@@ -35,26 +39,30 @@ export function reportOfRun(report: RunReport): Files {
   const [verdict] = summaryOf(result, model).split('\n\n');
   const tone = result.success && tones[result.verdict] === 'bad' ? 'warn' : tones[result.verdict];
   const subtitle = [networkLine(model), assignmentsText(set)].filter(Boolean).join('; ');
-  return page.files(title, subtitle, [verdictBox(tone, verdict.split('\n')), headlines(report)], DATA);
+  return page.files(
+    title,
+    subtitle,
+    [verdictBox(tone, verdict.split('\n')), headlines(report, bounds)],
+    DATA,
+  );
 }
 
-function headlines({ model, result }: RunReport): Content {
+function headlines({ result }: RunReport, bounds: Bounds): Content {
   const { latency, throughput, hops, packets, window } = result;
-  const { zeroLoad, saturation } = boundsOf(model);
   const values: [Metric, number | null | undefined][] = [
     [metrics.latency, latency.packet.mean],
     [metrics.tail, latency.packet.p99],
     [metrics.network, latency.network.mean],
-    [metrics.zeroLoad, zeroLoad],
+    [metrics.zeroLoad, bounds.zeroLoadLatency],
     [metrics.offered, throughput.offered],
     [metrics.accepted, throughput.accepted],
-    [metrics.bound, saturation],
+    [metrics.bound, bounds.loadBound],
     [metrics.hops, hops],
   ];
   const tiles = values.map(
     ([{ heading, unit, meaning }, value]) =>
       typeof value === 'number' &&
-      markup`<div><dt>${heading}</dt><dd><strong>${figure(value)}</strong> ${unit}</dd><dd class="note">${meaning}</dd></div>`,
+      markup`<div><dt>${heading}</dt><dd><strong>${figure(value)}</strong> <small>${unit}</small></dd><dd class="note">${meaning}</dd></div>`,
   );
   return markup`<dl class="tiles">${tiles}</dl>
 <p class="note">Measured packets are those created in the ${figure(window.cycles)} cycles from cycle ${figure(window.start)}.

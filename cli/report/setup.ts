@@ -55,7 +55,10 @@ export function setupOf(model: Model, file: string): Content {
 function settingsOf({ part, settings, written }: Block): Content {
   const entries = Object.entries(settings)
     .filter(([, value]) => value !== undefined)
-    .map(([key, value]) => ({ key, text: `${key} = ${valueText(part.settings[key].type, value)}` }));
+    .map(([key, value]) => ({
+      key,
+      text: `${key} = ${valueText(part.settings[key].type, value)}`.replaceAll(' ', '\u00a0'),
+    }));
   const list = (given: boolean): string =>
     entries.flatMap(({ key, text }) => (written.has(key) === given ? text : [])).join('; ');
   return markup`${list(true)}${list(true) && list(false) && markup`<br>`}<small>${list(false)}</small>`;

@@ -29,7 +29,7 @@ td span { color: var(--tone) }
 .tiles { display: grid; grid-template-columns: repeat(auto-fit, minmax(190px, 1fr)); gap: 16px 24px; margin: 20px 0 }
 .tiles dt { font-weight: 600; font-size: 14px }
 .tiles dd { margin: 0 }
-.tiles strong { font-size: 26px; font-weight: 500 }
+.tiles strong { font-size: 24px; font-weight: 500 }
 figure { margin: 20px 0 28px; break-inside: avoid }
 figure svg { display: block; max-width: 100%; height: auto; margin: 0 auto 8px }
 .table { max-height: 640px; margin-top: 16px; overflow: auto }

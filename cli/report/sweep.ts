@@ -1,16 +1,18 @@
 import { verdicts } from '../../simulator/result.ts';
 import { counted, figure } from '../../simulator/summary.ts';
+import { csv } from '../output/formats.ts';
 import type { Files, SweepReport } from '../report-data.ts';
+import { BOUNDS_FILE } from './bounds.ts';
 import { comparisonOf } from './comparison.ts';
 import { type CurveOptions, curves, estimateText } from './curves.ts';
 import { type Design, designsOf, MOST_DRAWN, type Sample } from './designs.ts';
 import { type Column, type Content, markup, prose, table } from './html.ts';
-import { type Metric, metrics, partMetric } from './metrics.ts';
+import { axisLabel, type Metric, metrics, partMetric } from './metrics.ts';
 import { assignmentsText, Page, tones, verdictBox } from './page.ts';
 import { seriesColours } from './palette.ts';
 import { setupOf } from './setup.ts';
 
-const DATA = ['results.csv', 'points.csv', 'results.json'];
+const DATA = ['results.csv', 'points.csv', 'results.json', BOUNDS_FILE];
 const MOST_POINTS = 500;
 const MOST_COUNTERS = 8;
 const MOST_NOTES = 5;
@@ -24,6 +26,13 @@ export async function reportOfSweep(report: SweepReport): Promise<Files> {
   if (designs.length > 0) {
     page.section(designs.length > 1 ? 'Designs' : 'Summary', comparisonOf(page, designs, load));
   }
+  page.attach(
+    BOUNDS_FILE,
+    boundsTable(
+      designs,
+      names.filter((name) => name !== report.load),
+    ),
+  );
   page.section('Points', pointsOf(designs, names));
   const first = points.find(({ verdict }) => verdict !== 'error');
   const model = first && (await report.modelAt(first.values));
@@ -66,10 +75,7 @@ function overview({ points }: SweepReport): Content {
 
 function addCurves(page: Page, designs: readonly Design[], load: string): void {
   const drawn = designs.slice(0, MOST_DRAWN);
-  const unit = /[\d.]\s*([^\d\s.].*)$/.exec(
-    drawn[0].samples[0].values[load].replace(/e[+-]?\d+|_/g, ''),
-  )?.[1];
-  const xLabel = unit ? `${load} (${unit})` : load;
+  const xLabel = loadLabel(drawn, load);
   const perChart = seriesColours.length;
   const figures = (name: string, options: Omit<CurveOptions, 'xLabel'>, ...notes: Content[]): Content => {
     const { heading, meaning } = options.metric;
@@ -94,14 +100,18 @@ function addCurves(page: Page, designs: readonly Design[], load: string): void {
         metric: metrics.latency,
         diverges: true,
         levelName: 'zero-load latency',
-        guides: ({ bounds }) => ({ level: bounds.zeroLoad, limit: bounds.load }),
+        guides: ({ bounds }) => ({ level: bounds.zeroLoadLatency, limit: bounds.load }),
       },
       lost &&
         ' Hollow marks above the frame are loads that were not carried: a run saturated, deadlocked or stranded packets.',
-      has('zeroLoad') && define(metrics.zeroLoad),
+      has('zeroLoadLatency') && define(metrics.zeroLoad),
       has('load') && define(metrics.bound),
     ),
-    figures('latency-p99', { metric: metrics.tail, diverges: true }),
+    figures(
+      'latency-p99',
+      { metric: metrics.tail, diverges: true },
+      lost && ' Hollow marks are loads that were not carried.',
+    ),
   );
   page.section(
     'Throughput',
@@ -110,10 +120,10 @@ function addCurves(page: Page, designs: readonly Design[], load: string): void {
       {
         metric: metrics.accepted,
         levelName: 'throughput bound',
-        guides: ({ bounds }) => ({ level: bounds.saturation }),
+        guides: ({ bounds }) => ({ level: bounds.loadBound }),
       },
       lost && ' Hollow marks are loads that were not carried.',
-      has('saturation') && [
+      has('loadBound') && [
         define(metrics.bound),
         ' Flows that avoid that channel can lift the throughput above it.',
       ],
@@ -126,6 +136,28 @@ function addCurves(page: Page, designs: readonly Design[], load: string): void {
     ...counters
       .slice(0, MOST_COUNTERS)
       .map((name) => figures(`metric-${name}`, { metric: partMetric(name) })),
+  );
+}
+
+/** Where the analysis shows that what was varied is the offered load itself, the axis says so. */
+function loadLabel(designs: readonly Design[], load: string): string {
+  const offered = ({ bounds }: Design): boolean =>
+    Math.abs((bounds.load ?? NaN) / (bounds.loadBound ?? NaN) - 1) < 1e-6;
+  if (designs.every(offered)) return axisLabel(metrics.offered);
+  const unit = designs[0].samples[0].values[load].replace(/^[\d._+-]+(e[+-]?\d+)?\s*/i, '');
+  return unit ? `${load} (${unit})` : load;
+}
+
+function boundsTable(designs: readonly Design[], others: readonly string[]): string {
+  return csv(
+    [...others, metrics.zeroLoad.path, metrics.bound.path],
+    designs
+      .slice(0, MOST_DRAWN)
+      .map(({ samples: [{ values }], bounds }) => [
+        ...others.map((name) => values[name]),
+        bounds.zeroLoadLatency,
+        bounds.loadBound,
+      ]),
   );
 }
 
