@@ -17,6 +17,7 @@ const hitReasons: Partial<Record<Breakpoint['kind'], string>> = {
 
 export class Driver {
   private task: Task<Stop> | undefined;
+  private ended = false;
   private arrived: ((stop: Stop) => void) | undefined;
 
   /** `changed` is called whenever the run stops or resumes. */
@@ -108,7 +109,9 @@ export class Driver {
     const { stop, deadlock, model } = this.session;
     this.settle(stop);
     const first = stop.reason === 'hit' ? stop.hits.list[0] : undefined;
-    if (stop.reason === 'end') this.printSummary();
+    const endedAlready = this.ended;
+    this.ended = stop.reason === 'end';
+    if (this.ended && !endedAlready) this.printSummary();
     else if (first?.breakpoint.kind === 'deadlock' && deadlock) this.client.print(deadlock.text, 'stderr');
     else if (first && isException(first.breakpoint)) {
       this.client.print(`Cycle ${stop.cycle}: ${hitText(first, model)}`, 'stderr', first.breakpoint.line);

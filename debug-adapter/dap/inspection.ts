@@ -2,7 +2,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { compileExpression, type Completion } from '../../server/language/index.ts';
 import { isException } from '../engine/breakpoints.ts';
-import { completions } from '../engine/console.ts';
+import { completions, lasting } from '../engine/console.ts';
 import type { Debugger } from '../engine/debugger.ts';
 import { type Job, Refused } from '../engine/job.ts';
 import { hitText, scopesOf } from '../engine/scopes.ts';
@@ -84,14 +84,15 @@ export class Inspection {
     return { result: value, ...this.reference(children) };
   }
 
-  dataBreakpointInfo({
+  *dataBreakpointInfo({
     variablesReference,
     name,
-  }: DebugProtocol.DataBreakpointInfoArguments): DebugProtocol.DataBreakpointInfoResponse['body'] {
+    frameId,
+  }: DebugProtocol.DataBreakpointInfoArguments): Job<DebugProtocol.DataBreakpointInfoResponse['body']> {
     const children = variablesReference ? this.live().get(variablesReference) : undefined;
     const expression = variablesReference
       ? children && allOf(children).find((it) => it.name === name)?.expression
-      : name;
+      : lasting(this.session, name, yield* this.frame(frameId));
     if (!expression)
       return { dataId: null, description: 'This describes the stop, and is no state of the network.' };
     const { error } = compileExpression(expression, this.session.compilation);
@@ -107,14 +108,13 @@ export class Inspection {
     const { firstLine, firstColumn } = this.client;
     const typed = (text.split('\n').at((line ?? firstLine) - firstLine) ?? '').slice(0, column - firstColumn);
     const { start, items } = completions(this.session, typed);
-    // With neither `start` nor `text`, every client replaces the `length` characters before the cursor.
-    const length = typed.length - start;
+    const replaced = { start: start + firstColumn, length: typed.length - start };
     return {
       targets: items.map(({ label, kind, detail, doc }) => ({
         label,
         type: completionTypes[kind],
         detail: detail ?? doc,
-        length,
+        ...replaced,
       })),
     };
   }

@@ -103,7 +103,7 @@ export class Session extends DebugSession {
     evaluate: (args, respond) => this.evaluate(args, respond),
     completions: (args, respond) => respond(this.run.inspection.completions(args)),
     exceptionInfo: (_, respond) => respond(this.run.inspection.exceptionInfo()),
-    dataBreakpointInfo: (args, respond) => respond(this.run.inspection.dataBreakpointInfo(args)),
+    dataBreakpointInfo: (args, respond) => answer(this.run.inspection.dataBreakpointInfo(args), respond),
     ...this.viewHandlers(),
   };
 
@@ -171,9 +171,14 @@ export class Session extends DebugSession {
   }
 
   private begin(): void {
-    const { launch, session, driver } = this.run;
+    const { launch, revision, session, driver } = this.run;
     if (launch.noDebug) driver.runThrough();
-    else driver.moveUnasked(launch.stopOnEntry ? session.enter() : session.continue());
+    else {
+      const move = launch.stopOnEntry ? session.enter() : session.continue();
+      // After a restart, the client still shows the old stop.
+      if (revision > 1) driver.moveUnasked(move);
+      else driver.move(move);
+    }
   }
 
   private restart(launch: LaunchArguments | undefined, respond: Respond): void {

@@ -26,8 +26,8 @@ export function* frameOf(
   running: boolean,
 ): Job<Omit<Frame, 'revision'>> {
   const { simulation, focus } = session;
-  // All that is read from the present is read before the first replay, during which the run may go on.
   const journey = focus && (yield* session.journeys.of(focus.packet));
+  // Read in one go, since the run may go on during any replay.
   const now = {
     cycle: simulation.cycle,
     running,

@@ -6,7 +6,7 @@ import type { Debugger, Stop } from './debugger.ts';
 import { valueText } from './format.ts';
 import { type Job, Refused } from './job.ts';
 import { type Frame, scopeIn } from './stack.ts';
-import { packetIn, type Variable, variableOf } from './variables.ts';
+import { packetIn, siteExpression, type Variable, variableOf } from './variables.ts';
 import { why } from './why.ts';
 
 /** A move is handed back unstarted, since only one may run at a time. */
@@ -80,8 +80,20 @@ export function* execute(session: Debugger, line: string, frame: () => Job<Frame
 export function evaluate(session: Debugger, expression: string, frame: Frame): Variable {
   const { type, evaluate } = accepted(compileExpression(expression, session.compilation));
   const value = evaluate(scopeIn(session, frame));
-  const path = /^[\w.()[\], ]+$/.test(expression) ? expression.trim() : undefined;
+  const path = /^[\w.()[\], ]+$/.test(expression) ? lasting(session, expression.trim(), frame) : undefined;
   return { ...variableOf(session.model, expression, value, { type }, path), value: valueText(value) };
+}
+
+/** The expression with the frame's own packet and router written out, if that frees it of the frame. */
+export function lasting({ model }: Debugger, expression: string, frame: Frame): string | undefined {
+  const packet = frame.event?.packet ?? frame.journey?.packet;
+  const own: Record<string, string | undefined> = {
+    packet: packet && `packet(${packet.id})`,
+    router: frame.router === undefined ? undefined : siteExpression('router', frame.router, model),
+  };
+  const names = /(?<![\w.])(packet|router|flit|event|port|vc)(?![\w(])/g;
+  const text = expression.replace(names, (name) => own[name] ?? name);
+  return text.search(names) < 0 ? text : undefined;
 }
 
 /** `line` is the text up to the cursor. */

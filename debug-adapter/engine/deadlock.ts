@@ -8,7 +8,7 @@ import type { Place } from '../../simulator/parts/part.ts';
 import { counted } from '../../simulator/summary.ts';
 import type { Focus } from './debugger.ts';
 import { listed, queueText } from './format.ts';
-import { blockersText, stepAt, type WaitStep } from './waits.ts';
+import { blockersText, type WaitStep, waitStep } from './waits.ts';
 
 /** Plain data, so that it holds at any cycle from `frozenAt` on. */
 export interface DeadlockReport {
@@ -34,11 +34,7 @@ export function reportDeadlock(simulation: Simulation, compilation: Compilation)
       held.set(packet.id, (held.get(packet.id) ?? new Set<string>()).add(queueText(queue, model)));
     }
   }
-  const steps = cycle.map(({ queue, wait }) => {
-    const { id } = queue.flits()[0].packet;
-    const text = `Packet ${id} in ${queueText(queue, model)} waits for ${wait.wants}${blockersText(wait, id)}.`;
-    return stepAt(simulation, queue, id, text);
-  });
+  const steps = cycle.map(({ queue, wait }) => waitStep(simulation, queue, wait));
 
   // A packet may fill several buffers of the cycle. What it wants is what its foremost flit there wants.
   const foremost = new Map<number, Blocked>();

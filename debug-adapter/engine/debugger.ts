@@ -216,7 +216,8 @@ export class Debugger {
       scan.close();
     }
     if (simulation.finished) this.discoverDeadlock();
-    return simulation.cycle < cycle ? this.halt('end') : this.halt(reason, hits);
+    if (simulation.cycle < cycle) return this.halt('end');
+    return this.halt(reason === 'hit' && hits.total === 0 ? 'goto' : reason, hits);
   }
 
   private halt(reason: Stop['reason'], hits = NO_HITS): Stop {
@@ -225,15 +226,17 @@ export class Debugger {
       this.marks.add(cycle);
       for (const oldest of this.marks) if (this.marks.size > MOST_MARKS) this.marks.delete(oldest);
     }
-    if (reason === 'hit' || !this.focus) this.focus = this.focusOfHits(hits) ?? this.focus;
+    if (reason === 'hit' || !this.focus) this.focus = this.focusAfter(hits);
     this.pace = Infinity;
     return (this.stop = { reason, cycle, hits });
   }
 
-  private focusOfHits({ list }: Hits): Focus | undefined {
+  private focusAfter({ list }: Hits): Focus | undefined {
     if (list.at(0)?.breakpoint.kind === 'deadlock') return this.deadlock?.focus;
     const event = list.find((hit) => hit.event?.packet)?.event;
-    return event && focusOf(event);
+    if (event) return focusOf(event);
+    // An event at a router, with no packet: the flit in focus would hide that router.
+    return list.some((hit) => hit.event && hit.event.router >= 0) ? undefined : this.focus;
   }
 }
 

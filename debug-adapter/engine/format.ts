@@ -52,10 +52,10 @@ export function portText({ topology }: Model, router: number, port: number, vc: 
   return port < 0 ? '' : topology.routers[router].ports[port] + (vc < 0 ? '' : ` vc${vc}`);
 }
 
-/** "west vc0 of router (1,0)", "the source queue of node (0,0)" */
+/** "input west vc0 of router (1,0)", "the source queue of node (0,0)" */
 export function queueText(queue: Queue, { topology }: Model): string {
   if (queue.role === 'source') return `the ${queue.name}`;
-  return `${queue.name} of router ${topology.routers[queue.router].name}`;
+  return `${queue.role === 'input' ? 'input ' : ''}${queue.name} of router ${topology.routers[queue.router].name}`;
 }
 
 /** Completes "The flit is ...". */

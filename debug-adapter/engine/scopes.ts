@@ -86,7 +86,7 @@ function eventRows(session: Debugger, frame: Frame, places: readonly FlitPlace[]
     );
   }
   const { list: hits, total } = stop.hits;
-  if (total > 1 || hits.some((hit) => !hit.event)) {
+  if (total > 1 || hits.some((hit) => !hit.event || stop.reason !== 'hit')) {
     const each = hits.map((hit, index) => hitRow(session, hit, index));
     list.push({
       name: 'hits',

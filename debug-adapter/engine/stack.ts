@@ -46,12 +46,11 @@ export function* stackOf(session: Debugger): Job<Frame[]> {
 
   const { packet } = journey;
   const flit = { packet, index: focus.flit, head: focus.flit === 0, tail: focus.flit === packet.size - 1 };
-  const about = (event?: EventFacts): boolean =>
-    !event?.packet || (event.packet.id === packet.id && (event.flit?.index ?? flit.index) === flit.index);
-  const hit =
-    stop.reason === 'hit'
-      ? hits.find(({ event }) => about(event))
-      : hits.find(({ event }) => event?.packet && about(event));
+  const hit = hits.find(({ event }) => {
+    if (event?.packet)
+      return event.packet.id === packet.id && (event.flit?.index ?? flit.index) === flit.index;
+    return stop.reason === 'hit' && (event?.router ?? -1) < 0;
+  });
   const frames = visitsOf(journey, flit.index, model).map((visit, index, visits): Frame => {
     const { router, arrivedAt } = visit;
     const top = index === visits.length - 1;

@@ -27,13 +27,21 @@ export function stepAt(simulation: Simulation, queue: Queue, packet: number, tex
   return { packet, router: queue.router, ...(link >= 0 && { link }), text };
 }
 
+/** The wait of a buffer's front flit. */
+export function waitStep(simulation: Simulation, queue: Queue, wait: Wait): WaitStep {
+  const { id } = queue.flits()[0].packet;
+  const text = `Packet ${id} in ${queueText(queue, simulation.model)} waits for ${wait.wants}${blockersText(wait, id)}.`;
+  return stepAt(simulation, queue, id, text);
+}
+
 function feederOf({ wiring }: Simulation, { role, router, port }: Queue): number {
   const channel = role === 'input' ? wiring.channel[wiring.inputLane(router, port)] : -1;
   return channel < 0 ? -1 : wiring.link[channel];
 }
 
-/** "Packet 7 holds east vc0 and packet 9 holds east vc1." */
-export function blockersText({ blockers }: Wait, waiter: number): string {
+/** ": packet 7 holds east vc0 and packet 9 holds east vc1". Nothing where they leave it a way on. */
+export function blockersText({ blockers, stuck }: Wait, waiter: number): string {
+  if (!stuck) return '';
   const phrases = blockers.map(({ packet, does }) => {
     if (!packet) return `a packet ${does}`;
     return `${packet.id === waiter ? 'an earlier flit of its own' : `packet ${packet.id}`} ${does}`;
@@ -54,10 +62,8 @@ export function chainFrom(simulation: Simulation, start: Queue): Chain {
     queues.push(queue);
     const wait: Wait | undefined = queue.wait();
     if (!wait) break;
-    const { id } = queue.flits()[0].packet;
-    const text = `Packet ${id} in ${queueText(queue, simulation.model)} waits for ${wait.wants}${blockersText(wait, id)}.`;
-    steps.push(stepAt(simulation, queue, id, text));
-    const blocker = wait.blockers.at(0);
+    steps.push(waitStep(simulation, queue, wait));
+    const blocker = wait.stuck ? wait.blockers.at(0) : undefined;
     if (!blocker) return { steps, queues, end: wait.stuck ? 'stuck' : 'moving' };
     queue = blocker.queue;
     if (queue.occupancy > 0 || !blocker.packet) continue;

@@ -99,7 +99,9 @@ function* rootText({ simulation, timeline }: Debugger, { steps, queues, end }: C
   );
   const lost = rivals.size > 0 ? ` It lost this cycle to packet ${listed([...rivals].map(String))}.` : '';
   const lead = steps.length > 1 ? `That is the root: nothing blocks packet ${packet}` : 'Nothing blocks it';
-  return `${lead}, so it moves on in its turn.${lost}`;
+  const due =
+    root.wait()?.reason === 'credit' ? 'room further on is free, or about to be' : 'it moves on in its turn';
+  return `${lead}, and ${due}.${lost}`;
 }
 
 function splitText(split: LatencySplit, model: Model): string {

@@ -14,7 +14,7 @@ export function queueSummary(queue: Queue): string {
   const labels = queue.flits().map(flitLabel);
   const shown = labels.slice(0, MOST_FLITS_SHOWN).join(' ') + (labels.length > MOST_FLITS_SHOWN ? ' …' : '');
   const wait = queue.wait();
-  return `${fill}  [${shown}]${wait ? `  waiting for ${wait.wants.replace(/^an? /, '')}` : ''}`;
+  return `${fill}  [${shown}]${wait ? `  waiting for ${wait.wants.replace(/^a (?=credit)/, '')}` : ''}`;
 }
 
 /** The first few of the queues that hold flits, each under its name. */
