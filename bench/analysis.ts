@@ -23,17 +23,19 @@ const NETWORKS = [
 function measure(text: string): { total: number; longest: number; analysed: boolean } {
   const work = analyse(compile('/bench.noc', nodeHost, { text }));
   const times = { total: 0, longest: 0, analysed: false };
-  times.total =
-    1000 *
-    cpuSeconds(() => {
-      for (let done = false; !done;) {
-        const start = performance.now();
+  for (let done = false; !done;) {
+    const start = performance.now();
+    const used =
+      1000 *
+      cpuSeconds(() => {
         const step = work.next();
-        times.longest = Math.max(times.longest, performance.now() - start);
         done = step.done ?? false;
         times.analysed = typeof step.value?.bounds?.deadlockFree === 'boolean';
-      }
-    });
+      });
+    times.total += used;
+    // Wall time counts other processes, and processor time the compiler's threads, so the lesser is the closer.
+    times.longest = Math.max(times.longest, Math.min(used, performance.now() - start));
+  }
   return times;
 }
 

@@ -10,9 +10,11 @@ import { selectable } from './route-graph.ts';
 import { type Flows, stateWhenIdle } from './survey.ts';
 import { Pace, type Work } from './work.ts';
 
-/** Past so many pairs, or flits of them all, the credit stalls are those of a sample. */
-const SAMPLED_PAIRS = 4096;
-const SAMPLED_FLITS = 1 << 18;
+/** Up to so many pairs, the stalls are worked out for each. Past that, they are those of a sample. */
+const ALL_PAIRS = 4096;
+const SAMPLE = 512;
+/** Long packets make both numbers smaller, so that they have about so many flits in all. */
+const FLITS_FOLLOWED = 1 << 18;
 
 /** Means over the packets of the traffic. */
 export interface ZeroLoad {
@@ -62,9 +64,9 @@ function* stallsOf(
     all.packets += rate;
     if (rate > 0) all.pairs++;
   });
-  const room = Math.min(SAMPLED_PAIRS, Math.max(16, SAMPLED_FLITS / flits));
+  const room = Math.max(16, FLITS_FOLLOWED / flits);
   // A pair below this rate is taken with a chance in proportion, and then stands for this much.
-  const quantum = all.pairs > room ? all.packets / room : 0;
+  const quantum = all.pairs > Math.min(room, ALL_PAIRS) ? all.packets / Math.min(room, SAMPLE) : 0;
   const walker = new Walker(model);
   const sample: { src: number; dst: number; weight: number }[] = [];
   yield* eachPair(block, nodes, (src, dst) => {

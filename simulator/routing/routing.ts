@@ -92,19 +92,27 @@ export interface Routing {
   readonly starts?: RouteStarts;
   /** Set where the options may depend on `inPort`. */
   readonly readsInPort?: boolean;
-  /**
-   * For routes in two legs: the router that a packet in `state` heads for whatever its destination, or -1.
-   * From there it goes on as in state 0. The router is counted within the packet's subnet.
-   */
-  waypoint?(state: number): number;
+  /** Where every route has two legs. It restates `starts`, so that the analyses can follow the legs apart. */
+  readonly legs?: Legs;
+}
+
+/**
+ * A packet heads for its waypoint whatever its destination, and from there goes on as in state 0. Waypoints are
+ * routers, counted within a subnet.
+ */
+export interface Legs {
+  /** Whether every pair has the same waypoints. */
+  readonly shared: boolean;
+  /** Lists the equally likely waypoints of a pair, and returns how many there are. */
+  waypoints(src: number, dst: number, into: Int32Array): number;
+  /** The initial state of a packet with this waypoint. */
+  stateVia(waypoint: number): number;
 }
 
 export interface RouteStarts {
   /** How many equally likely initial states a packet has. */
   count(src: number, dst: number): number;
   state(src: number, dst: number, index: number): number;
-  /** Set where every pair has the same initial states. */
-  readonly shared?: boolean;
   /**
    * At the first router, may replace the drawn `query.state` with another of the pair's initial states.
    * `load` gives the credits in use at one of this router's outputs.
@@ -186,10 +194,9 @@ export function acrossSubnets(one: Routing, routers: number, subnets: number): R
     adaptive: one.adaptive,
     classes: one.classes,
     readsInPort: one.readsInPort,
-    waypoint: one.waypoint?.bind(one),
+    legs: one.legs,
     route: (query, options) => one.route(local(query), options),
     starts: starts && {
-      shared: starts.shared,
       count: (src, dst) => starts.count(src, dst),
       state: (src, dst, index) => starts.state(src, dst, index),
       revise:

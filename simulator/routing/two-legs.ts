@@ -6,6 +6,7 @@ import { halvedClasses, type splitSettings } from './classes.ts';
 import { Exits, type Paths } from './paths.ts';
 import {
   ANY_VC,
+  type Legs,
   type RouteOptions,
   type RouteQuery,
   type RouteStarts,
@@ -19,12 +20,22 @@ export interface Waypoints {
   readonly shared?: boolean;
   count(from: number, to: number): number;
   at(from: number, to: number, index: number): number;
+  /** Writes them all, and returns their count. */
+  list(from: number, to: number, into: Int32Array): number;
 }
 
 /** Every router that has a node. */
 export function anywhere({ nodes }: Topology): Waypoints {
   const routers = [...new Set(nodes.map((node) => node.ejects[0].router))].sort((a, b) => a - b);
-  return { shared: true, count: () => routers.length, at: (_from, _to, index) => routers[index] };
+  return {
+    shared: true,
+    count: () => routers.length,
+    at: (_from, _to, index) => routers[index],
+    list(_from, _to, into) {
+      into.set(routers);
+      return routers.length;
+    },
+  };
 }
 
 /** The coordinates that a waypoint may have in one dimension, given those of the two ends. */
@@ -54,6 +65,22 @@ export function inBox(lattice: Lattice, span: Span): Waypoints {
       }
       return router;
     },
+    list(from, to, into) {
+      let count = 1;
+      into[0] = 0;
+      for (let d = 0; d < dimensions; d++) {
+        const a = lattice.coordinate(from, d);
+        const b = lattice.coordinate(to, d);
+        const copies = span.count(a, b, sides[d]);
+        // The first copy overwrites what the others are made from, so it comes last.
+        for (let copy = copies - 1; copy >= 0; copy--) {
+          const offset = span.at(a, b, sides[d], copy) * strides[d];
+          for (let index = 0; index < count; index++) into[copy * count + index] = into[index] + offset;
+        }
+        count *= copies;
+      }
+      return count;
+    },
   };
 }
 
@@ -68,7 +95,7 @@ export class TwoLegs implements Routing {
   readonly adaptive = false;
   readonly classes: VcClasses;
   readonly starts: RouteStarts;
-  readonly waypoint?: (state: number) => number;
+  readonly legs?: Legs;
   readonly exits: Exits;
   private readonly entries: Int32Array;
 
@@ -83,12 +110,16 @@ export class TwoLegs implements Routing {
     this.entries = Int32Array.from(topology.nodes, (node) => node.injects[0].router);
     this.classes = halvedClasses(2 * paths.classes, split);
     this.starts = {
-      shared: waypoints.shared,
       count: (src, dst) => waypoints.count(this.entries[src], this.exits.router[dst]),
       state: (src, dst, index) =>
         this.stateVia(waypoints.at(this.entries[src], this.exits.router[dst], index)),
     };
-    if (earlyArrival === 'pass') this.waypoint = (state) => this.waypointOf(state);
+    if (earlyArrival !== 'pass') return;
+    this.legs = {
+      shared: waypoints.shared ?? false,
+      waypoints: (src, dst, into) => waypoints.list(this.entries[src], this.exits.router[dst], into),
+      stateVia: (waypoint) => this.stateVia(waypoint),
+    };
   }
 
   stateVia(waypoint: number): number {

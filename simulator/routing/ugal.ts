@@ -44,9 +44,11 @@ export const ugal = defineRouting({
       const exit = legs.exits.router[dst];
       const waypoint = legs.waypointOf(state);
       if (router === exit || router === waypoint) return direct;
+      const directLoad = load(scout.port(router, exit));
+      if (directLoad === 0) return direct;
       const detourHops = scout.distance(router, waypoint) + scout.distance(waypoint, exit);
       if (detourHops === Infinity) return direct;
-      const directCost = scout.distance(router, exit) * load(scout.port(router, exit));
+      const directCost = scout.distance(router, exit) * directLoad;
       const detourCost = detourHops * load(scout.port(router, waypoint));
       return directCost <= detourCost + settings.threshold ? direct : state;
     };
