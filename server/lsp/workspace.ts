@@ -1,8 +1,8 @@
 // The texts that the client has open, over those on the disk, and their compilations.
 import { isAbsolute, join, sep } from 'node:path';
-import { nodeHost } from '../files/host.ts';
+import { editorHost } from '../files/host.ts';
 import type { CheckedFile, ListFolder } from '../language/editor/index.ts';
-import { type Compilation, compile, type Diagnostic, FileProblem, type Host } from '../language/index.ts';
+import { type Compilation, compile, type Diagnostic, type Host } from '../language/index.ts';
 import type { SyntaxTree } from '../language/syntax/ast.ts';
 import { parse } from '../language/syntax/parser.ts';
 import { placeOf, Source } from '../language/syntax/source.ts';
@@ -10,25 +10,21 @@ import { canonical } from './convert.ts';
 import { entriesOf, stampOf } from './disk.ts';
 import { Includers } from './includers.ts';
 
-type Reading = { readonly value: unknown } | { readonly problem: FileProblem };
-
 /** Each method that takes in a change returns the open files that must be checked again. */
 export class Workspace {
   folders: readonly string[] = [];
   private readonly open = new Map<string, SyntaxTree>();
   private readonly compilations = new Map<string, Compilation>();
-  /** A trace may be large, so it is not read again for each keystroke. By path, then by format. */
-  private readonly readings = new Map<string, Map<string, Reading>>();
   /** What each file on the disk was like when it was read. */
   private readonly stamps = new Map<string, string>();
 
   private readonly host: Host = {
     resolve: (from, written) => {
       const base = isAbsolute(from) ? from : join(this.folders.find(isAbsolute) ?? '.', 'untitled');
-      return canonical(nodeHost.resolve(base, written));
+      return canonical(editorHost.resolve(base, written));
     },
-    readText: (path) => this.open.get(path)?.source.text ?? nodeHost.readText(this.stamped(path)),
-    read: (path, format) => this.read(this.stamped(path), format),
+    readText: (path) => this.open.get(path)?.source.text ?? editorHost.readText(this.stamped(path)),
+    read: (path, format) => editorHost.read(this.stamped(path), format),
   };
 
   private readonly includers = new Includers(this.host);
@@ -50,10 +46,7 @@ export class Workspace {
     const used = [...this.dependencies()];
     const inside = paths.flatMap((path) => used.filter((file) => file.startsWith(path + sep)));
     const changed = [...paths, ...inside].filter((path) => !this.open.has(path));
-    for (const path of changed) {
-      this.stamps.delete(path);
-      this.readings.delete(path);
-    }
+    for (const path of changed) this.stamps.delete(path);
     const rewired = changed.filter((path) => path.endsWith('.noc') && this.includers.update(path));
     return this.invalidate(changed, rewired.length > 0);
   }
@@ -94,25 +87,6 @@ export class Workspace {
   private release(): void {
     for (const [root, { files }] of this.compilations)
       if (!files.some((file) => this.open.has(file))) this.compilations.delete(root);
-    const used = this.dependencies();
-    for (const path of this.readings.keys()) if (!used.has(path)) this.readings.delete(path);
-  }
-
-  private read(path: string, format: string): unknown {
-    const formats = this.readings.get(path) ?? new Map<string, Reading>();
-    this.readings.set(path, formats);
-    let reading = formats.get(format);
-    if (!reading) {
-      try {
-        reading = { value: nodeHost.read(path, format) };
-      } catch (problem) {
-        if (!(problem instanceof FileProblem)) throw problem;
-        reading = { problem };
-      }
-      formats.set(format, reading);
-    }
-    if ('problem' in reading) throw reading.problem;
-    return reading.value;
   }
 
   private compilationOf(path: string): Compilation {

@@ -215,6 +215,19 @@ describe('the language server, with a client that can do little', () => {
     assert.equal((await client.ask('documentSymbol', 'a.noc'))[0].location.uri, client.uri('a.noc'));
   });
 
+  it('completes the path of a trace, and checks the trace again when it changes', async () => {
+    client.write('packets.csv', 'cycle,source,destination,bytes\n0,0,1,64\n');
+    await client.open('t.noc', `${MESH}traffic trace { file = "packets.csv" }`);
+    await client.expect('t.noc');
+    const paths = await client.ask('completion', 't.noc', at(1, 26));
+    assert.deepEqual(
+      paths.map(({ textEdit }) => textEdit),
+      [{ range: range(1, 24, 35), newText: 'packets.csv' }],
+    );
+    client.write('packets.csv', 'cycle,source,destination,bytes\n0,0,1,64\nsoon,0,1,64\n');
+    await client.expect('t.noc', 'bad-file');
+  });
+
   it('notices by itself when a file that is used appears, changes and goes', async () => {
     await client.open('b.noc', 'include "later.noc"');
     await client.expect('b.noc', 'unreadable-file');
