@@ -41,6 +41,7 @@ describe('BookSim import', () => {
   for (const [form, text] of Object.entries({
     'CRLF and a byte-order mark': `\ufeff${MESH.replaceAll('\n', '\r\n')}`,
     'no semicolons': MESH.replaceAll(';', ''),
+    'keys in capitals': MESH.replace(/^\w+/gm, (key) => key.toUpperCase()),
     'one line': MESH.replaceAll('\n', ''),
     'a section header': `[booksim]\n${MESH}`,
     'comments of any kind':

@@ -34,7 +34,7 @@ export const booksim: Importer = {
   recognises: (main) =>
     /\.cfg$/i.test(main.path) ||
     isNetworkFile(main) ||
-    main.text.match(/^[\ufeff \t]*\w+(?=[ \t]*=)/gm)?.some((word) => isKey(word.trim())) === true,
+    main.text.match(/^[\ufeff \t]*\w+(?=[ \t]*=)/gm)?.some((word) => isKey(word.trim().toLowerCase())) === true,
 
   translate(main, overrides, job) {
     const { out } = job;

@@ -5,6 +5,7 @@ import type { Source, Span } from '../../../server/language/syntax/source.ts';
 import type { Import } from '../importer.ts';
 
 export interface Assignment extends Span {
+  /** In lower case, as all of BookSim's are. */
   readonly key: string;
   /** Without quotes, or spaces inside brackets. */
   readonly value: string;
@@ -43,7 +44,7 @@ export function parseAssignments(source: Source, job: Import): Assignment[] {
       job.report('error', source.span(at, at + 2), 'syntax', 'This comment never ends. Close it with `*/`.');
       return assignments;
     }
-    const key = takes(KEY)?.[1];
+    const key = takes(KEY)?.[1].toLowerCase();
     if (key === undefined) {
       skipBad('`key = value;`');
       continue;
