@@ -19,6 +19,8 @@ export class Injectors {
   readonly flitsSent: Int32Array;
   /** The lane that the current packet holds, or -1. */
   readonly lane: Int32Array;
+  /** The lane that its head waits to take, or -1. */
+  readonly chosen: Int32Array;
   readonly changedAt: Float64Array;
 
   // Each queue links its sources that have a backlog, ordered by their oldest packet.
@@ -58,6 +60,7 @@ export class Injectors {
     this.current = state.int32(queues, -1);
     this.flitsSent = state.int32(queues);
     this.lane = state.int32(queues, -1);
+    this.chosen = state.int32(queues, -1);
     this.changedAt = state.float64(queues);
     this.firstWaiting = state.int32(queues, -1);
     this.lastWaiting = state.int32(queues, -1);
@@ -167,8 +170,8 @@ export class Injectors {
       const queue = count === 1 ? first : first + ((this.nextQueue[pointer] + turn) % count);
       const packet = this.current[queue];
       if (packet < 0 || packets.subnet[packet] !== subnet) continue;
-      if (winner >= 0 && packets.priority[packet] <= packets.priority[this.current[winner]]) continue;
-      const lane = this.lane[queue] >= 0 ? this.lane[queue] : this.chooseLane(queue, packet);
+      if (winner >= 0 && !this.outranks(packet, this.current[winner])) continue;
+      const lane = this.lane[queue] >= 0 ? this.lane[queue] : this.laneForHead(queue, packet);
       if (lane < 0 || fabric.credits(lane) <= 0) continue;
       winner = queue;
       winningLane = lane;
@@ -176,6 +179,24 @@ export class Injectors {
     if (winner < 0) return;
     this.nextQueue[pointer] = winner - first + 1;
     this.send(node, winner, winningLane);
+  }
+
+  private outranks(packet: number, rival: number): boolean {
+    const { packets, wiring } = this.simulation;
+    const lead = packets.priority[packet] - packets.priority[rival];
+    if (lead !== 0) return lead > 0;
+    const lane = wiring.firstLane[wiring.injectionChannel(packets.src[packet], packets.subnet[packet])];
+    return (
+      wiring.profiles[wiring.router[lane]].byAge === true &&
+      packets.createdAt[packet] < packets.createdAt[rival]
+    );
+  }
+
+  /** A head that is outranked keeps the lane that it chose, and waits for that one, as in BookSim. */
+  private laneForHead(queue: number, packet: number): number {
+    const lane = this.chosen[queue];
+    if (lane < 0) return (this.chosen[queue] = this.chooseLane(queue, packet));
+    return this.usable(lane) ? lane : -1;
   }
 
   private chooseLane(queue: number, packet: number): number {
@@ -199,6 +220,7 @@ export class Injectors {
       lanes[(lane << Lane.Shift) | Lane.Holder] = Holder.Source;
       lanes[(lane << Lane.Shift) | Lane.HoldingPacket] = packet;
       this.lane[queue] = lane;
+      this.chosen[queue] = -1;
       this.nextVc[queue * this.subnets + packets.subnet[packet]] = wiring.vcOf(lane) + 1;
     }
     fabric.sendQueued(lane, flit, SOURCE_DELAY);

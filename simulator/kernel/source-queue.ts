@@ -72,7 +72,8 @@ export class SourceQueue implements Queue {
     const held = injectors.lane[this.index];
     if (held >= 0 && fabric.credits(held) <= 0)
       return waitForRoom(simulation, held, inputName(simulation, held));
-    const [first, length] = injectors.allowedLanes(row);
+    const chosen = injectors.chosen[this.index];
+    const [first, length] = chosen < 0 ? injectors.allowedLanes(row) : [chosen, 1];
     const lanes = Array.from({ length }, (_, i) => first + i);
     if (held >= 0 || lanes.some((lane) => injectors.usable(lane))) {
       return { reason: 'switch', wants: 'its turn on the injection channel', blockers: [], stuck: false };

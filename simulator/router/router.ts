@@ -23,6 +23,8 @@ export interface RouterProfile {
   readonly creditDelay: number;
   /** The credits that a downstream VC must have before a new packet gets it. */
   readonly vcReuse: VcReuse;
+  /** Whether the oldest packet wins. The queues of its nodes then follow the same rule. */
+  readonly byAge?: boolean;
   /** Whether a flit that it has decided to send can still wait for its link. */
   readonly queuesAtOutputs?: boolean;
   /** Whether each VC has wires of its own, to routers that do too. A node then injects on one and ejects from all. */

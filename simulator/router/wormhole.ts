@@ -189,6 +189,7 @@ export const wormhole = defineRouter<typeof settings, WormholeBank>({
     pipelined: true,
     creditDelay: 0,
     vcReuse: 'tail_sent',
+    byAge: settings.arbiter === 'age',
   }),
   create: (block, routers, simulation) => new WormholeBank(block.settings, routers, simulation),
 });

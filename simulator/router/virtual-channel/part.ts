@@ -56,6 +56,7 @@ export function profile(s: Settings): RouterProfile {
     pipelined: s.switch_delay === 1 && s.crossbar_delay === 1 && s.internal_speedup === 1,
     creditDelay: s.credit_delay,
     vcReuse: s.vc_reuse,
+    byAge: s.arbiter === 'age',
     queuesAtOutputs: queuesAtOutputs(s),
   };
 }
