@@ -71,9 +71,10 @@ export class Inspection {
       variables: allOf(children, start, count || undefined).map((variable) => ({
         name: variable.name,
         value: variable.value,
-        evaluateName: variable.expression,
+        evaluateName:
+          variable.expression ?? (variable.packet === undefined ? undefined : `packet(${variable.packet})`),
         ...(this.client.abilities.supportsVariableType && { type: variable.doc }),
-        ...(variable.isPacket && { __vscodeVariableMenuContext: 'packet' }),
+        ...(variable.packet !== undefined && { __vscodeVariableMenuContext: 'packet' }),
         presentationHint: { attributes: ['readOnly'] },
         ...this.reference(variable.children),
       })),

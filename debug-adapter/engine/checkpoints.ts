@@ -1,6 +1,7 @@
 // Copies of the state along the run. They lie close together where the user is, and thin out with distance.
 import type { Simulation } from '../../simulator/kernel/simulation.ts';
 import type { Snapshot } from '../../simulator/kernel/state.ts';
+import { complete, type Job } from './job.ts';
 
 export interface Checkpoint {
   readonly cycle: number;
@@ -25,7 +26,7 @@ export class Checkpoints {
     simulation: Simulation,
     private readonly budgetBytes: number,
   ) {
-    this.add(simulation);
+    complete(this.add(simulation));
   }
 
   get all(): readonly Checkpoint[] {
@@ -36,12 +37,21 @@ export class Checkpoints {
     return this.list[Math.max(0, this.countUpTo(cycle) - 1)];
   }
 
-  add(simulation: Simulation): void {
+  /** A large state is copied in pieces, and must not change meanwhile. */
+  *add(simulation: Simulation): Job<void> {
     const { cycle } = simulation;
-    const start = performance.now();
-    const snapshot = simulation.save();
+    const saving = simulation.state.saving();
+    let spentMs = 0;
+    let snapshot: Snapshot | undefined;
+    while (!snapshot) {
+      const start = performance.now();
+      const piece = saving.next();
+      spentMs += performance.now() - start;
+      if (piece.done) snapshot = piece.value;
+      else yield;
+    }
     // The fastest copy is the true cost: a slow one met the garbage collector.
-    this.copyMs = Math.min(this.copyMs, performance.now() - start);
+    this.copyMs = Math.min(this.copyMs, spentMs);
     const roomForTwo = 2 * snapshot.bytes <= this.budgetBytes;
     this.spacingMs = roomForTwo ? Math.max(SHORTEST_SPACING_MS, WORK_PER_COPY * this.copyMs) : Infinity;
     this.list.splice(this.countUpTo(cycle), 0, { cycle, snapshot, hitCounts: new WeakMap() });

@@ -212,8 +212,14 @@ export class Debugger {
     let hits = NO_HITS;
     if (!simulation.finished) {
       const scan = yield* Scan.open(timeline, timeline.present, uncounted);
-      hits = scan.advance(cycle);
-      scan.close();
+      try {
+        while (!timeline.present.past(cycle)) {
+          hits = scan.advance(cycle);
+          if (!timeline.present.past(cycle)) yield;
+        }
+      } finally {
+        scan.close();
+      }
     }
     if (simulation.finished) this.discoverDeadlock();
     if (simulation.cycle < cycle) return this.halt('end');

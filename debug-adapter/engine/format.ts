@@ -1,13 +1,9 @@
 // Values, events and places in words.
-import type { FlitPlace } from '../../simulator/inspect/locate.ts';
 import { Collection, Struct, type Value } from '../../simulator/inspect/values.ts';
 import type { EventFacts } from '../../simulator/kernel/events.ts';
 import { flitLabel } from '../../simulator/kernel/facts.ts';
-import { channelName, outputName } from '../../simulator/kernel/names.ts';
 import type { Queue } from '../../simulator/kernel/queue.ts';
-import type { Simulation } from '../../simulator/kernel/simulation.ts';
 import type { Model } from '../../simulator/model.ts';
-import { counted } from '../../simulator/summary.ts';
 
 const MOST_ITEMS_SHOWN = 8;
 
@@ -52,29 +48,8 @@ export function portText({ topology }: Model, router: number, port: number, vc: 
   return port < 0 ? '' : topology.routers[router].ports[port] + (vc < 0 ? '' : ` vc${vc}`);
 }
 
-/** "input west vc0 of router (1,0)", "the source queue of node (0,0)" */
+/** "the west vc0 buffer of router (1,0)", "the source queue of node (0,0)" */
 export function queueText(queue: Queue, { topology }: Model): string {
   if (queue.role === 'source') return `the ${queue.name}`;
-  return `${queue.role === 'input' ? 'input ' : ''}${queue.name} of router ${topology.routers[queue.router].name}`;
-}
-
-/** Completes "The flit is ...". */
-export function placeText(place: FlitPlace, simulation: Simulation): string {
-  const { model, wiring, cycle } = simulation;
-  if ('queue' in place) {
-    const { queue, position } = place;
-    const rank = position === 0 ? 'first' : `behind ${counted(position, 'flit')}`;
-    return `${rank} in ${queueText(queue, model)}`;
-  }
-  const { lane, departsAt, arrivesAt } = place.transit;
-  const channel = wiring.channel[lane];
-  const { routers, nodes } = model.topology;
-  const sender = wiring.sender[channel];
-  if (sender < 0) return `entering router ${routers[wiring.router[lane]].name}, due in cycle ${arrivesAt}`;
-  if (cycle < departsAt) {
-    return `crossing router ${routers[sender].name} to ${outputName(simulation, lane)}, out in cycle ${departsAt}`;
-  }
-  const node = wiring.node[channel];
-  const way = node < 0 ? `on ${channelName(simulation, channel)}` : `leaving for node ${nodes[node].name}`;
-  return `${way}, due in cycle ${arrivesAt}`;
+  return `the ${queue.name} buffer of router ${topology.routers[queue.router].name}`;
 }

@@ -95,7 +95,7 @@ export class Scan {
     });
   }
 
-  /** Simulates one more cycle, no later than `last`. */
+  /** Simulates at most one more cycle, no later than `last`. */
   advance(last: number): Hits {
     const { cursor, armed } = this;
     const from = cursor.cycle;
@@ -109,7 +109,7 @@ export class Scan {
     const { checkpoint, cycle } = cursor;
     for (const it of armed) {
       const { breakpoint } = it;
-      if (breakpoint.cycle === cycle) this.hit(it);
+      if (breakpoint.cycle === cycle && cycle > from) this.hit(it);
       if (breakpoint.watch) this.compare(it, breakpoint.watch, from >= 0);
       if (breakpoint.accepts && checkpoint?.cycle === cycle) checkpoint.hitCounts.set(breakpoint, it.count);
     }

@@ -1,14 +1,15 @@
 // What a frame shows. The first rows of each scope answer the first questions: where is it, and why does it wait?
 import type { FlitPlace } from '../../simulator/inspect/locate.ts';
-import { type Scope, scopeOf } from '../../simulator/inspect/scope.ts';
-import { queueSummary } from '../../simulator/inspect/summaries.ts';
+import { scopeOf } from '../../simulator/inspect/scope.ts';
+import { placeSummary, queueSummary } from '../../simulator/inspect/summaries.ts';
 import { Struct, Types } from '../../simulator/inspect/values.ts';
 import { CoreEvents } from '../../simulator/kernel/events.ts';
 import { flitLabel, type FlitFacts } from '../../simulator/kernel/facts.ts';
+import type { Queue } from '../../simulator/kernel/queue.ts';
+import type { Simulation } from '../../simulator/kernel/simulation.ts';
 import type { Model } from '../../simulator/model.ts';
-import { counted } from '../../simulator/summary.ts';
 import type { Debugger } from './debugger.ts';
-import { eventText, placeText } from './format.ts';
+import { eventText } from './format.ts';
 import type { Journey } from './journeys.ts';
 import type { Hit } from './scan.ts';
 import { type Frame, scopeIn } from './stack.ts';
@@ -31,20 +32,19 @@ export interface FrameScope {
 
 export function scopesOf(session: Debugger, frame: Frame): FrameScope[] {
   const { model, simulation, stop } = session;
-  const scope = scopeIn(session, frame);
   const { journey, router } = frame;
   const places = journey ? session.journeys.places(journey) : [];
   const scopes: FrameScope[] = [];
   if (journey || stop.hits.total > 0)
     scopes.push({ name: 'Event', children: rows(eventRows(session, frame, places)) });
   if (journey) scopes.push({ name: 'Packet', children: rows(packetRows(session, journey, places)) });
-  if (router !== undefined) scopes.push({ name: 'Router', children: rows(routerRows(scope, router)) });
+  if (router !== undefined) scopes.push({ name: 'Router', children: rows(routerRows(simulation, router)) });
   const statistics = fieldsOf(model, scopeOf(model).statsShape.of(simulation), 'stats');
   return [
     ...scopes,
     {
       name: 'Network',
-      children: { size: model.topology.routers.length, indexed: true, at: (id) => routerRow(scope, id) },
+      children: { size: model.topology.routers.length, indexed: true, at: (id) => routerRow(simulation, id) },
     },
     { name: 'Statistics', children: rows([cycleRow(session), ...statistics]) },
   ];
@@ -80,7 +80,7 @@ function eventRows(session: Debugger, frame: Frame, places: readonly FlitPlace[]
     list.push(
       { name: 'event', value: eventText(event, model) + when, doc: `When ${event.type.doc}.` },
       ...(details instanceof Struct ? fieldsOf(model, details).filter(({ name }) => name !== 'name') : []),
-      ...(event.router < 0 ? [] : [{ ...routerRow(scope, event.router), name: 'router' }]),
+      ...(event.router < 0 ? [] : [{ ...routerRow(simulation, event.router), name: 'router' }]),
       ...row('port'),
       ...row('vc'),
     );
@@ -98,132 +98,126 @@ function eventRows(session: Debugger, frame: Frame, places: readonly FlitPlace[]
 }
 
 function hitRow({ model }: Debugger, hit: Hit, index: number): Variable {
-  const packet = hit.event?.packet;
-  const about = packet && { expression: `packet(${packet.id})`, isPacket: true };
-  return { name: `[${index}]`, value: hitText(hit, model), doc: hit.breakpoint.sentence, ...about };
+  return {
+    name: `[${index}]`,
+    value: hitText(hit, model),
+    doc: hit.breakpoint.sentence,
+    packet: hit.event?.packet?.id,
+  };
 }
 
-/** Flits have no name in expressions, so it goes by its packet's. */
+/** A flit has no name in expressions, but its packet has. */
 function flitRow({ model, simulation }: Debugger, flit: FlitFacts): Variable {
   const { flitShape, packetShape } = scopeOf(model);
-  const expression = `packet(${flit.packet.id})`;
   const own = variableOf(model, 'flit', flitShape.of({ simulation, flit }), { doc: 'The focused flit.' });
-  const packet = variableOf(
-    model,
-    'packet',
-    packetShape.of({ simulation, packet: flit.packet }),
-    {},
-    expression,
-  );
+  const value = packetShape.of({ simulation, packet: flit.packet });
+  const packet = variableOf(model, 'packet', value, {}, `packet(${flit.packet.id})`);
   const fields = allOf(own.children ?? rows([])).map((it) => (it.name === packet.name ? packet : it));
-  return { ...own, expression, children: rows(fields) };
+  return { ...own, children: rows(fields) };
 }
 
+/** The rows `where` and, for a flit in a queue, `waiting`. */
 function situation(
   session: Debugger,
   journey: Journey,
   flit: FlitFacts,
   places: readonly FlitPlace[],
 ): Variable[] {
-  const { simulation } = session;
+  const where = { ...whereRow(session, journey, flit.index, places), name: 'where', doc: 'Where it is now.' };
   const place = places.find((it) => it.flit.index === flit.index);
-  const where = {
-    name: 'where',
-    value: whereText(session, journey, flit.index, place),
-    doc: 'Where it is now.',
-  };
-  const queued = place && 'queue' in place ? place : undefined;
-  if (!queued && journey.status !== 'backlog') return [where];
-  const wait = queued?.position === 0 ? queued.queue.wait() : undefined;
-  const ahead = queued && `${flitLabel(queued.queue.flits()[0])} to leave`;
-  const value = wait
-    ? `for ${wait.wants}${blockersText(wait, flit.packet.id)}`
-    : `for ${ahead ?? 'older packets to leave'}`;
+  const queue = place && 'queue' in place ? place.queue : undefined;
+  if (!queue && journey.status !== 'backlog') return [where];
+  const front = queue?.flits()[0];
+  const wait = front?.packet.id === flit.packet.id && front.index === flit.index ? queue?.wait() : undefined;
   const steps = chainOf(session, journey)?.steps ?? [];
-  const chain = steps.map(({ packet, text }, index) => {
-    return { name: `[${index}]`, value: text, expression: `packet(${packet})`, isPacket: true };
-  });
-  const doc = `Type \`why\` in the console for the whole story, as of cycle ${simulation.cycle}.`;
-  return [where, { name: 'waiting', value, doc, children: chain.length > 1 ? rows(chain) : undefined }];
+  const chain = steps.map(({ packet, text }, index) => ({ name: `[${index}]`, value: text, packet }));
+  const buffer = wait && queue && inputRow(session.simulation, queue)?.expression;
+  const waiting = {
+    name: 'waiting',
+    value: wait
+      ? `for ${wait.wants}${blockersText(wait, flit.packet.id)}`
+      : `for ${front ? flitLabel(front) : 'older packets'} to leave`,
+    doc: 'Type `why` in the console for the whole story.',
+    // Unless it is at the front, what it waits for changes when its place does.
+    expression: buffer ? `${buffer}.waiting` : where.expression,
+    children: chain.length > 1 ? rows(chain) : undefined,
+  };
+  return [where, waiting];
 }
 
-function whereText(
+/** The journey adds what the state no longer knows: how a flit left the network. */
+function whereRow(
   { simulation, model }: Debugger,
   journey: Journey,
   index: number,
-  place?: FlitPlace,
-): string {
-  if (place) return placeText(place, simulation);
+  places: readonly FlitPlace[],
+): Variable {
   const { nodes } = model.topology;
   const { packet, events, status } = journey;
-  if (status === 'backlog') return `in the source queue of node ${nodes[packet.src].name}`;
+  const row = (value: string): Variable => ({
+    name: `[${index}]`,
+    value,
+    expression: `packet(${packet.id}).where[${index}]`,
+  });
+  const place = places.find(({ flit }) => flit.index === index);
+  if (place) return row(placeSummary(place, simulation));
+  if (status === 'backlog') return row(`source queue of node ${nodes[packet.src].name}`);
   const out = events.findLast(({ type, flit }) => type === CoreEvents.flitEject && flit?.index === index);
-  return out ? `at node ${nodes[out.node].name} since cycle ${out.cycle}` : 'dropped';
+  return row(out ? `delivered to ${nodes[out.node].name} in cycle ${out.cycle}` : 'dropped');
 }
 
 function packetRows(session: Debugger, journey: Journey, places: readonly FlitPlace[]): Variable[] {
   const { model, simulation } = session;
   const { packet } = journey;
-  const expression = `packet(${packet.id})`;
-  const at = (index: number): Variable => {
-    const label = flitLabel({ packet, index, head: index === 0, tail: index === packet.size - 1 });
-    const place = places.find(({ flit }) => flit.index === index);
-    return {
-      name: `[${index}]`,
-      value: `${label}  ${whereText(session, journey, index, place)}`,
-      expression,
-      isPacket: true,
-    };
+  const flits = {
+    size: packet.size,
+    indexed: true,
+    at: (index: number) => whereRow(session, journey, index, places),
   };
-  return [
-    ...fieldsOf(model, scopeOf(model).packetShape.of({ simulation, packet }), expression),
-    {
-      name: 'flits',
-      value: `${counted(journey.status === 'backlog' ? packet.size : places.length, 'flit')} still to arrive`,
-      doc: 'Where each of its flits is.',
-      children: { size: packet.size, indexed: true, at },
-    },
-  ];
+  const fields = fieldsOf(
+    model,
+    scopeOf(model).packetShape.of({ simulation, packet }),
+    `packet(${packet.id})`,
+  );
+  return fields.map((it) => (it.name === 'where' ? { ...it, children: flits } : it));
 }
 
-function routerRow(scope: Scope, router: number): Variable {
-  const { model } = scope.simulation;
+function routerRow(simulation: Simulation, router: number): Variable {
+  const { model } = simulation;
   const { name } = model.topology.routers[router];
-  const row = variableOf(
-    model,
-    name,
-    scopeOf(model).router(scope, router),
-    {},
-    siteExpression('router', router, model),
-  );
+  const value = scopeOf(model).router({ simulation, event: undefined }, router);
+  const row = variableOf(model, name, value, {}, siteExpression('router', router, model));
   return { ...row, value: row.value.slice(name.length).trim() };
 }
 
+/** The row of an input buffer, from the tree under its router. */
+function inputRow(simulation: Simulation, { role, router, port, vc }: Queue): Variable | undefined {
+  if (role !== 'input') return undefined;
+  const path = ['in', simulation.model.topology.routers[router].ports[port], 'vc', `[${vc}]`];
+  return path.reduce<Variable | undefined>(
+    (row, name) => row?.children && allOf(row.children).find((it) => it.name === name),
+    routerRow(simulation, router),
+  );
+}
+
 /** The buffers that hold flits come first, so that nothing needs to be unfolded to see them. */
-function routerRows(scope: Scope, router: number): Variable[] {
-  const { model, bankOf } = scope.simulation;
-  const { topology } = model;
-  const fields = allOf(routerRow(scope, router).children ?? rows([]));
-  const descend = (from: readonly Variable[], [name, ...rest]: readonly string[]): Variable | undefined => {
-    const found = from.find((it) => it.name === name);
-    return rest.length > 0 ? found?.children && descend(allOf(found.children), rest) : found;
-  };
-  const buffers = bankOf[router].queues(router).flatMap((queue): Variable[] => {
-    if (queue.occupancy === 0) return [];
-    const path = ['in', topology.routers[router].ports[queue.port], 'vc', `[${queue.vc}]`];
-    const input = queue.role === 'input' ? descend(fields, path) : undefined;
-    return [{ ...input, name: queue.name, value: queueSummary(queue) }];
-  });
-  const nodes = topology.nodes.flatMap(({ name, injects }, node) => {
+function routerRows(simulation: Simulation, router: number): Variable[] {
+  const { model, bankOf } = simulation;
+  const buffers = bankOf[router]
+    .queues(router)
+    .filter(({ occupancy }) => occupancy > 0)
+    .map((queue) => ({ ...inputRow(simulation, queue), name: queue.name, value: queueSummary(queue) }));
+  const nodes = model.topology.nodes.flatMap(({ name, injects }, node) => {
     if (!injects.some((it) => it.router === router)) return [];
-    const value = scopeOf(model).node(scope, node);
-    return variableOf(
+    const value = scopeOf(model).node({ simulation, event: undefined }, node);
+    const row = variableOf(
       model,
       `node ${name}`,
       value,
       { doc: 'It sends into this router.' },
       siteExpression('node', node, model),
     );
+    return { ...row, value: row.value.slice(name.length).trim() };
   });
-  return [...buffers, ...fields, ...nodes];
+  return [...buffers, ...allOf(routerRow(simulation, router).children ?? rows([])), ...nodes];
 }

@@ -79,7 +79,7 @@ export function* stackOf(session: Debugger): Job<Frame[]> {
 function stayText({ arrivedAt, departure, latest }: Visit, { status }: Journey, now: number): string {
   if (arrivedAt === undefined) return latest?.flit ? 'entering' : 'in the source queue';
   const end = departure?.cycle ?? (status === 'gone' ? latest?.cycle : undefined);
-  if (end === undefined) return `${counted(now - arrivedAt, 'cycle')} so far (since ${arrivedAt})`;
+  if (end === undefined) return `since cycle ${arrivedAt} (${counted(now - arrivedAt, 'cycle')})`;
   return `${counted(end - arrivedAt, 'cycle')} (${arrivedAt} to ${end})`;
 }
 

@@ -11,6 +11,7 @@ export class Cursor {
   /** The latest checkpoint that it has passed. */
   checkpoint: Checkpoint | undefined;
   private spentMs = 0;
+  private saving: Job<void> | undefined;
 
   constructor(
     readonly simulation: Simulation,
@@ -26,25 +27,30 @@ export class Cursor {
     return this.simulation.cycle >= cycle || this.simulation.finished;
   }
 
-  /** Simulates the next cycle in which anything happens, or `last` if that comes first. */
+  /**
+   * Does a short piece of work: the next cycle in which anything happens, or `last` if that comes first, or else
+   * a part of a checkpoint that is due before it.
+   */
   advance(last: number): void {
     const { simulation } = this;
     const { checkpoints, history } = this.timeline;
-    const start = performance.now();
-    simulation.advance(last);
-    this.spentMs += performance.now() - start;
-    history.record(simulation);
-    const passed = checkpoints.atOrBefore(simulation.cycle);
-    if (passed === this.checkpoint && this.spentMs < checkpoints.spacingMs) return;
-    if (passed === this.checkpoint) checkpoints.add(simulation);
-    this.checkpoint = checkpoints.atOrBefore(simulation.cycle);
-    this.spentMs = 0;
+    if (!this.saving) {
+      const start = performance.now();
+      simulation.advance(last);
+      this.spentMs += performance.now() - start;
+      history.record(simulation);
+      if (checkpoints.atOrBefore(simulation.cycle) === this.checkpoint) {
+        if (this.spentMs < checkpoints.spacingMs) return;
+        this.saving = checkpoints.add(simulation);
+      }
+    }
+    if (this.saving && !this.saving.next().done) return;
+    this.startFrom(checkpoints.atOrBefore(simulation.cycle));
   }
 
   restore(checkpoint: Checkpoint): void {
     this.simulation.restore(checkpoint.snapshot);
-    this.checkpoint = checkpoint;
-    this.spentMs = 0;
+    this.startFrom(checkpoint);
   }
 
   /** Goes to the state after `cycle`, or to the end of the run. Nothing may be listening. */
@@ -61,6 +67,12 @@ export class Cursor {
   listen(types: readonly EventType[], listener: (event: EventFacts) => void): () => void {
     const stops = types.map((type) => this.simulation.emitter(type).listen(listener));
     return () => stops.forEach((stop) => stop());
+  }
+
+  private startFrom(checkpoint: Checkpoint): void {
+    this.checkpoint = checkpoint;
+    this.spentMs = 0;
+    this.saving = undefined;
   }
 }
 

@@ -18,8 +18,8 @@ export interface Variable {
   readonly doc?: string;
   /** Gives the same value in any frame and cycle, so it can be watched. */
   readonly expression?: string;
-  /** Whether it shows a packet or one of its flits. */
-  readonly isPacket?: boolean;
+  /** The id of the packet that it is about, or whose flit it shows. */
+  readonly packet?: number;
   readonly children?: Children;
 }
 
@@ -68,7 +68,7 @@ export function variableOf(
     value: glanceText(value, type, model),
     doc,
     expression,
-    isPacket: packetIn(value, model) !== undefined,
+    packet: packetIn(value, model)?.packet,
     children: childrenOf(model, value, type, expression),
   };
 }

@@ -40,11 +40,13 @@ function feederOf({ wiring }: Simulation, { role, router, port }: Queue): number
 }
 
 /** ": packet 7 holds east vc0 and packet 9 holds east vc1". Nothing where they leave it a way on. */
-export function blockersText({ blockers, stuck }: Wait, waiter: number): string {
+export function blockersText({ wants, blockers, stuck }: Wait, waiter: number): string {
   if (!stuck) return '';
   const phrases = blockers.map(({ packet, does }) => {
-    if (!packet) return `a packet ${does}`;
-    return `${packet.id === waiter ? 'an earlier flit of its own' : `packet ${packet.id}`} ${does}`;
+    const who =
+      packet?.id === waiter ? 'an earlier flit of its own' : packet ? `packet ${packet.id}` : 'a packet';
+    // Not "output east: packet 7 holds east".
+    return `${who} ${does.replace(/(?<=^holds ).*/, (held) => (wants.endsWith(` ${held}`) ? 'it' : held))}`;
   });
   const named = phrases.slice(0, MOST_BLOCKERS_NAMED);
   if (phrases.length > named.length) named.push(`${phrases.length - named.length} more are in the way`);

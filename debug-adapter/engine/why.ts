@@ -1,6 +1,7 @@
 // `why PACKET`, in plain sentences.
 import { explainLatencies, type LatencySplit, type Loss } from '../../simulator/explain/latency.ts';
 import { findPacket } from '../../simulator/inspect/locate.ts';
+import { placeSummary } from '../../simulator/inspect/summaries.ts';
 import { findKnot } from '../../simulator/kernel/deadlock.ts';
 import { CoreEvents } from '../../simulator/kernel/events.ts';
 import { flitLabel, type PacketFacts } from '../../simulator/kernel/facts.ts';
@@ -8,7 +9,7 @@ import type { Queue } from '../../simulator/kernel/queue.ts';
 import type { Model } from '../../simulator/model.ts';
 import { counted } from '../../simulator/summary.ts';
 import type { Debugger } from './debugger.ts';
-import { listed, placeText, queueText } from './format.ts';
+import { listed, queueText } from './format.ts';
 import type { Job } from './job.ts';
 import type { Journey } from './journeys.ts';
 import { type Chain, chainFrom, stepAt } from './waits.ts';
@@ -68,7 +69,8 @@ function* whyWaiting(session: Debugger, journey: Journey): Job<string> {
     `${titleOf(packet, model)} is ${counted(simulation.cycle - packet.createdAt, 'cycle')} old.`,
   ];
   const first = session.journeys.places(journey).at(0);
-  if (first && 'transit' in first) lines.push(`${flitLabel(first.flit)} is ${placeText(first, simulation)}.`);
+  if (first && 'transit' in first)
+    lines.push(`${flitLabel(first.flit)} is moving: ${placeSummary(first, simulation)}.`);
   const chain = chainOf(session, journey);
   if (!chain) return [...lines, 'None of its flits is waiting.'].join('\n');
   const steps = chain.steps.map(({ text }) => text);

@@ -34,11 +34,11 @@ export function findPacket(simulation: Simulation, id: number): PacketPlace {
   return row < 0 ? { status: 'gone' } : { status: 'under way', packet: simulation.packetFacts(row) };
 }
 
-/** The flits of a packet that has reached `routers`, foremost first. Those still at the source are among them. */
+/** The flits of a packet that is under way, foremost first: at its source, on channels, and in `routers`. */
 export function findFlits(
   simulation: Simulation,
   packet: PacketFacts,
-  routers: Iterable<number>,
+  routers: Iterable<number> = simulation.banks.flatMap((bank) => [...bank.occupied()]),
 ): FlitPlace[] {
   const queues: Queue[] = SourceQueue.allOf(simulation, packet.src);
   for (const router of routers) queues.push(...simulation.bankOf[router].queues(router));

@@ -2,7 +2,9 @@ import { flitLabel, type FlitFacts, type PacketFacts } from '../kernel/facts.ts'
 import type { Simulation } from '../kernel/simulation.ts';
 import type { Model } from '../model.ts';
 import { trafficName } from '../traffic/traffic.ts';
-import { field, oneOf, orNull, Shape, Types } from './values.ts';
+import { findFlits, findPacket, type FlitPlace } from './locate.ts';
+import { placeSummary } from './summaries.ts';
+import { Collection, field, listOf, oneOf, orNull, Shape, Types } from './values.ts';
 
 export interface PacketHandle {
   readonly simulation: Simulation;
@@ -12,6 +14,18 @@ export interface PacketHandle {
 export interface FlitHandle {
   readonly simulation: Simulation;
   readonly flit: FlitFacts;
+}
+
+function placesOf({ simulation, packet }: PacketHandle): Collection {
+  const found = findPacket(simulation, packet.id);
+  let places: FlitPlace[] | undefined;
+  const at = (index: number): string | null => {
+    if (found.status === 'backlog') return found.queue.name;
+    places ??= found.status === 'under way' ? findFlits(simulation, packet) : [];
+    const place = places.find(({ flit }) => flit.index === index);
+    return place ? placeSummary(place, simulation) : null;
+  };
+  return new Collection(packet.size, at, undefined, () => found.status);
 }
 
 export function packetShapeOf(model: Model): Shape<PacketHandle> {
@@ -50,6 +64,11 @@ export function packetShapeOf(model: Model): Shape<PacketHandle> {
         packet.deliveredAt < 0 ? null : packet.deliveredAt - packet.createdAt,
       ),
       hops: field(Types.count, 'Links between routers that its head has taken.', (it) => it.packet.hops),
+      where: field(
+        listOf(Types.text),
+        'Where each of its flits is; null once it has left the network.',
+        placesOf,
+      ),
     },
     ({ packet: { id, src, dst, size } }) =>
       `packet ${id}  ${nodes[src].name} -> ${nodes[dst].name}  ${size} ${size === 1 ? 'flit' : 'flits'}`,
@@ -69,7 +88,9 @@ export function flitShapeOf(packetShape: Shape<PacketHandle>): Shape<FlitHandle>
     },
     ({ simulation, flit }) => {
       const role = flit.head ? 'head' : flit.tail ? 'tail' : 'body';
-      return `${flitLabel(flit)}  ${role} of ${packetShape.summary({ simulation, packet: flit.packet })}`;
+      const { nodes } = simulation.model.topology;
+      const { id, src, dst } = flit.packet;
+      return `${flitLabel(flit)}  ${nodes[src].name} -> ${nodes[dst].name}  ${role} of packet ${id}`;
     },
   );
 }

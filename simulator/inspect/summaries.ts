@@ -1,6 +1,10 @@
-// One-line descriptions of buffers, made to be read at a glance.
+// One-line descriptions, made to be read at a glance. A narrow side bar shows only their first words.
 import { flitLabel } from '../kernel/facts.ts';
+import { channelName, outputName } from '../kernel/names.ts';
 import type { Queue } from '../kernel/queue.ts';
+import type { Simulation } from '../kernel/simulation.ts';
+import { counted } from '../summary.ts';
+import type { FlitPlace } from './locate.ts';
 
 const MOST_FLITS_SHOWN = 8;
 const MOST_QUEUES_SHOWN = 2;
@@ -27,4 +31,24 @@ export function queuesSummary(queues: readonly Queue[]): string {
 
 export function occupancyOf(queues: readonly Queue[]): number {
   return queues.reduce((sum, queue) => sum + queue.occupancy, 0);
+}
+
+/** "(1,0) west vc0, behind 2 flits", "link (0,0) -> (1,0), due in cycle 7" */
+export function placeSummary(place: FlitPlace, simulation: Simulation): string {
+  const { model, wiring, cycle } = simulation;
+  const routerName = (router: number): string => {
+    const { name } = model.topology.routers[router];
+    return name.startsWith('(') ? name : `router ${name}`;
+  };
+  if ('queue' in place) {
+    const { queue, position } = place;
+    const rank = position === 0 ? 'at the front' : `behind ${counted(position, 'flit')}`;
+    return `${queue.role === 'source' ? '' : `${routerName(queue.router)} `}${queue.name}, ${rank}`;
+  }
+  const { lane, departsAt, arrivesAt } = place.transit;
+  const channel = wiring.channel[lane];
+  const sender = wiring.sender[channel];
+  if (sender < 0) return `entering ${routerName(wiring.router[lane])}, due in cycle ${arrivesAt}`;
+  if (cycle >= departsAt) return `${channelName(simulation, channel)}, due in cycle ${arrivesAt}`;
+  return `crossing ${routerName(sender)} to ${outputName(simulation, lane)}, out in cycle ${departsAt}`;
 }

@@ -20,7 +20,7 @@ describe('the debug adapter', () => {
     assert.deepEqual(
       (await adapter.stack()).map(({ name, line, source }) => [name, line, source.path]),
       [
-        ['H0 at (1,0), 0 cycles so far (since 7)', 2, program],
+        ['H0 at (1,0), since cycle 7 (0 cycles)', 2, program],
         ['H0 at (0,0), 4 cycles (2 to 6)', 2, program],
         ['network, cycle 7', 1, program],
       ],
@@ -30,7 +30,7 @@ describe('the debug adapter', () => {
       ['Event', 'Packet', 'Router', 'Network', 'Statistics'],
     );
     const { where, waiting } = await adapter.values('Event');
-    assert.match(where, /west vc0.*\(1,0\)/);
+    assert.equal(where, '(1,0) west vc0, at the front');
     assert.match(waiting, /virtual channel of east/);
     assert.match((await adapter.values('Router'))['west vc0'], /^1\/8 {2}\[H0\] {2}waiting for/);
     assert.equal(await adapter.value('router.id', (await adapter.stack())[1].id), '0');

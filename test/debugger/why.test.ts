@@ -80,7 +80,7 @@ describe('why', () => {
       /^Packet 3 waits in the source queue of node \(0,0\), behind packet 2/,
       /^Packet 2 in the source queue .* waits for a credit/,
       /^Packet 2 in .*local.* \(0,0\) waits for a credit from east: packet 1 is at the front/,
-      /^Packet 1 in .*west.* \(1,0\) waits for output east: packet 0 holds east/,
+      /^Packet 1 in .*west.* \(1,0\) waits for output east: packet 0 holds it/,
       /^Packet 0 /,
     ];
     expected.forEach((pattern, index) => assert.match(lines[index], pattern));
