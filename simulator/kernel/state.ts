@@ -31,15 +31,29 @@ export class State {
   }
 
   save(): Snapshot {
+    const saving = this.saving();
+    for (;;) {
+      const step = saving.next();
+      if (step.done) return step.value;
+    }
+  }
+
+  /** Like `save`, but it yields after every megabyte or so. The state must not change until it is done. */
+  *saving(): Generator<void, Snapshot, void> {
+    const holders: Holder[] = [];
     let bytes = 0;
-    const holders = this.holders.map((holder) => {
+    let yieldedAt = 0;
+    for (const holder of this.holders) {
       const saved: Holder = {};
       for (const [key, value] of Object.entries(holder)) {
-        saved[key] = copy(value);
+        saved[key] = isNumbers(value) && value.length > PIECE ? yield* copyInPieces(value) : copy(value);
         bytes += sizeOf(value);
       }
-      return saved;
-    });
+      holders.push(saved);
+      if (bytes - yieldedAt < 4 * PIECE) continue;
+      yieldedAt = bytes;
+      yield;
+    }
     return { holders, bytes };
   }
 
@@ -68,6 +82,17 @@ function isNumbers(value: unknown): value is Numbers {
 function copy(value: unknown): unknown {
   if (isNumbers(value)) return value.slice();
   return typeof value === 'object' ? structuredClone(value) : value;
+}
+
+const PIECE = 2 ** 18;
+
+function* copyInPieces(array: Numbers): Generator<void, Numbers, void> {
+  const copied = new (array.constructor as new (length: number) => Numbers)(array.length);
+  for (let start = 0; start < array.length; start += PIECE) {
+    copied.set(array.subarray(start, start + PIECE), start);
+    yield;
+  }
+  return copied;
 }
 
 const OBJECT_BYTES = 96;

@@ -1,6 +1,8 @@
 ;;; Sets a breakpoint with dap-mode, runs to it, and prints the Router scope as JSON.  -*- lexical-binding: t -*-
 (package-initialize)
 (require 'dap-mode)
+;; dap-mode keeps the state of exception filters here.
+(require 'dap-ui)
 (setq dap-auto-configure-features nil
       dap-breakpoints-file (expand-file-name "breakpoints"))
 (dap-register-debug-provider "noc" #'identity)

@@ -133,8 +133,9 @@ describe('breakpoints in time', () => {
     // The head takes a link when it wins the switch, two cycles after it arrives.
     assert.deepEqual(session.hitCycles('continue'), [4, 9]);
     assert.deepEqual(session.hitCycles('reverse'), [9, 4]);
+    // The tail moves up twice in its source queue, is injected, and arrives as the second flit leaves.
     session.breakOn({ target: { expression: 'packet(0).where[3]' }, hitCondition: '4' });
-    assert.equal(session.do('continue').hits.list[0].change.to, '(0,0) local vc0, behind 2 flits');
+    assert.equal(session.do('continue').hits.list[0].change.to, '(0,0) local vc0, behind 1 flit');
     session.breakOn({ target: { expression: 'packet(0).latency' } });
     assert.deepEqual(session.do('continue').hits.list[0].change, { from: 'null', to: '20' });
   });
