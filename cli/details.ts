@@ -1,13 +1,17 @@
 // What a report shows beyond the result. It is gathered by listening, so other runs do not pay for it.
+import { explainLatencies } from '../simulator/explain/latency.ts';
 import { CoreEvents } from '../simulator/kernel/events.ts';
 import type { PacketFacts } from '../simulator/kernel/facts.ts';
 import type { Simulation } from '../simulator/kernel/simulation.ts';
 import type { Result } from '../simulator/result.ts';
-import { type BufferUse, type Details, type Flow, FLOW_LIMIT } from './report-data.ts';
+import { type BufferUse, type Details, type Flow, FLOW_LIMIT, SHARES } from './report-data.ts';
 import type { Observer } from './simulate.ts';
 
 /** Buffers are read in every cycle at first, and then this many times in the span measured so far. */
 const SAMPLES = 1024;
+
+/** Following every flit makes a run several times slower, so a long one stops doing it. */
+const EXPLAINED_LIMIT = 200_000;
 
 class FlowSums {
   packets = 0;
@@ -19,9 +23,8 @@ class FlowSums {
 export class DetailCollector implements Observer {
   /** By `src * nodes + dst`. Missing once there are too many. */
   private flows: Map<number, FlowSums> | undefined = new Map();
-  /** By packet id, while its tail is still under way. */
-  private readonly headArrivals = new Map<number, number>();
-  private readonly sums = { packets: 0, queueing: 0, transit: 0, serialization: 0 };
+  private readonly sums = { sourceQueue: 0, pipeline: 0, wire: 0, serialization: 0, contention: 0 };
+  private explained = 0;
   /** By lane. */
   private readonly flitCycles: Float64Array;
   private sampledCycles = 0;
@@ -29,8 +32,11 @@ export class DetailCollector implements Observer {
 
   constructor(private readonly simulation: Simulation) {
     this.flitCycles = new Float64Array(simulation.wiring.firstEjectionLane);
-    simulation.emitter(CoreEvents.flitEject).listen(({ flit, cycle }) => {
-      if (flit?.head && !flit.tail) this.headArrivals.set(flit.packet.id, cycle);
+    const stopExplaining = explainLatencies(simulation, (split) => {
+      if (!simulation.statistics.measures(split.packet)) return;
+      if (++this.explained === EXPLAINED_LIMIT) stopExplaining();
+      for (const share of SHARES)
+        this.sums[share] += split[share === 'serialization' ? 'serialisation' : share];
     });
     simulation.emitter(CoreEvents.packetDeliver).listen(({ packet }) => packet && this.delivered(packet));
   }
@@ -53,33 +59,20 @@ export class DetailCollector implements Observer {
   }
 
   details({ saturation }: Result): Details {
-    const { packets, queueing, transit, serialization } = this.sums;
+    const breakdown = { packets: this.explained, ...this.sums };
+    for (const share of SHARES) breakdown[share] /= this.explained;
     const bins = saturation ? [] : this.simulation.statistics.histogram('packet').bins();
     return {
       histogram: bins.map(({ value, count }) => ({ latency: value, packets: count })),
-      breakdown:
-        saturation || packets === 0
-          ? null
-          : {
-              queueing: queueing / packets,
-              transit: transit / packets,
-              serialization: serialization / packets,
-            },
+      breakdown: saturation || this.explained === 0 ? null : breakdown,
       flows: this.flowTable(saturation !== null),
       buffers: this.bufferTable(),
     };
   }
 
   private delivered(packet: PacketFacts): void {
-    const { id, src, dst, size, createdAt, injectedAt, deliveredAt } = packet;
-    const headArrival = this.headArrivals.get(id) ?? deliveredAt;
-    this.headArrivals.delete(id);
-    if (!this.simulation.statistics.measures(packet)) return;
-    this.sums.packets++;
-    this.sums.queueing += injectedAt - createdAt;
-    this.sums.transit += headArrival - injectedAt;
-    this.sums.serialization += deliveredAt - headArrival;
-    if (!this.flows) return;
+    if (!this.flows || !this.simulation.statistics.measures(packet)) return;
+    const { src, dst, size, createdAt, deliveredAt } = packet;
     const pair = src * this.simulation.model.topology.nodes.length + dst;
     let flow = this.flows.get(pair);
     if (!flow) this.flows.set(pair, (flow = new FlowSums()));

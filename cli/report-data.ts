@@ -21,21 +21,15 @@ export interface RunReport {
 export interface Details {
   /** The bins that are not empty, each by its lowest latency. They are one cycle wide up to 2,048 cycles. */
   readonly histogram: readonly { readonly latency: number; readonly packets: number }[];
-  /** Mean cycles, which add up to the mean packet latency. */
-  readonly breakdown: {
-    /** From creation until the head leaves its source. */
-    readonly queueing: number;
-    /** From then until the head reaches its destination. */
-    readonly transit: number;
-    /** From then until the tail does. */
-    readonly serialization: number;
-  } | null;
+  /** Mean cycles over the first `packets` delivered: all, unless the run is long. `LatencySplit` defines them. */
+  readonly breakdown: Readonly<Record<'packets' | (typeof SHARES)[number], number>> | null;
   /** Each pair of nodes with a measured packet delivered. Empty past `FLOW_LIMIT` pairs. */
   readonly flows: readonly Flow[];
   /** Each connected router input. */
   readonly buffers: readonly BufferUse[];
 }
 
+export const SHARES = ['sourceQueue', 'pipeline', 'wire', 'serialization', 'contention'] as const;
 export const FLOW_LIMIT = 100_000;
 
 export interface Flow {

@@ -17,12 +17,12 @@ export async function writeResults(
   writeFiles(folder, await draw(await import('../report/index.ts')));
 }
 
-/** An earlier report, with the charts that it names. Files that the user has added stay. */
+/** An earlier report, with the files of its own that it names. Files that the user has added stay. */
 function removeReport(folder: string): void {
   const page = join(folder, PAGE);
   if (!existsSync(page)) return;
-  for (const [chart] of readFileSync(page, 'utf8').matchAll(/charts\/[\w-]+\.(?:svg|csv)/g)) {
-    rmSync(join(folder, chart), { force: true });
+  for (const [name] of readFileSync(page, 'utf8').matchAll(/charts\/[\w-]+\.svg|bounds\.csv/g)) {
+    rmSync(join(folder, name), { force: true });
   }
   rmSync(page);
 }

@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { type Result, verdicts } from '../../simulator/result.ts';
 import { Refused } from '../exit.ts';
-import type { RunReport } from '../report-data.ts';
+import { type RunReport, SHARES } from '../report-data.ts';
 import { namesIn, prepareFolder, readJson } from './atomic.ts';
 import { figuresOf, trafficFigures } from './figures.ts';
 import { csv, csvOf, json } from './formats.ts';
@@ -27,7 +27,7 @@ const tables: Readonly<Record<string, (report: RunReport) => string>> = {
     csvOf(['id', 'from', 'fromPort', 'to', 'toPort', 'flits', 'utilization'], result.links),
   'histogram.csv': ({ details }) => csvOf(['latency', 'packets'], details.histogram),
   'breakdown.csv': ({ details: { breakdown } }) =>
-    csvOf(['queueing', 'transit', 'serialization'], breakdown ? [breakdown] : []),
+    csvOf(['packets', ...SHARES], breakdown ? [breakdown] : []),
   'flows.csv': ({ details }) =>
     csvOf(['src', 'dst', 'packets', 'flits', 'meanLatency', 'maxLatency'], details.flows),
   'buffers.csv': ({ details }) => csvOf(['router', 'port', 'capacity', 'meanOccupancy'], details.buffers),
@@ -36,7 +36,9 @@ const tables: Readonly<Record<string, (report: RunReport) => string>> = {
 /** Before the run, so that a long one is not wasted. Only an earlier run's files may be replaced. */
 export function claimRunFolder(folder: string): void {
   const names = namesIn(folder);
-  const taken = [...Object.keys(tables), 'report.html', 'charts'].find((name) => names.includes(name));
+  const taken = [...Object.keys(tables), 'report.html', 'charts', 'bounds.csv'].find((name) =>
+    names.includes(name),
+  );
   if (taken && !(names.includes(DETAILS) && isResult(readJson(join(folder, RESULT))))) {
     throw new Refused(
       `${join(folder, taken)} is not from an earlier run, and would be replaced. Name another folder.`,

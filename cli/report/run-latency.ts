@@ -11,9 +11,11 @@ import { paper, seriesColours } from './palette.ts';
 const MOST_BARS = 120;
 
 const SHARES = {
-  queueing: ['Source queue', 'From creation until the head leaves its source.'],
-  transit: ['Transit', 'From then until the head arrives.'],
-  serialization: ['Serialization', 'From then until the tail does.'],
+  sourceQueue: ['Source queue', 'From creation until the head leaves its source.'],
+  pipeline: ['Router pipelines', 'What a lone head would spend in routers.'],
+  wire: ['Links', "The head's time on links, those from and to nodes included."],
+  serialization: ['Serialization', "From the head's arrival to the tail's, waits for credits included."],
+  contention: ['Contention', 'Waiting in routers for other packets.'],
 } as const;
 
 interface Share {

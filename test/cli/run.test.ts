@@ -48,7 +48,15 @@ describe('noc run', () => {
     const here = workspace({ 'a.noc': LONE, 'mine/links.csv': 'mine' });
     assert.equal(here.noc('run a.noc --json --out out').stdout, here.read('out/result.json'));
     const { breakdown, histogram, flows, buffers } = JSON.parse(here.read('out/details.json'));
-    assert.deepEqual(breakdown, { queueing: 0, transit: 17, serialization: 3 });
+    // Four stages in each of three routers; two links, and three cycles to and from the nodes.
+    assert.deepEqual(breakdown, {
+      packets: 1,
+      sourceQueue: 0,
+      pipeline: 12,
+      wire: 5,
+      serialization: 3,
+      contention: 0,
+    });
     assert.deepEqual(histogram, [{ latency: 20, packets: 1 }]);
     assert.deepEqual(flows, [{ src: 0, dst: 2, packets: 1, flits: 4, meanLatency: 20, maxLatency: 20 }]);
     // Each of four flits waits for two stages, in a run of 21 cycles.
