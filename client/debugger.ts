@@ -37,6 +37,7 @@ export function registerDebugger(noc: Noc): vscode.Disposable[] {
         onDidSendMessage: revealRefusal,
       }),
     }),
+    vscode.debug.onDidStartDebugSession(revealVariables),
     vscode.debug.onDidReceiveDebugSessionCustomEvent(offerPreviousCycle),
     networkCommand('flitscope.debug', startDebugging),
   ];
@@ -85,6 +86,13 @@ function revealRefusal(message: DebugProtocol.ErrorResponse): void {
     selection: new vscode.Range(position, position),
     viewColumn: shown?.viewColumn,
   });
+}
+
+/** By default VS Code does so only at a breakpoint, but we also stop on entry, on a deadlock and at the end. */
+function revealVariables({ type, configuration }: vscode.DebugSession): void {
+  const wanted = vscode.workspace.getConfiguration('debug').get('openDebug') === 'openOnDebugBreak';
+  if (type === 'noc' && !configuration.noDebug && wanted)
+    void vscode.commands.executeCommand('workbench.view.debug');
 }
 
 async function offerPreviousCycle({ session, event, body }: vscode.DebugSessionCustomEvent): Promise<void> {

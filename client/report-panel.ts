@@ -25,7 +25,7 @@ if (marks.length > 0) {
 }`;
 
 export function showReport(title: string, html: string, debug: (run: Run) => Promise<void>): void {
-  const panel = vscode.window.createWebviewPanel('flitscope.report', title, vscode.ViewColumn.Beside, {
+  const panel = vscode.window.createWebviewPanel('flitscope.report', title, vscode.ViewColumn.Two, {
     enableScripts: true,
     enableFindWidget: true,
     localResourceRoots: [],

@@ -21,7 +21,6 @@ const quietSettings = {
   'json.schemaDownload.enable': false,
   'files.autoSave': 'off',
   'remote.autoForwardPorts': false,
-  'debug.openDebug': 'openOnSessionStart',
 };
 
 interface EditorOptions {

@@ -77,6 +77,7 @@ describe('runs, sweeps and imports in the editor', () => {
     const row = rows.find((it) => parseFloat(column(it, 'load')) === 0.3 && +column(it, 'seed') === seed);
 
     await point.click();
+    await editor.see('.debug-call-stack .monaco-list-row', 'network, cycle 0');
     await editor.click('.debug-toolbar .codicon-debug-continue');
     await editor.see('.repl .monaco-list-row', /Completed/);
     await editor.evaluate('stats.delivered');
