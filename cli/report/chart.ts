@@ -59,6 +59,17 @@ export function axes(
   ];
 }
 
+/** The end of a whisker that runs along `axis`. Plot's own markers have ids that differ from call to call. */
+export function cap(axis: 'x' | 'y'): Plot.SymbolImplementation {
+  const [dx, dy] = axis === 'y' ? [3.5, 0] : [0, 3.5];
+  return {
+    draw(path) {
+      path.moveTo(-dx, -dy);
+      path.lineTo(dx, dy);
+    },
+  };
+}
+
 export function shortened(label: string, most: number): string {
   const characters = [...label];
   return characters.length > most ? `${characters.slice(0, most - 1).join('')}…` : label;

@@ -1,7 +1,7 @@
 // Designs side by side.
 import * as Plot from '@observablehq/plot';
 import { figure } from '../../simulator/summary.ts';
-import { CHARACTER, type Chart, plot, shortened } from './chart.ts';
+import { cap, CHARACTER, type Chart, plot, shortened } from './chart.ts';
 import { clickable, estimateText } from './curves.ts';
 import { type Design, loadRises, MOST_DRAWN, type Sample } from './designs.ts';
 import { type Column, type Content, shown, table } from './html.ts';
@@ -118,7 +118,8 @@ function bars(designs: readonly Design[], metric: Metric, pick: Pick): Chart | u
     color: { type: 'identity' },
     marks: [
       Plot.barX(rows, { x1: 0, x2: 'mean', y: 'row', fill: 'colour', render: clickable(rows) }),
-      Plot.ruleY(uncertain, { x1: 'low', x2: 'high', y: 'row', marker: 'tick' }),
+      Plot.ruleY(uncertain, { x1: 'low', x2: 'high', y: 'row', pointerEvents: 'none' }),
+      ['low', 'high'].map((x) => Plot.dot(uncertain, { x, y: 'row', symbol: cap('x'), strokeWidth: 1 })),
       Plot.text(rows, {
         x: 'high',
         y: 'row',

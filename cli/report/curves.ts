@@ -1,7 +1,7 @@
 // One figure of a sweep against the load, with a curve for each design.
 import * as Plot from '@observablehq/plot';
 import { figure } from '../../simulator/summary.ts';
-import { axes, type Chart, legend, plot, stacked } from './chart.ts';
+import { axes, cap, type Chart, legend, plot, stacked } from './chart.ts';
 import type { Design, Sample } from './designs.ts';
 import { axisLabel, type Metric } from './metrics.ts';
 import { assignmentsText } from './page.ts';
@@ -80,6 +80,8 @@ export function curves(designs: readonly Design[], options: CurveOptions): Chart
   const rows = lost.filter((samples) => samples.length > 0);
   const band = rows.length * BAND_ROW;
 
+  const low = ({ y, ci95 }: Spot): number => Math.max(bottom, y - (ci95 ?? 0));
+  const high = ({ y, ci95 }: Spot): number => Math.min(top, y + (ci95 ?? 0));
   const series = designs.map((_, i) => {
     const [colour, symbol] = [seriesColours[i], symbols[i]];
     const uncertain = spots[i].filter(({ ci95 }) => ci95);
@@ -100,13 +102,10 @@ export function curves(designs: readonly Design[], options: CurveOptions): Chart
     };
     return {
       under: [
-        Plot.ruleX(uncertain, {
-          x: 'x',
-          y1: ({ y, ci95 }: Spot) => Math.max(bottom, y - (ci95 ?? 0)),
-          y2: ({ y, ci95 }: Spot) => Math.min(top, y + (ci95 ?? 0)),
-          stroke: colour,
-          marker: 'tick',
-        }),
+        Plot.ruleX(uncertain, { x: 'x', y1: low, y2: high, stroke: colour }),
+        [low, high].map((y) =>
+          Plot.dot(uncertain, { x: 'x', y, symbol: cap('y'), stroke: colour, strokeWidth: 1 }),
+        ),
         Plot.line(spots[i], { x: 'x', y: 'y', stroke: colour, strokeWidth: 1.8 }),
       ],
       over: [

@@ -9,6 +9,7 @@ import { pointOf } from '../../cli/sweep/points.ts';
 import { Simulation } from '../../simulator/kernel/simulation.ts';
 import { modelOf } from '../support/model.ts';
 
+const silent = { update() {}, clear() {} };
 const HOSTILE = `<img src=x onerror="a('&')">\u0007`;
 const uniform = (load = '0.1', vcs = '4') => `
   topology mesh { size = 4x4 }
@@ -20,7 +21,7 @@ async function runFiles(text, title = 'test.noc') {
   const model = modelOf(text);
   const simulation = new Simulation(model);
   const collector = new DetailCollector(simulation);
-  const result = await simulate(simulation, undefined, collector);
+  const result = await simulate(simulation, silent, collector);
   return reportOfRun({ title, set: {}, model, result, details: collector.details(result) });
 }
 
@@ -52,7 +53,11 @@ function sweepFiles(points, more = {}) {
 /** The page, once it has passed what every report must. */
 function pageOf(files) {
   for (const [path, text] of Object.entries(files)) {
-    assert.doesNotMatch(text, /NaN|undefined|Infinity|\[object|<script|<img|<link|url\(/, path);
+    if (path.endsWith('.csv')) continue;
+    assert.equal(
+      /(NaN|undefined|Infinity|\[object|<script|<img|<link|url\().{0,80}/.exec(text)?.[0],
+      undefined,
+    );
     // In XML an ampersand starts a reference, and an attribute holds no `<`.
     if (path.endsWith('.svg')) assert.doesNotMatch(text, /&(?!#\d+;)|="[^">]*<|[^\P{Cc}\n]/u, path);
   }

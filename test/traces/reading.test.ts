@@ -71,6 +71,13 @@ describe('reading a trace', () => {
       ]));
   }
 
+  it('takes thousands where they can be nothing else', () => {
+    assert.deepEqual(read('"1,200",1,2,"1 500"\n1.234.567,1,2,1_000'), [
+      [1200, 1, 2, 1500],
+      [1234567, 1, 2, 1000],
+    ]);
+  });
+
   const flipped = gzipSync(PLAIN, { level: 0 });
   flipped[15] ^= 1;
   const faults = [
@@ -78,6 +85,7 @@ describe('reading a trace', () => {
     ['1O,1,2,3\n5,1,2,3\n', /^Line 1 of .*cycle, `1O`, is not a number/],
     ['cycle,src,dst\nx,y,2\n5,1,2\n', /^Line 2 of .*cycle, `x`, is not a number/],
     ['0,1,2,3\r\n-5,1,2,3\r\n', /^Line 2 of .*is negative/],
+    ['0,1,2,3\n#N/A,1,2,3', /^Line 2 of .*cycle, `#N.A`, is not a number/],
     ['0.5 1 2 3', /cycle, `0.5`, is not a whole number/],
     ['1.000;1;2;3', /decimals or thousands/],
     ['0,1,2,3\n1,000,1,2,3', /^Line 2 .*5 fields, where .* have 4/],

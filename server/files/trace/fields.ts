@@ -34,9 +34,13 @@ export function looksNumeric(field: string): boolean {
 }
 
 /** The number, or what is wrong with it, as the end of a sentence about the field. */
-export function wholeNumber(field: string): number | string {
-  const text = field.replace(/^['+]/, '').replace(/^(.*)'$/, '$1');
-  if (/^[1-9]\d{0,2}[.,]\d{3}$/.test(text)) {
+export function wholeNumber(field: string, separator: string | undefined): number | string {
+  const text = field
+    .normalize('NFKC')
+    .replace(/^['+]/, '')
+    .replace(/^(.*)'$/, '$1');
+  // Where commas separate fields, they do not mark decimals.
+  if (/^[1-9]\d{0,2}[.,]\d{3}$/.test(text) && !(separator === ',' && text.includes(','))) {
     return 'could have decimals or thousands. Write whole numbers without a point or comma';
   }
   const grouped = /^\d{1,3}([.,'’_\s])\d{3}(\1\d{3})*$/.test(text) && !text.startsWith('0');

@@ -18,10 +18,11 @@ const KEPT_HEADINGS = 100;
 /** By role. */
 const LARGEST = [2 ** 50, limits.nodes - 1, limits.nodes - 1, 2 ** 32 - 1];
 
-const COMMENT = /^\s*(#|\/\/|%)+/;
+/** A spreadsheet's `#N/A`, `#REF!` or `####` in the first column starts no comment. */
+const COMMENT = /^(?!#N\/A|#[A-Z/0]+[!?][,;\t]|##+[,;\t]\d)\s*(#|\/\/|%)+/;
 const TRAILING_COMMENT = /\s(#|\/\/)[^",;|\t]*$|(?<=\d)\s+(#|\/\/)\s.*$/;
 /** Empty rows, and the rules of a printed table. */
-const FILLER = /^[\s\p{Cc},;|:"+=-]*$/u;
+const FILLER = /^[\s\p{Cc},;|:"`+=-]*$/u;
 
 export class TableParser implements TraceParser {
   private decoder: TextDecoder | undefined;
@@ -146,7 +147,7 @@ export class TableParser implements TraceParser {
 
   private numberIn(field: string | undefined, role: number): number {
     if (!field) return this.refuse(`The ${roles[role]} is missing.`);
-    const value = wholeNumber(field);
+    const value = wholeNumber(field, this.columns?.separator);
     if (typeof value === 'number') return value;
     const hint = field.startsWith('(') ? '. Name a node by its id, which is x + width * y' : '';
     return this.refuse(`The ${roles[role]}, ${quote(field)}, ${value}${hint}.`);
