@@ -8,8 +8,8 @@ const CHANGED: keyof ViewEvents = 'noc/changed';
 /** During a run: at most 30 frames a second, which leaves the adapter most of its time for simulating. */
 const FRAME_MS = 33;
 const TIMELINE_MS = 250;
-/** How long after a stop the text editor's taking of the keyboard is put down to that stop. */
-const REFOCUS_MS = 1500;
+/** For this long after a stop, a change of focus or stack frame is the editor's doing, and not the user's. */
+const SETTLE_MS = 1500;
 
 export class DebugFeed {
   private readonly subscriptions: vscode.Disposable;
@@ -28,7 +28,8 @@ export class DebugFeed {
   private frame: Frame | undefined;
   private frameAskedAt = 0;
   private timelineAskedAt = 0;
-  private keepKeyboardUntil = 0;
+  private settledAt = 0;
+  private keepKeyboard = false;
   private timer: NodeJS.Timeout | undefined;
   private disposed = false;
 
@@ -40,14 +41,15 @@ export class DebugFeed {
     this.subscriptions = vscode.Disposable.from(
       vscode.debug.onDidReceiveDebugSessionCustomEvent(({ session, event }) => {
         if (session.id !== source.id || event !== CHANGED) return;
-        if (panel.active) this.keepKeyboardUntil = Date.now() + REFOCUS_MS;
+        this.settledAt = Date.now() + SETTLE_MS;
+        this.keepKeyboard = panel.active;
         this.refresh();
       }),
-      vscode.debug.onDidChangeActiveStackItem(() => this.showStackFrame()),
+      vscode.debug.onDidChangeActiveStackItem(() => this.showStackFrame(Date.now() > this.settledAt)),
       // Each stop moves the keyboard to the text editor, where the next arrow key or space would land.
       panel.onDidChangeViewState(() => {
-        if (panel.active || Date.now() > this.keepKeyboardUntil) return;
-        this.keepKeyboardUntil = 0;
+        if (panel.active || !this.keepKeyboard || Date.now() > this.settledAt) return;
+        this.keepKeyboard = false;
         panel.reveal();
       }),
     );
@@ -109,7 +111,7 @@ export class DebugFeed {
     const moved = JSON.stringify(frame.focus) !== JSON.stringify(this.frame?.focus);
     this.frame = frame;
     this.post({ type: 'frame', frame });
-    if (moved) this.showStackFrame();
+    if (moved) this.showStackFrame(false);
     if (frame.running && Date.now() - this.timelineAskedAt < TIMELINE_MS) return;
     this.timelineAskedAt = Date.now();
     this.post({ type: 'timeline', timeline: await this.ask('noc/timeline', {}) });
@@ -132,9 +134,9 @@ export class DebugFeed {
       : undefined;
   }
 
-  private showStackFrame(): void {
+  private showStackFrame(byUser: boolean): void {
     const hop = this.frame?.focus?.path.find(({ frameId }) => frameId === this.activeFrameId);
-    this.post({ type: 'stackFrame', router: hop?.router });
+    this.post({ type: 'stackFrame', router: hop?.router, byUser });
   }
 
   /** Chooses the router's frame in the call stack; for a router off the focused packet's path, the network's. */

@@ -85,8 +85,9 @@ function open(router?: number): void {
   redraw();
 }
 
-/** An open router gives way to that of the chosen stack frame. */
-function keepInStep(shown: Scene, router: number | undefined): void {
+/** An open router stays open from stop to stop, and gives way when the user chooses a stack frame. */
+function keepInStep(shown: Scene, router: number | undefined, byUser: boolean): void {
+  if (shown.opened !== undefined && !byUser) return;
   shown.current = router ?? shown.opened;
   if (router === undefined) return;
   stage.reveal(shown.layout.routers[router]);
@@ -133,7 +134,7 @@ function receive(message: ToView): void {
       timeline.setTimeline(message.timeline);
       break;
     case 'stackFrame':
-      if (scene) keepInStep(scene, message.router);
+      if (scene) keepInStep(scene, message.router, message.byUser);
       break;
     case 'triggers':
       input.tooltip.replaceChildren();

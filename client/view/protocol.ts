@@ -19,7 +19,7 @@ export type ToView =
   | { type: 'frame'; frame: Frame }
   | { type: 'timeline'; timeline: Timeline }
   /** The router of the frame that is now chosen in the call stack, if it has one. */
-  | { type: 'stackFrame'; router?: number }
+  | { type: 'stackFrame'; router?: number; byUser: boolean }
   | { type: 'triggers'; triggers: readonly (TriggerOffer & { set: boolean })[] };
 
 export type FromView =

@@ -21,6 +21,8 @@ describe('the network view in the editor', () => {
   const inView = (selector, hasText?) => editor.webview().locator(selector, { hasText }).first();
   const see = (selector, hasText?) => inView(selector, hasText).waitFor();
   const atCycle = (cycle) => see('.heading strong', new RegExp(`^Cycle ${cycle}$`));
+  /** After a stop the editor moves the keyboard and the stack frame about. */
+  const settle = () => editor.page.waitForTimeout(2000);
   const press = async (...keys) => {
     for (const key of keys) await editor.page.keyboard.press(key);
   };
@@ -81,16 +83,18 @@ describe('the network view in the editor', () => {
   it('steps back', async () => {
     await editor.click('.debug-toolbar .codicon-debug-step-back');
     await atCycle(6);
-    await see('.queue[aria-label="west vc0, 0 of 4"]');
+    await inView('.queue button', 'H0').waitFor({ state: 'detached' });
     await editor.click('.debug-toolbar .codicon-debug-step-over');
     await atCycle(7);
+    await see('.queue button', 'H0');
   });
 
   it('stays in step with the call stack', async () => {
+    await settle();
     await editor.click('.debug-call-stack .monaco-list-row', 'at (0,0)');
     await see('.inside h2', 'Router (0,0)');
     await inView('.stage canvas').click(await placeOf(1, 0));
-    await editor.see('.debug-call-stack .monaco-list-row.selected', 'at (1,0)');
+    await editor.see('.debug-variables .monaco-list-row', 'flit.arrive H0 at (1,0)');
   });
 
   it('sets a breakpoint from a right click', async () => {
@@ -116,7 +120,7 @@ describe('the network view in the editor', () => {
       ['ArrowRight', 2],
       [']', 7],
     ]) {
-      await editor.page.waitForTimeout(700);
+      await settle();
       await press(key);
       await atCycle(cycle);
     }

@@ -8,6 +8,15 @@ import type { Send } from '../protocol.ts';
 /** Pixels above the strips, for the marks of hits, and within each, for its label. */
 const MARKS = 9;
 const LABEL = 15;
+/** Samples narrower than this many pixels are averaged, or the trend would drown in noise. */
+const STEP = 3;
+
+function meansOf(values: readonly number[], group: number): number[] {
+  return Array.from({ length: Math.ceil(values.length / group) }, (_, index) => {
+    const part = values.slice(index * group, (index + 1) * group);
+    return part.reduce((a, b) => a + b) / part.length;
+  });
+}
 
 export class TimelineStrip {
   private readonly canvas = element('canvas', { 'aria-hidden': 'true' });
@@ -50,7 +59,7 @@ export class TimelineStrip {
 
   draw(palette: Palette): void {
     const context = freshContext(this.canvas);
-    if (!this.timeline) return;
+    if (!this.timeline || this.canvas.clientWidth === 0) return;
     const { series, hits, cyclesPerSample } = this.timeline;
     const reached = Math.max(this.timeline.reached, this.cycle);
     const cycle = this.wanted ?? this.cycle;
@@ -64,12 +73,14 @@ export class TimelineStrip {
     context.textBaseline = 'top';
     series.forEach(({ name, unit, values }, index) => {
       const floor = MARKS + (index + 1) * strip - 1;
-      const top = values.reduce((a, b) => Math.max(a, b), 0) || 1;
+      const group = Math.max(1, Math.ceil((STEP * values.length) / width));
+      const steps = meansOf(values, group);
+      const top = steps.reduce((a, b) => Math.max(a, b), 0) || 1;
       const outline = new Path2D();
-      values.forEach((value, sample) => {
+      steps.forEach((value, step) => {
         const y = floor - ((strip - LABEL - 2) * value) / top;
-        outline.lineTo(x(sample * cyclesPerSample), y);
-        outline.lineTo(x((sample + 1) * cyclesPerSample), y);
+        outline.lineTo(x(step * group * cyclesPerSample), y);
+        outline.lineTo(x((step + 1) * group * cyclesPerSample), y);
       });
       context.strokeStyle = context.fillStyle = palette.accent;
       context.stroke(outline);
