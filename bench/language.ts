@@ -12,7 +12,7 @@ import {
   type ProtocolConnection,
   PublishDiagnosticsNotification,
 } from 'vscode-languageserver/node';
-import { atMost, type Benchmark, median } from './benchmark.ts';
+import { atMost, type Benchmark, figure, median } from './benchmark.ts';
 
 const LINES = 2000;
 const WARM_UP = 15;
@@ -115,7 +115,12 @@ export const benchmark: Benchmark = async ({ rounds }) => {
     });
     const times = 10 * rounds;
     const long = new Typist(connection, 'untitled:long', longFile());
-    const rest = (): Promise<void> => pause(30);
+    // Until the whole file has been checked, as it is at a pause in the typing.
+    const rest = (): Promise<void> => pause(250);
+    const whole = await timed(times, rest, (i) => {
+      long.type(`run { seed = ${i} flits }`);
+      return long.diagnostics();
+    });
     const diagnostics = await timed(times, rest, (i) => {
       long.type(`run { seed = ${i} +`);
       return long.diagnostics();
@@ -133,8 +138,9 @@ export const benchmark: Benchmark = async ({ rounds }) => {
     };
     const whileBusy = await timed(times, startAnalyses, () => large.hover());
     return [
-      atMost('Diagnostics after an edit, 2,000 lines', diagnostics, 30, 'ms'),
+      atMost('Syntax diagnostics after an edit, 2,000 lines', diagnostics, 30, 'ms'),
       atMost('Completion after an edit, 2,000 lines', completion, 30, 'ms'),
+      { name: 'All diagnostics, with a wait of 100 ms for more typing', measured: figure(whole, 'ms') },
       atMost('A hover while 32x32 is being analysed', whileBusy, 30, 'ms'),
     ];
   } finally {

@@ -1,6 +1,7 @@
 // Publishes diagnostics: the checker's after each edit, and the analyses' when they have finished.
 import { type Diagnostic, DiagnosticSeverity, DiagnosticTag } from 'vscode-languageserver/node';
 import { type CheckedFile, type Problem, problemsOf } from '../language/editor/index.ts';
+import { textLimits } from '../language/index.ts';
 import { rangeOf } from './convert.ts';
 import type { Session } from './session.ts';
 
@@ -28,14 +29,18 @@ export class Checker {
 
   constructor(private readonly session: Session) {}
 
+  /** Of a long file the syntax errors are shown at once, and the rest at a pause in the typing. */
   schedule(paths: readonly string[], edited?: string): void {
     for (const path of paths) {
       this.stale.add(path);
       this.session.analyses.cancel(path);
       this.indirect ||= path !== edited;
     }
+    const long = edited === undefined ? undefined : this.session.workspace.uncheckedLongFile(edited);
+    if (long?.diagnostics.length)
+      void this.send(long.source.path, long.diagnostics.slice(0, textLimits.diagnostics));
     clearTimeout(this.timer);
-    this.timer = setTimeout(() => this.checkStale(), this.pause);
+    this.timer = setTimeout(() => this.checkStale(), Math.max(this.pause, long ? SLOW_MS : 0));
   }
 
   forget(path: string): void {
@@ -85,10 +90,15 @@ export class Checker {
     const { session } = this;
     if (session.analyses.of(file.compilation)?.diagnostics.length) this.analysed.add(path);
     else this.analysed.delete(path);
+    return this.send(path, this.problemsOf(file));
+  }
+
+  private send(path: string, problems: readonly Problem[]): Promise<void> {
+    const { session } = this;
     return session.connection.sendDiagnostics({
       uri: session.uriOf(path),
       version: session.versionOf(path),
-      diagnostics: this.problemsOf(file).map((it) => this.diagnosticOf(it)),
+      diagnostics: problems.map((it) => this.diagnosticOf(it)),
     });
   }
 

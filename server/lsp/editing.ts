@@ -14,7 +14,7 @@ import {
 import { type CheckedFile, complete, format, type Suggestion } from '../language/editor/index.ts';
 import type { Edit } from '../language/index.ts';
 import type { Source } from '../language/syntax/source.ts';
-import { markup, rangeOf } from './convert.ts';
+import { markup, offsetOf, pathOf, rangeOf } from './convert.ts';
 import type { Session } from './session.ts';
 
 const KINDS: Readonly<Record<Suggestion['kind'], CompletionItemKind>> = {
@@ -43,9 +43,7 @@ const TRIGGERS: Readonly<Record<string, readonly Suggestion['kind'][]>> = {
 
 export function serveEditing(session: Session): ServerCapabilities {
   const { connection } = session;
-  connection.onCompletion(
-    session.atCursor((file, offset, params) => completions(session, file, offset, params)),
-  );
+  connection.onCompletion((params) => completions(session, params));
   connection.onCodeAction(
     session.inFile((file, { range, context: { only } }) =>
       !only || only.some((kind) => kind === '' || kind === CodeActionKind.QuickFix)
@@ -71,11 +69,11 @@ export function serveEditing(session: Session): ServerCapabilities {
 
 function completions(
   { client, workspace }: Session,
-  file: CheckedFile,
-  offset: number,
-  { context }: CompletionParams,
-): CompletionItem[] {
-  const { start, end, items } = complete(file, offset, workspace.listFolder);
+  { textDocument, position, context }: CompletionParams,
+): CompletionItem[] | null {
+  const file = workspace.fileToComplete(pathOf(textDocument.uri), position);
+  if (!file) return null;
+  const { start, end, items } = complete(file, offsetOf(file.tree.source, position), workspace.listFolder);
   const wanted = TRIGGERS[context?.triggerCharacter ?? ''] as (typeof TRIGGERS)[string] | undefined;
   if (wanted && !items.some(({ kind }) => wanted.includes(kind))) return [];
   const can = client.textDocument?.completion?.completionItem;

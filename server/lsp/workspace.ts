@@ -1,14 +1,18 @@
 // The texts that the client has open, over those on the disk, and their compilations.
 import { isAbsolute, join, sep } from 'node:path';
+import type { Position } from 'vscode-languageserver/node';
 import { editorHost } from '../files/host.ts';
-import type { CheckedFile, ListFolder } from '../language/editor/index.ts';
+import { abridged, type CheckedFile, type ListFolder } from '../language/editor/index.ts';
 import { type Compilation, compile, type Diagnostic, type Host } from '../language/index.ts';
 import type { SyntaxTree } from '../language/syntax/ast.ts';
 import { parse } from '../language/syntax/parser.ts';
 import { placeOf, Source } from '../language/syntax/source.ts';
-import { canonical } from './convert.ts';
+import { canonical, offsetOf } from './convert.ts';
 import { entriesOf, stampOf } from './disk.ts';
 import { Includers } from './includers.ts';
+
+/** A file of more statements takes long enough to check for typing to feel it. */
+const LONG_FILE = 300;
 
 /** Each method that takes in a change returns the open files that must be checked again. */
 export class Workspace {
@@ -118,6 +122,20 @@ export class Workspace {
     const compilation = outer?.trees.has(path) && suppliesSomething(outer, own) ? outer : own;
     const tree = compilation.trees.get(path);
     return tree && { tree, compilation };
+  }
+
+  /** The tree of an open file that is long, and has not been checked since its last change. */
+  uncheckedLongFile(path: string): SyntaxTree | undefined {
+    const tree = this.open.get(path);
+    return tree && tree.root.length > LONG_FILE && !this.compilations.has(path) ? tree : undefined;
+  }
+
+  /** As `fileOf`, but of a long file only as much is checked as completion at the position needs. */
+  fileToComplete(path: string, position: Position): CheckedFile | undefined {
+    const whole = this.uncheckedLongFile(path);
+    if (!whole || this.rootsAbove(path).length > 0) return this.fileOf(path);
+    const tree = abridged(whole, offsetOf(whole.source, position));
+    return { tree, compilation: compile(path, this.host, { text: tree }) };
   }
 
   /** Whether this calls a param unused that some file which includes it does use. */

@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict';
-import { complete } from '../../server/language/editor/index.ts';
+import { nodeHost } from '../../server/files/host.ts';
+import { compile } from '../../server/language/index.ts';
+import { abridged, complete } from '../../server/language/editor/index.ts';
 import { blockSnippet, settingSnippet } from '../../server/language/editor/snippets.ts';
 import { parts } from '../../simulator/parts/registry.ts';
 import { diagnosticsOf } from '../support/model.ts';
@@ -119,6 +121,30 @@ describe('completion', () => {
       const { labels, accept } = completed(MESH + text);
       assert.ok(labels.includes(label), text);
       assert.equal(accept(label), MESH + result);
+    }
+  });
+
+  it('offers the same in an abridged file', () => {
+    const { file, text } = fixture(`${MESH}router at 0 { vcs = 2 }
+router wormhole at 1
+router at 2 { vcs = 3 }
+router at 1 { depth = 2 }
+send 0 -> 1 { cycle = 1 }
+send 0 -> 2 { cycle = 2 }
+send 0 -> 3 { cycle = 3; class = bulk }
+probe a = cycle
+probe b = cycle when stats.created > 1
+never flit.arrive when packet.traffic == bulk
+expect probes.b > traffic.bulk.hops
+`);
+    assert.ok(abridged(file.tree, 0).root.length < file.tree.root.length - 4);
+    for (const { index: offset } of text.matchAll(/\b|$/gm)) {
+      const tree = abridged(file.tree, offset);
+      const compilation = compile(file.compilation.path, nodeHost, { text: tree });
+      assert.deepEqual(
+        complete({ tree, compilation }, offset, listFolder),
+        complete(file, offset, listFolder),
+      );
     }
   });
 

@@ -194,6 +194,17 @@ describe('the language server', () => {
     assert.equal(dependencyCycle.channels.length, 7);
   });
 
+  it('completes in a long file, and shows all that is wrong in it', async () => {
+    const text = `${MESH}${'send 0 -> 1\n'.repeat(400)}send 0 -> 16\nexpect latency.`;
+    await client.open('long.noc', text);
+    const items = await client.ask('completion', 'long.noc', at(402, 15));
+    assert.deepEqual(
+      items.map(({ label }) => label),
+      ['packet', 'network'],
+    );
+    await client.expect('long.noc', 'unknown-node', 'syntax');
+  });
+
   it('answers about positions and files that do not exist', async () => {
     assert.equal(await client.ask('hover', 'small.noc', at(500, 500)), null);
     assert.equal(await client.ask('completion', 'nowhere.noc', at(0, 0)), null);

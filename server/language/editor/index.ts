@@ -1,4 +1,5 @@
 // What an editor shows, as pure functions of a compilation. Nothing here knows a protocol, a disk or a part by name.
+export { abridged } from './abridge.ts';
 export { complete } from './complete.ts';
 export type { CheckedFile } from './file.ts';
 export { format } from './format.ts';
