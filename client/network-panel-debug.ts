@@ -8,7 +8,7 @@ const CHANGED: keyof ViewEvents = 'noc/changed';
 /** During a run: at most 30 frames a second, which leaves the adapter most of its time for simulating. */
 const FRAME_MS = 33;
 const TIMELINE_MS = 250;
-/** For this long after a stop, a change of focus or stack frame is the editor's doing, and not the user's. */
+/** For this long after a stop or a walk of the stack, a change of focus or stack frame is not the user's doing. */
 const SETTLE_MS = 1500;
 
 export class DebugFeed {
@@ -147,10 +147,15 @@ export class DebugFeed {
     const depthOf = (index: number): number => (index < 0 ? stack.length : index);
     const from = depthOf(stack.findIndex(({ frameId }) => frameId === this.activeFrameId));
     const to = depthOf(stack.findIndex((hop) => hop.router === router));
+    if (to === from) return;
     // The editor has no way to choose a frame but to walk there.
-    const command = `workbench.action.debug.callStack${to > from ? 'Down' : 'Up'}`;
-    for (let step = 0; step < Math.abs(to - from); step++) await vscode.commands.executeCommand(command);
-    if (to !== from) this.panel.reveal();
+    const walk =
+      to === stack.length ? ['Bottom'] : Array<string>(Math.abs(to - from)).fill(to > from ? 'Down' : 'Up');
+    for (const step of walk) {
+      this.settledAt = Date.now() + SETTLE_MS;
+      await vscode.commands.executeCommand(`workbench.action.debug.callStack${step}`);
+    }
+    this.panel.reveal();
   }
 
   private async offerTriggers(site: Site): Promise<void> {

@@ -20,7 +20,7 @@ export function legendOf(scene: Scene): Legend | undefined {
   const { nodes } = scene.layout.drawing;
   return {
     heat: heat && { name: heat.name, unit: heat.unit, span: heat.span, top: topOfScale(heat.values) },
-    focus: focus && `packet ${focus.packet}, ${nodes[focus.src].name} to ${nodes[focus.dst].name}`,
+    focus: focus && `packet ${focus.packet} from ${nodes[focus.src].name} to ${nodes[focus.dst].name}`,
   };
 }
 
