@@ -4,6 +4,18 @@ import type { Place } from './parts/part.ts';
 export const verdicts = ['deadlocked', 'failed', 'stranded', 'saturated', 'completed'] as const;
 export type Verdict = (typeof verdicts)[number];
 
+/** What can become of a packet in a run with faults, from best to worst. */
+export const outcomes = [
+  'intact',
+  'corrected',
+  'resent',
+  'corrupted',
+  'misdelivered',
+  'dropped',
+  'stranded',
+] as const;
+export type Outcome = (typeof outcomes)[number];
+
 /** In cycles. Null where no packet was measured, or the run saturated. */
 export interface Distribution {
   readonly mean: number | null;
@@ -91,8 +103,10 @@ export interface Result extends TrafficFigures {
   readonly window: { readonly start: number; readonly cycles: number };
   readonly deadlock: Deadlock | null;
   readonly saturation: Saturation | null;
-  /** Measured packets that were still under way when the drain reached its limit. */
+  /** Measured packets that a fault holds up for good, or that were under way when the drain reached its limit. */
   readonly stranded: number;
+  /** Packets of the whole run; null without faults. A misdelivered one counts as dropped in `packets`. */
+  readonly scoreboard: Readonly<Record<Outcome, number>> | null;
   readonly failures: readonly Failure[];
   /** Traffic blocks of one name count together. */
   readonly traffic: readonly (TrafficFigures & { readonly name: string })[];

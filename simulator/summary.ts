@@ -34,7 +34,7 @@ export function summaryOf(result: Result, model: Model): string {
   ].join('\n');
 }
 
-function evidence({ deadlock, saturation, stranded, failures }: Result, model: Model): string[] {
+function evidence({ deadlock, saturation, stranded, scoreboard, failures }: Result, model: Model): string[] {
   const lines = deadlock ? knot(deadlock, model) : [];
   if (saturation) {
     lines.push(
@@ -42,8 +42,10 @@ function evidence({ deadlock, saturation, stranded, failures }: Result, model: M
       `The bottleneck is ${saturation.bottleneck}, busy in ${percent(saturation.utilization)} of cycles.`,
     );
   }
-  if (stranded > 0)
-    lines.push(`${counted(stranded, 'measured packet')} had not arrived at the drain's limit.`);
+  if (stranded > 0) {
+    const fate = scoreboard?.stranded ? 'can never get past a fault' : "had not arrived at the drain's limit";
+    lines.push(`${counted(stranded, 'measured packet')} ${fate}.`);
+  }
   for (const { message, place } of failures) {
     lines.push(place ? `${place.file.replace(/.*[\\/]/, '')}:${place.line}: ${message}` : message);
   }
@@ -77,6 +79,9 @@ function mainRows(result: Result, model: Model): Row[] {
     'Throughput',
     `${figure(throughput.accepted)} flits/node/cycle accepted, of ${figure(throughput.offered)} offered`,
   ]);
+  const fates = Object.entries(result.scoreboard ?? {}).filter(([, count]) => count > 0);
+  if (fates.length > 0)
+    rows.push(['Scoreboard', fates.map(([fate, count]) => `${figure(count)} ${fate}`).join(', ')]);
   const busiest = links.reduce((most, link) => (link.flits > most.flits ? link : most), links[0]);
   if (busiest?.flits > 0) {
     rows.push([

@@ -5,6 +5,7 @@ import type { Model } from '../model.ts';
 import {
   type Distribution,
   type LinkFigures,
+  outcomes,
   type Result,
   type TrafficFigures,
   verdicts,
@@ -103,6 +104,13 @@ const link = record<LinkFigures>('link', {
   utilization: [Types.fraction, 'Flits carried per measured cycle.'],
 });
 
+const scoreboard = record<NonNullable<Result['scoreboard']>>(
+  'scoreboard',
+  Object.fromEntries(
+    outcomes.map((outcome) => [outcome, [Types.count, `Packets that ended ${outcome}.`] as const]),
+  ),
+);
+
 const deadlock = record<NonNullable<Result['deadlock']>>('deadlock', {
   frozenAt: [Types.cycles, 'The last cycle in which the knot moved.'],
   packets: [Types.count, 'Packets that can never move again.'],
@@ -153,6 +161,7 @@ export function resultShape(model: Model): Shape<Result> {
     seed: field(Types.count, 'The seed of the run.', (it) => it.seed),
     ...figureFields,
     stranded: field(Types.count, 'Measured packets that never arrived.', (it) => it.stranded),
+    scoreboard: nested(scoreboard, 'What became of the packets; null without faults.', (it) => it.scoreboard),
     deadlock: nested(deadlock, 'Null unless the network deadlocked.', (it) => it.deadlock),
     traffic: nested(
       new Shape('traffic', Object.fromEntries(byName)),

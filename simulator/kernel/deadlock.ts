@@ -60,17 +60,17 @@ function describeChannel({ model, wiring }: Simulation, { queue, wait }: Blocked
   };
 }
 
-/** The largest set of stuck queues that wait only for each other. */
-function frozenQueues(simulation: Simulation): Graph {
+/** The largest set of stuck queues that wait only for each other, and with `faults` also for what has failed. */
+export function frozenQueues(simulation: Simulation, faults = false, further: readonly Queue[] = []): Graph {
   const stuck: Graph = new Map();
-  for (const bank of simulation.banks) {
-    for (const router of bank.occupied()) {
-      for (const queue of bank.queues(router)) {
-        const wait = queue.wait();
-        if (wait?.stuck && wait.blockers.length > 0) stuck.set(queue.key, { queue, wait });
-      }
-    }
-  }
+  const consider = (queue: Queue): void => {
+    const wait = queue.wait();
+    if (wait?.stuck && (wait.broken ? faults : wait.blockers.length > 0))
+      stuck.set(queue.key, { queue, wait });
+  };
+  further.forEach(consider);
+  for (const bank of simulation.banks)
+    for (const router of bank.occupied()) bank.queues(router).forEach(consider);
   const waiters = new Map<string, string[]>();
   for (const [key, { wait }] of stuck) {
     for (const { queue } of wait.blockers) {

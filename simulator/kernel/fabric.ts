@@ -49,7 +49,7 @@ export class Fabric {
 
   /** How many more flits a lane's sender may send. */
   credits(lane: number): number {
-    return this.lanes[(lane << Lane.Shift) | Lane.Credits];
+    return Math.max(0, this.lanes[(lane << Lane.Shift) | Lane.Credits]);
   }
 
   /** The sender's input lane whose packet has `lane`, or a `Holder`. */
@@ -103,7 +103,7 @@ export class Fabric {
     const { firstLane, vcs, window } = this.wiring;
     let flits = 0;
     for (let lane = firstLane[channel]; lane < firstLane[channel] + vcs[channel]; lane++) {
-      flits += window[lane] - this.credits(lane);
+      flits += window[lane] - this.lanes[(lane << Lane.Shift) | Lane.Credits];
     }
     return flits;
   }

@@ -7,6 +7,10 @@ export class PacketTable extends Pool {
   id = new Float64Array(0);
   src = new Int32Array(0);
   dst = new Int32Array(0);
+  /** The destination that its head names, which a fault can change. */
+  heading = new Int32Array(0);
+  /** An index into `outcomes`. */
+  outcome = new Int32Array(0);
   size = new Int32Array(0);
   traffic = new Int32Array(0);
   kind = new Int32Array(0);

@@ -32,6 +32,8 @@ export interface Wait {
   readonly blockers: readonly Blocker[];
   /** Only a move of a blocker's front flit can free it: no credit, timer or repair is pending. */
   readonly stuck: boolean;
+  /** A fault has closed one of its ways for good. If it is stuck, it is stranded, and never part of a deadlock. */
+  readonly broken?: boolean;
 }
 
 export interface Blocker {

@@ -39,6 +39,16 @@ export class RandomStreams {
     return Math.floor(this.next(stream) * count);
   }
 
+  /** An index into the first `count` of `weights`, each with a chance in proportion to its weight. */
+  weighted(stream: number, weights: readonly number[], count = weights.length): number {
+    let total = 0;
+    for (let index = 0; index < count; index++) total += weights[index];
+    let rest = this.next(stream) * total;
+    let index = 0;
+    while (index < count - 1 && (rest -= weights[index]) >= 0) index++;
+    return index;
+  }
+
   /** The number at a position of a stream, which does not move. */
   at(stream: number, position: number): number {
     const first = mix((position | 0) + mix(this.lowKey + stream));

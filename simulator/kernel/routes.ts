@@ -29,6 +29,9 @@ export const enum Kept {
   Size,
 }
 
+/** The output of a head that the routing has no way for. */
+export const NO_WAY = -2;
+
 export class Routes {
   /** Ways kept for each input lane: the selected one and, under adaptive routing, the escape. */
   readonly ways: number;
@@ -62,12 +65,15 @@ export class Routes {
     this.selection.observe();
   }
 
-  /** Routes `head`, which is at the front of `lane`. Returns false if it cannot go on, which ends the run. */
+  /** Routes `head`, which is at the front of `lane`. Returns false if it cannot go on. */
   compute(lane: number, head: number): boolean {
     const { packets, flits, cycle } = this.simulation;
     const packet = flits.packetOf(head);
     if (this.routing.starts?.revise && packets.hops[packet] === 0) this.revise(lane, packet);
-    if (!this.select(lane, packet)) return false;
+    if (!this.select(lane, packet)) {
+      this.lanes[(lane << Lane.Shift) | Lane.Output] = NO_WAY;
+      return false;
+    }
     this.lanes[(lane << Lane.Shift) | Lane.ChangedAt] = cycle;
     if (this.routed.on) this.routed.with(this.outputOf(lane)).atInput(lane, head);
     return true;
@@ -78,6 +84,7 @@ export class Routes {
     const { options, query } = this;
     this.ask(lane, packet, options);
     if (options.count === 0) return this.refuse(packet, 'gives no way on');
+    if (options.count > 1 && this.simulation.faults) this.avoidOutages();
     const option = options.count === 1 ? 0 : this.selection.choose(query, options);
     const selected = this.selected(lane);
     if (!this.keep(selected, packet, option)) return false;
@@ -124,7 +131,7 @@ export class Routes {
     lanes[at | Lane.Held] = lanes[at | Lane.Output] = -1;
   }
 
-  /** The output of the packet at the front of `lane`, or -1. */
+  /** The output of the packet at the front of `lane`; negative while it has none. */
   outputOf(lane: number): number {
     return this.lanes[(lane << Lane.Shift) | Lane.Output];
   }
@@ -157,7 +164,7 @@ export class Routes {
     const { wiring, packets } = this.simulation;
     query.router = wiring.router[lane];
     query.inPort = wiring.port[lane];
-    query.dst = packets.dst[packet];
+    query.dst = packets.heading[packet];
     query.state = packets.routeState[packet];
     return query;
   }
@@ -165,6 +172,22 @@ export class Routes {
   private ask(lane: number, packet: number, options: RouteOptions): void {
     options.clear();
     this.routing.route(this.locate(lane, packet), options);
+  }
+
+  /** Takes the options that are down out of an adaptive choice, while any other is left. */
+  private avoidOutages(): void {
+    const { options, query } = this;
+    const { faults, wiring } = this.simulation;
+    const choices = options.escape < 0 ? options.count : options.escape;
+    const up = (option: number): boolean =>
+      !faults?.outages.isDown(wiring.firstOutput[query.router] + options.port[option]);
+    if (!this.routing.adaptive || !options.port.slice(0, choices).some((_, option) => up(option))) return;
+    const { count, escape, port, vcClass, state, weight } = options;
+    options.clear();
+    for (let i = 0; i < count; i++) {
+      if (i === escape) options.addEscape(port[i], vcClass[i], state[i]);
+      else if (up(i)) options.add(port[i], vcClass[i], state[i], weight[i]);
+    }
   }
 
   private revise(lane: number, packet: number): void {
@@ -217,6 +240,8 @@ export class Routes {
 
   private refuse(packet: number, fault: string): false {
     const { model, packets, monitors } = this.simulation;
+    // A damaged head may ask for what no sound one would. It is stranded, and the routing is not to blame.
+    if (packets.heading[packet] !== packets.dst[packet]) return false;
     const { routers, nodes } = model.topology;
     const journey = `from ${nodes[packets.src[packet]].name} to ${nodes[packets.dst[packet]].name}`;
     const where = `At router ${routers[this.query.router].name}`;

@@ -119,6 +119,8 @@ export class Schedule {
     if (state.phase === 'finished') return;
     if (simulation.statistics.window.open) this.setWindow(false);
     if (!state.deadlock) this.lookForKnot();
+    if (!state.deadlock)
+      state.stranded = Math.max(state.stranded, simulation.faults?.stranded().measured ?? 0);
     state.phase = 'finished';
     state.nextMark = Infinity;
   }
@@ -126,10 +128,17 @@ export class Schedule {
   private search(cycles: number): void {
     const { state } = this;
     if (cycles === state.nextSearch) this.lookForKnot();
-    if (state.deadlock) this.finish();
+    if (state.deadlock || (cycles === state.nextSearch && this.allAreStranded())) this.finish();
     // The cycles of a search may have been skipped, but only while the network was empty.
     const interval = Math.min(SEARCH_INTERVAL, 2 ** Math.floor(Math.log2(cycles)));
     state.nextSearch = (Math.floor(cycles / interval) + 1) * interval;
+  }
+
+  /** Whether the run is waiting only for packets that a fault will never let through. */
+  private allAreStranded(): boolean {
+    const { faults, statistics, sources } = this.simulation;
+    const waiting = this.planned === undefined ? sources.due === Infinity : this.state.phase === 'drain';
+    return waiting && faults?.stranded().measured === statistics.window.pending;
   }
 
   private lookForKnot(): void {

@@ -37,10 +37,10 @@ export class Selection {
   choose(query: Readonly<RouteQuery>, options: RouteOptions): number {
     const count = options.escape < 0 ? options.count : options.escape;
     if (count === 1) return 0;
-    if (this.strategy === 'random') return this.draw(query.router, options, count);
+    if (this.strategy === 'random') return this.random.weighted(query.router, options.weight, count);
     if (this.strategy === 'best_of_two') {
-      const first = this.draw(query.router, options, count);
-      const second = this.draw(query.router, options, count);
+      const first = this.random.weighted(query.router, options.weight, count);
+      const second = this.random.weighted(query.router, options.weight, count);
       return this.score(query, options, second) > this.score(query, options, first) ? second : first;
     }
     let best = 0;
@@ -53,15 +53,6 @@ export class Selection {
       if (ties === 1 || this.random.below(query.router, ties) === 0) best = option;
     }
     return best;
-  }
-
-  private draw(router: number, { weight }: RouteOptions, count: number): number {
-    let total = 0;
-    for (let option = 0; option < count; option++) total += weight[option];
-    let rest = this.random.next(router) * total;
-    let option = 0;
-    while (option < count - 1 && (rest -= weight[option]) >= 0) option++;
-    return option;
   }
 
   private score(query: Readonly<RouteQuery>, options: RouteOptions, option: number): number {

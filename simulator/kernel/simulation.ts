@@ -6,6 +6,7 @@ import { Emitter, type Listener } from './bus.ts';
 import { CoreEvents, type EventType } from './events.ts';
 import { Fabric } from './fabric.ts';
 import type { FlitFacts, PacketFacts } from './facts.ts';
+import { Faults } from './faults.ts';
 import { Injectors } from './injectors.ts';
 import type { Instrument, Measuring } from './instrument.ts';
 import { createLanes } from './lanes.ts';
@@ -40,6 +41,8 @@ export class Simulation {
   readonly sources: Sources;
   readonly injectors: Injectors;
   readonly sinks: Sinks;
+  /** Only where the file has a fault. */
+  readonly faults: Faults | undefined;
   readonly instruments: readonly Instrument[];
   readonly monitors: Monitors;
   readonly schedule: Schedule;
@@ -74,6 +77,9 @@ export class Simulation {
     this.sources = new Sources(this);
     this.injectors = new Injectors(this);
     this.sinks = new Sinks(this);
+    this.faults = model.instruments.some(({ part }) => part.keyword === 'fault')
+      ? new Faults(this)
+      : undefined;
     this.instruments = model.instruments.map((block) => block.part.create(block, this));
     this.monitors = new Monitors(this);
     this.schedule = new Schedule(this);
@@ -85,9 +91,19 @@ export class Simulation {
     return this.clock.cycle;
   }
 
-  /** Flits carry bits once a part has asked for this, which it must first do while it is being created. */
+  get carriesData(): boolean {
+    return this.payloadStore !== undefined;
+  }
+
+  /** Only where some part has called `requireData`. */
   get payloads(): Payloads {
-    return (this.payloadStore ??= new Payloads(this));
+    if (!this.payloadStore) throw new Error('No part asked for flits to carry data');
+    return this.payloadStore;
+  }
+
+  /** Has flits carry bits. A part calls it while it is being created. */
+  requireData(): void {
+    this.payloadStore ??= new Payloads(this);
   }
 
   get finished(): boolean {
@@ -158,7 +174,12 @@ export class Simulation {
   }
 
   runningParts(): Measuring[] {
-    return [...this.banks, ...this.sources.workloads, ...this.instruments];
+    return [
+      ...this.banks,
+      ...this.sources.workloads,
+      ...this.instruments,
+      ...(this.faults ? [this.faults] : []),
+    ];
   }
 
   /** Parts that report the same name add up. */

@@ -18,10 +18,13 @@ export class Sinks {
   }
 
   receive(lane: number, flit: number): void {
-    const { fabric, flits, packets, statistics, sources, cycle } = this.simulation;
+    const { fabric, flits, packets, statistics, sources, faults, wiring, cycle } = this.simulation;
     const packet = flits.packetOf(flit);
     const tail = (flit & TAIL) !== 0;
     fabric.release(lane, 0);
+    if (faults && !faults.scoreboard.examine(flit, wiring.node[wiring.channel[lane]])) {
+      return this.remove(flit, wiring.sender[wiring.channel[lane]], wiring.outputPort(wiring.channel[lane]));
+    }
     statistics.ejected(packets.traffic[packet]);
     if (tail) packets.deliveredAt[packet] = cycle;
     if (this.eject.on) this.eject.atOutput(lane, flit);
@@ -31,19 +34,26 @@ export class Sinks {
     this.view.row = packet;
     statistics.delivered(this.view);
     if (this.deliver.on) this.deliver.atOutput(lane, -1, this.view);
+    faults?.scoreboard.settle(packet, wiring.sender[wiring.channel[lane]]);
     sources.workloads[packets.traffic[packet]].delivered?.(this.view, packets.tag[packet]);
     packets.release(packet);
   }
 
   /** Every flit of a dropped packet ends here, the tail last. The caller returns the credits. */
   discard(flit: number, router: number, port: number): void {
-    const { flits, packets, statistics, sources } = this.simulation;
+    this.simulation.faults?.scoreboard.note(this.simulation.flits.packetOf(flit), 'dropped');
+    this.remove(flit, router, port);
+  }
+
+  private remove(flit: number, router: number, port: number): void {
+    const { flits, packets, statistics, sources, faults } = this.simulation;
     const packet = flits.packetOf(flit);
     flits.destroy(flit);
     if ((flit & TAIL) === 0) return;
     this.view.row = packet;
     statistics.dropped(this.view);
     if (this.drop.on) this.drop.atRouter(router, port, -1, this.view);
+    faults?.scoreboard.settle(packet, router);
     sources.workloads[packets.traffic[packet]].dropped?.(this.view, packets.tag[packet]);
     packets.release(packet);
   }

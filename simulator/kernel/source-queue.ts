@@ -1,8 +1,8 @@
-import { holderOf, waitForRoom } from '../router/input-queue.ts';
+import { holderOf, waitForAny, waitForRoom } from '../router/input-queue.ts';
 import { Holder } from './lanes.ts';
 import type { FlitFacts, PacketFacts } from './facts.ts';
 import { inputName } from './names.ts';
-import type { Blocker, Queue, Wait } from './queue.ts';
+import type { Queue, Wait } from './queue.ts';
 import type { Simulation } from './simulation.ts';
 
 /** The view of one of a node's source queues. Its flits are the unsent ones of the packet that it is sending. */
@@ -78,21 +78,24 @@ export class SourceQueue implements Queue {
     if (held >= 0 || lanes.some((lane) => injectors.usable(lane))) {
       return { reason: 'switch', wants: 'its turn on the injection channel', blockers: [], stuck: false };
     }
-    const blockers = lanes.flatMap((lane) => this.blockersOf(lane));
-    return { reason: 'vc', wants: 'room to enter its router', blockers, stuck: blockers.length === length };
+    return waitForAny(
+      lanes.map((lane) => this.waitFor(lane)),
+      'room to enter its router',
+    );
   }
 
   private get row(): number {
     return this.simulation.injectors.current[this.index];
   }
 
-  private blockersOf(lane: number): readonly Blocker[] {
+  private waitFor(lane: number): Wait {
     const { simulation } = this;
     const { fabric, injectors } = simulation;
     const name = inputName(simulation, lane);
     if (fabric.holder(lane) === Holder.Free)
-      return waitForRoom(simulation, lane, name, injectors.creditsNeeded(lane)).blockers;
+      return waitForRoom(simulation, lane, name, injectors.creditsNeeded(lane));
     const queue = new SourceQueue(simulation, this.node, injectors.lane.indexOf(lane));
-    return [{ queue, packet: holderOf(simulation, lane), does: `holds ${name}` }];
+    const blocker = { queue, packet: holderOf(simulation, lane), does: `holds ${name}` };
+    return { reason: 'vc', wants: name, blockers: [blocker], stuck: true };
   }
 }

@@ -121,7 +121,8 @@ export class Sources {
     const row = packets.take();
     packets.id[row] = this.packetId(source, sequence);
     packets.src[row] = src;
-    packets.dst[row] = spec.dst;
+    packets.dst[row] = packets.heading[row] = spec.dst;
+    packets.outcome[row] = 0;
     packets.size[row] = spec.size;
     packets.traffic[row] = block;
     packets.kind[row] = spec.kind;

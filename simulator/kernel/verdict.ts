@@ -28,7 +28,7 @@ export function judge(simulation: Simulation): Result {
 }
 
 function summarise(simulation: Simulation): Result {
-  const { statistics, monitors, schedule } = simulation;
+  const { statistics, monitors, schedule, faults } = simulation;
   const { deadlock, saturation, stranded } = schedule.progress;
   const failures = monitors.failures();
   const applies: [Verdict, boolean][] = [
@@ -51,6 +51,7 @@ function summarise(simulation: Simulation): Result {
     deadlock,
     saturation,
     stranded,
+    scoreboard: faults?.scoreboard.figures(faults.stranded().all) ?? null,
     failures,
     traffic: statistics.groups.map((group) => ({
       name: group.name,

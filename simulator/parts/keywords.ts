@@ -57,5 +57,10 @@ export const keywords: Readonly<Record<string, Keyword>> = {
     target: 'pair',
     breakOn: CoreEvents.flitInject,
   },
+  fault: {
+    doc: 'Something that breaks, at a given cycle or by chance.',
+    role: 'instrument',
+    target: 'links',
+  },
   run: { doc: 'How long to simulate, and the seed.', role: 'run', target: 'none' },
 };

@@ -62,6 +62,8 @@ export interface Block<S extends Settings = Settings, P extends Part = Part> {
   readonly written: ReadonlyMap<string, Place>;
   /** The routers after `at`, or the nodes after a traffic block's `at` or before its `->`. */
   readonly at?: readonly number[];
+  /** The links that the header names, or that leave the routers after `at`. */
+  readonly links?: readonly number[];
   /** The nodes after `->`. */
   readonly to?: readonly number[];
 }

@@ -1,3 +1,4 @@
+import { faultParts } from '../fault/index.ts';
 import { linkParts } from '../link/index.ts';
 import { routerParts } from '../router/index.ts';
 import { routingParts } from '../routing/index.ts';
@@ -14,6 +15,7 @@ export const parts: readonly Part[] = [
   ...linkParts,
   ...routingParts,
   ...trafficParts,
+  ...faultParts,
   run,
 ];
 

@@ -1,8 +1,9 @@
 // The view of an input buffer whose front packet takes a route, a downstream lane, and then credits.
 import { Holder, Lane } from '../kernel/lanes.ts';
 import type { FlitFacts, PacketFacts } from '../kernel/facts.ts';
-import { inputName, outputName } from '../kernel/names.ts';
+import { channelName, inputName, outputName } from '../kernel/names.ts';
 import type { Blocker, Queue, Wait } from '../kernel/queue.ts';
+import { NO_WAY } from '../kernel/routes.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 
 export class InputQueue implements Queue {
@@ -54,6 +55,8 @@ export class InputQueue implements Queue {
   wait(): Wait | undefined {
     const { buffers, routes, fabric } = this.simulation;
     if (this.occupancy === 0) return undefined;
+    if (routes.outputOf(this.lane) === NO_WAY)
+      return broken('a route, but its head names a destination that has none');
     if (routes.outputOf(this.lane) < 0)
       return { reason: 'route', wants: 'its route', blockers: [], stuck: false };
     const held = buffers.held(this.lane);
@@ -65,38 +68,77 @@ export class InputQueue implements Queue {
 
   private waitForLane(): Wait {
     const { simulation } = this;
-    const { routes, flits, buffers, fabric, model, wiring } = simulation;
+    const { routes, flits, buffers, model, wiring } = simulation;
     const ways = routes.open(this.lane, flits.packetOf(buffers.front(this.lane)));
-    const blockers: Blocker[] = [];
-    let stuck = true;
+    const waits: Wait[] = [];
     for (const { firstLane, lastLane, needed } of ways) {
-      for (let to = firstLane; to <= lastLane; to++) {
-        const holder = fabric.holder(to);
-        if (holder !== Holder.Free) {
-          const queue = simulation.bankOf[this.router].input(holder);
-          blockers.push({
-            queue,
-            packet: holderOf(simulation, to),
-            does: `holds ${outputName(simulation, to)}`,
-          });
-        } else if (fabric.credits(to) >= needed) stuck = false;
-        else {
-          const room = waitForRoom(simulation, to, outputName(simulation, to), needed);
-          blockers.push(...room.blockers);
-          stuck &&= room.stuck;
-        }
-      }
+      for (let to = firstLane; to <= lastLane; to++) waits.push(this.waitFor(to, needed));
     }
     const names = model.topology.routers[this.router].ports;
     const ports = [...new Set(ways.map(({ port }) => names[port]))].join(' or ');
-    const wants = wiring.profiles[this.router].vcs > 1 ? `a virtual channel of ${ports}` : `output ${ports}`;
-    return { reason: 'vc', wants, blockers, stuck };
+    return waitForAny(
+      waits,
+      wiring.profiles[this.router].vcs > 1 ? `a virtual channel of ${ports}` : `output ${ports}`,
+    );
   }
+
+  private waitFor(to: number, needed: number): Wait {
+    const { simulation } = this;
+    const { fabric, bankOf, faults, wiring } = simulation;
+    const name = outputName(simulation, to);
+    const holder = fabric.holder(to);
+    if (faults?.outages.isDown(wiring.channel[to])) return waitForRoom(simulation, to, name);
+    if (holder === Holder.Free) {
+      return fabric.credits(to) >= needed ? free(name) : waitForRoom(simulation, to, name, needed);
+    }
+    const packet = holderOf(simulation, to);
+    if (faults && isCutShort(simulation, holder))
+      return broken(`${name}, which packet ${packet?.id} holds though a fault has cut it in two`);
+    const blocker = { queue: bankOf[this.router].input(holder), packet, does: `holds ${name}` };
+    return { reason: 'vc', wants: name, blockers: [blocker], stuck: true };
+  }
+}
+
+function free(wants: string): Wait {
+  return { reason: 'vc', wants, blockers: [], stuck: false };
+}
+
+function broken(wants: string): Wait {
+  return { reason: 'fault', wants, blockers: [], stuck: true, broken: true };
+}
+
+/** A head's wait for whichever of several lanes comes free first. */
+export function waitForAny(waits: readonly Wait[], wants: string): Wait {
+  if (waits.every(({ reason }) => reason === 'fault')) return waits.find(({ stuck }) => !stuck) ?? waits[0];
+  return {
+    reason: 'vc',
+    wants,
+    blockers: waits.flatMap(({ blockers }) => blockers),
+    stuck: waits.every(({ stuck }) => stuck),
+    broken: waits.some((wait) => wait.broken),
+  };
+}
+
+/** Whether the rest of the packet that is passing through an empty lane is behind a channel that has failed for good. */
+function isCutShort({ fabric, wiring, buffers, faults }: Simulation, lane: number): boolean {
+  const empty: number[] = [];
+  for (; lane >= 0 && buffers.occupancy(lane) === 0; lane = fabric.holder(lane)) {
+    empty.push(lane);
+    if (faults?.outages.isDownForGood(wiring.channel[lane]))
+      return !fabric.inTransit().some((it) => empty.includes(it.lane));
+  }
+  return false;
 }
 
 /** A sender's wait until the lane that it calls `output` has `needed` free slots. */
 export function waitForRoom(simulation: Simulation, lane: number, output: string, needed = 1): Wait {
-  const { wiring, bankOf, model } = simulation;
+  const { wiring, bankOf, model, faults } = simulation;
+  if (faults?.outages.isDown(wiring.channel[lane])) {
+    const name = channelName(simulation, wiring.channel[lane]);
+    if (faults.outages.isDownForGood(wiring.channel[lane]))
+      return broken(`${name}, which has failed for good`);
+    return { reason: 'fault', wants: `the repair of ${name}`, blockers: [], stuck: false };
+  }
   const wants = `${wiring.blocks[wiring.channel[lane]].part.permission} from ${output}`;
   const router = wiring.router[lane];
   const queue = router < 0 ? undefined : bankOf[router].input(lane);

@@ -151,7 +151,7 @@ export function defaultBlock<P extends Part>(part: P): Block<P['settings'], P> {
 /** `base`, with what a block says on top. */
 export function refine(
   base: Block,
-  { node, nodes, routers, to }: ResolvedBlock,
+  { node, nodes, routers, links, to }: ResolvedBlock,
   { values, places }: Written,
 ): Block {
   return {
@@ -161,6 +161,7 @@ export function refine(
     place: placeOf(node.header),
     written: base.written.size === 0 ? places : new Map([...base.written, ...places]),
     at: nodes ?? routers,
+    links,
     to,
   };
 }

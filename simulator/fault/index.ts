@@ -1,0 +1,5 @@
+import type { InstrumentPart } from '../kernel/instrument.ts';
+import { bitFlip } from './bit-flip.ts';
+import { linkFault, portFault, routerFault } from './outage.ts';
+
+export const faultParts: readonly InstrumentPart[] = [linkFault, portFault, routerFault, bitFlip];
