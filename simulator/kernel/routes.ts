@@ -174,14 +174,14 @@ export class Routes {
     this.routing.route(this.locate(lane, packet), options);
   }
 
-  /** Takes the options that are down out of an adaptive choice, while any other is left. */
+  /** Takes the options that are down out of a choice, while any other is left. */
   private avoidOutages(): void {
     const { options, query } = this;
     const { faults, wiring } = this.simulation;
     const choices = options.escape < 0 ? options.count : options.escape;
     const up = (option: number): boolean =>
       !faults?.outages.isDown(wiring.firstOutput[query.router] + options.port[option]);
-    if (!this.routing.adaptive || !options.port.slice(0, choices).some((_, option) => up(option))) return;
+    if (!options.port.slice(0, choices).some((_, option) => up(option))) return;
     const { count, escape, port, vcClass, state, weight } = options;
     options.clear();
     for (let i = 0; i < count; i++) {
