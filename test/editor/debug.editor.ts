@@ -85,6 +85,7 @@ describe('debugging in the editor', () => {
       await editor.see(consoleLine, /Packet 0.*east.*packet 1 holds/);
       await editor.screenshot('debug-light');
       await editor.theme('Dark Modern');
+      await editor.see('.monaco-workbench.vs-dark');
       await editor.screenshot('debug-dark');
     });
 

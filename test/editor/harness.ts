@@ -16,6 +16,8 @@ const quietSettings = {
   'workbench.startupEditor': 'none',
   'workbench.secondarySideBar.defaultVisibility': 'hidden',
   'workbench.reduceMotion': 'on',
+  // The debugger moves the focus at times of its own.
+  'workbench.quickOpen.closeOnFocusLost': false,
   'git.enabled': false,
   'chat.disableAIFeatures': true,
   'json.schemaDownload.enable': false,
