@@ -53,6 +53,9 @@ export const codes = {
   'rate-above-bound': 'The traffic asks more of a channel, or of a cut, than it can carry.',
   'shallow-buffer': 'A buffer is shorter than the credit round trip, so one VC cannot keep its channel busy.',
   'not-analysed': 'The network is too large to check for deadlock, missing routes and overload.',
+  'unknown-key': 'An imported config has a key that its simulator does not know.',
+  unsupported: 'An imported config asks for something that cannot be simulated here.',
+  'import-differs': 'An imported setting is simulated, but not quite as its own simulator does it.',
 } as const;
 
 export type Code = keyof typeof codes;

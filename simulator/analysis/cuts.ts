@@ -1,6 +1,8 @@
 // Ways of dividing the nodes in two, and the links that join the two sides.
+import { wiringOf } from '../kernel/wiring.ts';
+import type { Model } from '../model.ts';
 import type { Topology } from '../topology/topology.ts';
-import type { Work } from './work.ts';
+import { Pace, type Work } from './work.ts';
 
 /** Along one dimension of the nodes' numbering, at most so many cuts are tried. */
 const CUTS_PER_DIMENSION = 32;
@@ -28,15 +30,27 @@ export function axesOf({ nodes, nodeSides }: Topology): Axis[] {
   });
 }
 
-/** The fewest links, one way, between two halves of the nodes, among the halvings tried. Nothing for one router. */
-export function* bisection(topology: Topology): Work<number | undefined> {
+/** One way, between two halves of the nodes. */
+export interface Bisection {
+  readonly links: number;
+  /** In flits per cycle. */
+  readonly capacity: number;
+}
+
+/** The one with the fewest links among the halvings tried. Nothing for one router. */
+export function* bisection(model: Model): Work<Bisection | undefined> {
+  const { topology } = model;
+  const wiring = wiringOf(model);
   const cutter = new Cutter(topology);
-  let fewest = Infinity;
+  let narrowest: Bisection | undefined;
   for (const half of halvings(topology)) {
-    const links = yield* cutter.between((node) => half.has(topology.nodes[node].injects[0].router));
-    if (links) fewest = Math.min(fewest, links.length);
+    const cut = yield* cutter.between((node) => half.has(topology.nodes[node].injects[0].router));
+    if (!cut || cut.length > (narrowest?.links ?? Infinity)) continue;
+    const capacity = cut.reduce((sum, link) => sum + wiring.capacity(wiring.linkChannel[link]), 0);
+    if (!narrowest || cut.length < narrowest.links || capacity < narrowest.capacity)
+      narrowest = { links: cut.length, capacity };
   }
-  return fewest < Infinity ? fewest : undefined;
+  return narrowest;
 }
 
 /** Sets of routers. */
@@ -72,6 +86,7 @@ const TO = 2;
 export class Cutter {
   /** By router: its links, in and out. */
   private readonly touching: number[][];
+  private readonly pace = new Pace();
 
   constructor(private readonly topology: Topology) {
     this.touching = topology.routers.map(() => []);
@@ -94,7 +109,7 @@ export class Cutter {
     }
     const full = Uint8Array.from(links, ({ from, to }) => Number(side[from] === FROM && side[to] === TO));
     for (;;) {
-      yield;
+      if (this.pace.due(links.length)) yield;
       const reached = this.augment(side, full);
       if (reached)
         return [...links.keys()].filter((link) => reached[links[link].from] && !reached[links[link].to]);

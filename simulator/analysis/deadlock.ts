@@ -24,6 +24,8 @@ export interface Risk {
   /** Whether the routes of the file's own traffic make up the cycle. If not, they make up none. */
   readonly used: boolean;
   readonly escapeFlaw?: EscapeFlaw;
+  /** Whether the traffic splits VC ranges that overlap, but differ, into classes. */
+  readonly classesMix: boolean;
 }
 
 export type DeadlockVerdict =
@@ -43,7 +45,13 @@ export function* judgeDeadlock(model: Model, survey: Survey): Work<DeadlockVerdi
   const escapeFlaw = survey.escape && (yield* flawOf(survey.escape, model, kinds));
   if (survey.escape && !escapeFlaw) return { safe: true, because: 'escape' };
   const usedCycle = yield* new ClaimGraph(model, kinds).shortestCycle(survey, By.TheTraffic);
-  return { safe: false, cycle: usedCycle ?? anyCycle, used: usedCycle !== undefined, escapeFlaw };
+  const { maxVcs } = wiringOf(model);
+  const differ = (a: Kind, b: Kind): boolean =>
+    a.firstVc !== b.firstVc || Math.min(a.lastVc, maxVcs - 1) !== Math.min(b.lastVc, maxVcs - 1);
+  const classesMix =
+    model.routing.classes.minimum > 1 &&
+    kinds.some((a) => kinds.some((b) => mayMeet(a, b) && overlap(a, b) && differ(a, b)));
+  return { safe: false, classesMix, cycle: usedCycle ?? anyCycle, used: usedCycle !== undefined, escapeFlaw };
 }
 
 function kindsOf(model: Model): Kind[] {

@@ -20,6 +20,24 @@ export class Inflow {
     this.flits[place] += flits;
   }
 
+  /** Adds the same at `offset` plus each of the first `count` of `places`. */
+  addAll(
+    places: Int32Array,
+    count: number,
+    offset: number,
+    by: number,
+    packets: number,
+    flits: number,
+  ): void {
+    const { by: allBy, packets: allPackets, flits: allFlits } = this;
+    for (let index = 0; index < count; index++) {
+      const place = offset + places[index];
+      allBy[place] |= by;
+      allPackets[place] += packets;
+      allFlits[place] += flits;
+    }
+  }
+
   clear(places = this.by.length): void {
     for (const column of [this.packets, this.flits, this.by]) column.fill(0, 0, places);
   }
@@ -93,8 +111,7 @@ export class FirstLegs {
       const share = Number(this.loaded) / count;
       const packets = share * inflow.packets[inlet];
       const flits = share * inflow.flits[inlet];
-      const row = inlet * this.columns;
-      for (let index = 0; index < count; index++) boarded.add(row + list[index], by, packets, flits);
+      boarded.addAll(list, count, inlet * this.columns, by, packets, flits);
       this.arrive(count, subnet, src, by, packets, flits);
       steps += count;
     }
@@ -127,9 +144,7 @@ export class FirstLegs {
   ): void {
     const { list, arrived, origin } = this;
     const first = subnet * this.routersPerSubnet;
-    for (let index = 0; index < count; index++) {
-      arrived.add(first + list[index], by, packets, flits);
-      origin[first + list[index]] = src;
-    }
+    arrived.addAll(list, count, first, by, packets, flits);
+    for (let index = 0; index < count; index++) origin[first + list[index]] = src;
   }
 }

@@ -74,7 +74,7 @@ export class Graph {
       for (let edge = this.latest[free[at]]; edge !== 0; edge = this.earlier[edge]) {
         if (--entering[this.target[edge]] === 0) free[end++] = this.target[edge];
       }
-      if ((at & 0xffff) === 0xffff) yield;
+      if ((at & 0x3fff) === 0x3fff) yield;
     }
     return { entering, left: this.vertices - end };
   }

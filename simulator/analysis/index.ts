@@ -1,6 +1,6 @@
 // What can be known of a network without running it. It follows the routing relation that the simulation follows.
 import type { Model } from '../model.ts';
-import { bisection } from './cuts.ts';
+import { type Bisection, bisection } from './cuts.ts';
 import { type DeadlockVerdict, judgeDeadlock } from './deadlock.ts';
 import type { Fault } from './faults.ts';
 import { type ZeroLoad, zeroLoad } from './latency.ts';
@@ -13,7 +13,7 @@ export interface Findings {
   readonly offered: Offered;
   readonly faults: readonly Fault[];
   readonly deadlock: DeadlockVerdict;
-  readonly bisection: number | undefined;
+  readonly bisection: Bisection | undefined;
   /** Both are missing where the traffic is empty, or some of it does not arrive. */
   readonly zeroLoad: ZeroLoad | undefined;
   readonly load: LoadBound | undefined;
@@ -44,7 +44,7 @@ export function* examine(model: Model): Work<Findings | undefined> {
     offered,
     faults: surveyed.faults,
     deadlock: yield* judgeDeadlock(model, surveyed),
-    bisection: yield* bisection(model.topology),
+    bisection: yield* bisection(model),
     zeroLoad: flows && (yield* zeroLoad(model, offered, flows)),
     load: flows && (yield* loadBound(model, offered, flows)),
   };
@@ -59,7 +59,7 @@ export function boundsFrom(model: Model, findings: Findings | undefined): Bounds
     deadlockFree: findings?.deadlock.safe ?? null,
     hops: tidy(findings?.zeroLoad?.hops),
     zeroLoadLatency: tidy(findings?.zeroLoad?.latency),
-    bisection: findings?.bisection ?? null,
+    bisection: findings?.bisection?.links ?? null,
     offered: tidy(findings?.offered.basis === 'steady' ? load?.offered : undefined),
     loadBound: tidy(load?.bound),
     bottleneck: load ? bottleneckName(model, load) : null,

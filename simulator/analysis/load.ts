@@ -29,7 +29,7 @@ export function* loadBound(model: Model, offered: Offered, flows: Flows): Work<L
   const oblivious = !routing.adaptive && !routing.starts?.revise;
   let worst: Bottleneck = { channels: [], demand: 0, capacity: 1 };
   const consider = (channels: readonly number[], demand: number): void => {
-    const capacity = channels.reduce((sum, channel) => sum + 1 / wiring.interval[channel], 0);
+    const capacity = channels.reduce((sum, channel) => sum + wiring.capacity(channel), 0);
     if (capacity > 0 && demand / capacity > (worst.demand / worst.capacity) * (1 + ROUNDING))
       worst = { channels, demand, capacity };
   };

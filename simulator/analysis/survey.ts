@@ -70,6 +70,7 @@ class Surveyor {
   private readonly firstLegs: FirstLegs | undefined;
   private readonly nodes: number;
   private readonly subnets: number;
+  private readonly mostPositions: number;
   private readonly pace = new Pace();
   private lost = false;
   /** Starts so far. */
@@ -92,6 +93,10 @@ class Surveyor {
     const { nodes, subnets, routers } = topology;
     this.nodes = nodes.length;
     this.subnets = subnets;
+    this.mostPositions = Math.min(
+      analysisLimits.positionsPerDestination,
+      analysisLimits.positions / nodes.length,
+    );
     this.routes = new RouteGraph(routing, wiring, routers.length / subnets);
     this.faults = new Faults((node, router) => nodes[node].injects.some((it) => it.router === router));
     this.dependencies = new Dependencies(wiring, routing.classes.minimum);
@@ -151,12 +156,11 @@ class Surveyor {
   /** Follows the packets that `depart` lets in: first those of the file's traffic, then all others. */
   private *follow(depart: (by: number) => void): Work<boolean> {
     const { routes, drawn } = this;
-    const limit = Math.min(analysisLimits.positionsPerDestination, analysisLimits.positions / this.nodes);
     depart(usage(true));
-    if (!routes.explore(limit)) return false;
+    if (!routes.explore(this.mostPositions)) return false;
     routes.used = routes.count;
     depart(usage(false));
-    if (!routes.explore(limit)) return false;
+    if (!routes.explore(this.mostPositions)) return false;
     this.addDependencies();
     this.faults.addDeadEnds(routes);
     const sorted = routes.sort();
@@ -173,7 +177,7 @@ class Surveyor {
       passing.add(routes.at(router, 0, 0, src), by, packets, flits),
     );
     this.drawn += (waypoints ?? 0) * WAYPOINT_COST;
-    for (let inlet = 0; inlet < inflow.by.length; inlet++) {
+    for (let inlet = 0; inlet < inflow.by.length && routes.count <= this.mostPositions; inlet++) {
       if (inflow.by[inlet] !== by) continue;
       const src = Math.floor(inlet / subnets);
       const packets = inflow.packets[inlet];

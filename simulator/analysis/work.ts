@@ -8,7 +8,7 @@ export function finish<T>(work: Work<T>): T {
   }
 }
 
-const STEPS_BETWEEN_PAUSES = 1 << 14;
+const STEPS_BETWEEN_PAUSES = 1 << 13;
 
 /** Tells when a pause is due. It counts steps, since the simulator has no clock. */
 export class Pace {

@@ -132,6 +132,7 @@ describe('the deadlock warning', () => {
   for (const [text, titles] of [
     [unsafe, ['Use `routing dimension_order` and set `vcs = 2`', 'Use `routing up_down`']],
     [`${ring(5)}\nrouter wormhole\nrouting shortest`, ['Use `routing up_down`']],
+    [`${torus}\n${uniform('vcs = 0..1')}\n${uniform('vcs = 1..2')}`, ['Use `routing up_down`']],
     [`${mesh}\nrouting shortest { ties = any }`, ['Use `routing xy`']],
     [`${torus}\n${vcs(2)}\nrouting { datelines = false }`, ['Remove `datelines`']],
     [

@@ -6,10 +6,12 @@ import { wiringOf } from '../../../simulator/kernel/wiring.ts';
 import type { Model } from '../../../simulator/model.ts';
 import { profileOf } from '../../../simulator/router/router.ts';
 import { linkName } from '../../../simulator/topology/topology.ts';
+import type { ResolvedBlock } from '../check/context.ts';
 import type { Code } from '../codes.ts';
 import type { Diagnostic, Edit, Fix } from '../diagnostics.ts';
+import type { BlockNode } from '../syntax/ast.ts';
 import { placeOf } from '../syntax/source.ts';
-import { type Design, listed, placeFor } from './wording.ts';
+import { type Design, listed, pairsAreKnown, placeFor } from './wording.ts';
 
 export interface DependencyCycle {
   /** In order: a packet on each may wait for the next, and one on the last for the first. */
@@ -33,7 +35,7 @@ export function dependencyCycle(model: Model, { cycle }: Risk): DependencyCycle 
 
 export function deadlockDiagnostic(design: Design, risk: Risk, remedies: readonly Remedy[]): Diagnostic {
   const { model } = design;
-  const { cycle, used, escapeFlaw } = risk;
+  const { cycle, used, escapeFlaw, classesMix } = risk;
   const names = listed(
     cycle.map((claim) => claimName(model, claim)),
     ', ',
@@ -43,16 +45,21 @@ export function deadlockDiagnostic(design: Design, risk: Risk, remedies: readonl
   const sentences = [
     `This network may deadlock. A packet on each of these ${cycle.length} channels can wait for the next, and one on the last for the first: ${names}.`,
     model.traffic.length > 0 &&
+      pairsAreKnown(model) &&
       (used
         ? 'The traffic of this file takes routes that close this cycle.'
         : 'The traffic of this file closes no such cycle, but other traffic could.'),
-    escapeFlaw && ESCAPE_FLAWS[escapeFlaw],
+    escapeFlaw
+      ? ESCAPE_FLAWS[escapeFlaw]
+      : classesMix &&
+        'The `vcs` ranges of the traffic overlap, which mixes the VC classes of the routing. Make them equal or disjoint.',
     throughNodes &&
       'A node takes no more requests while its reply waits, so give replies VCs or a subnet of their own.',
     changes.length > 0 && `To be safe, ${changes.join(', or ')}.`,
     changes.length === 0 &&
       !throughNodes &&
       !escapeFlaw &&
+      !classesMix &&
       'Forbid one of these turns, or give it a VC class of its own.',
   ];
   const fixes = remedies.flatMap((remedy) => fixOf(design, remedy) ?? []);
@@ -88,16 +95,22 @@ function fixOf({ model, blocks, trees }: Design, remedy: Remedy): Fix | undefine
   const { without, routing, vcs = 0 } = remedy;
   const edits: Partial<Edit>[] = [];
   if (without) edits.push({ place: model.routingBlock.written.get(without), text: '' });
-  if (routing) {
-    // A block of another variant starts afresh, so changing the last one is enough.
-    const node = blocks.findLast((it) => it.keyword.role === 'routing')?.node;
-    const name = node?.name ? ` as ${node.name.text}` : '';
-    edits.push({ place: node && placeOf(node), text: `routing ${routing}${name}` });
-  }
+  if (routing) edits.push(routingEdit(blocks, routing));
   const tooFew = [...new Set(model.routers)].filter((block) => profileOf(block).vcs < vcs);
   for (const place of new Set(tooFew.map((block) => block.written.get('vcs'))))
     edits.push({ place, text: `vcs = ${vcs}` });
   if (!edits.every((edit): edit is Edit => trees.has(edit.place?.file ?? ''))) return undefined;
   const change = changeOf(remedy);
   return { title: change[0].toUpperCase() + change.slice(1), edits };
+}
+
+function routingEdit(blocks: readonly ResolvedBlock[], variant: string): Partial<Edit> {
+  const last = (role: string): BlockNode | undefined =>
+    blocks.findLast((it) => it.keyword.role === role)?.node;
+  // A block of another variant starts afresh, so changing the last one is enough.
+  const node = last('routing');
+  if (node)
+    return { place: placeOf(node), text: `routing ${variant}${node.name ? ` as ${node.name.text}` : ''}` };
+  const topology = last('topology');
+  return { place: topology && placeOf({ ...topology, start: topology.end }), text: `\n\nrouting ${variant}` };
 }

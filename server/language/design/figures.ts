@@ -18,8 +18,8 @@ export interface Figure {
 
 const TRAFFIC: Record<Basis, string> = {
   steady: 'the steady traffic of this file',
-  finite: 'the traffic of this file',
-  uniform: 'uniform traffic, since the file has none',
+  finite: 'the patterns and packets of this file',
+  uniform: 'uniform traffic, since the file gives no pattern',
 };
 
 const PROOFS = {
@@ -37,12 +37,12 @@ export function figuresOf(
   const block = heaviestBlock(offered) ?? topologyBlock;
   const traffic = TRAFFIC[offered.basis];
   const figures: Figure[] = [];
-  if (bisection !== undefined) {
-    const gigabits = rounded((bisection * network.settings.flit * network.settings.clock) / 1e9);
+  if (bisection) {
+    const gigabits = rounded((bisection.capacity * network.settings.flit * network.settings.clock) / 1e9);
     figures.push({
       place: placeFor(design, topologyBlock),
-      label: `bisection ${counted(bisection, 'link')}`,
-      doc: `The narrowest cut found between two halves of the nodes has ${counted(bisection, 'link')} one way: ${gigabits} Gbit/s at a flit per cycle.`,
+      label: `bisection ${counted(bisection.links, 'link')}`,
+      doc: `The narrowest cut found between two halves of the nodes has ${counted(bisection.links, 'link')} one way, which can carry ${rounded(bisection.capacity)} flits/cycle, or ${gigabits} Gbit/s.`,
     });
   }
   if (deadlock.safe && faults.every(({ used }) => !used)) {

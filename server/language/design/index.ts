@@ -36,7 +36,10 @@ export function* analyse(compilation: Compilation): Work<Analysis> {
   const { offered, faults, deadlock, load } = findings;
   const diagnostics = faults.map((fault) => faultDiagnostic(design, fault));
   // A loop is a dependency cycle too, and one message about it is enough.
-  const risk = deadlock.safe || faults.some(({ kind }) => kind === 'routing-loop') ? undefined : deadlock;
+  const risk =
+    deadlock.safe || faults.some(({ kind, used }) => kind === 'routing-loop' && (used || !deadlock.used))
+      ? undefined
+      : deadlock;
   if (risk) diagnostics.push(deadlockDiagnostic(design, risk, yield* remediesFor(model, offered)));
   if (load) diagnostics.push(...overloadDiagnostics(design, offered, load));
   diagnostics.push(...bufferDiagnostics(design));

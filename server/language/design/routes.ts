@@ -5,7 +5,7 @@ import type { Model } from '../../../simulator/model.ts';
 import type { Severity } from '../../../simulator/parts/part.ts';
 import type { Code } from '../codes.ts';
 import type { Diagnostic } from '../diagnostics.ts';
-import { type Design, listed, placeFor } from './wording.ts';
+import { type Design, listed, pairsAreKnown, placeFor } from './wording.ts';
 
 export function faultDiagnostic(design: Design, fault: Fault): Diagnostic {
   const { model } = design;
@@ -20,7 +20,7 @@ export function faultDiagnostic(design: Design, fault: Fault): Diagnostic {
   } else message = `${packet} ${stranding(model, fault)}`;
   const spared = !fault.used && model.traffic.length > 0;
   return {
-    severity: severityOf(fault, spared),
+    severity: pairsAreKnown(model) ? severityOf(fault, spared) : 'warning',
     code,
     message: spared ? `${message} The traffic of this file is not affected.` : message,
     place: placeFor(design, model.routingBlock),
@@ -37,7 +37,7 @@ function stranding(model: Model, { kind, router, port }: Stranding): string {
   const { routers, nodes } = model.topology;
   const { name, ports } = routers[router];
   if (kind === 'no-route') {
-    return `has no way on at router ${name}. Give it a route from there, over a link, VC class and state that exist.`;
+    return `has no way on at router ${name}. Add a route or a link from there. A hop counts only if its port, VC class and state exist.`;
   }
   const sent = `is sent out of port \`${ports[port] ?? port}\` of router ${name}`;
   if (kind === 'missing-link')

@@ -16,7 +16,9 @@ export function placeFor({ model, path }: Design, block: Block, setting = ''): P
 }
 
 /** Three significant digits, but never fewer than the whole part has. */
-export function rounded(value: number, digits = 3): string {
+export function rounded(sum: number, digits = 3): string {
+  // Without this, the last bit of a long sum would decide which way a half goes.
+  const value = Number(sum.toPrecision(12));
   return `${value >= 10 ** digits ? Math.round(value) : Number(value.toPrecision(digits))}`;
 }
 
@@ -29,4 +31,9 @@ export function listed(items: readonly string[], separator: string): string {
   if (items.length <= LONGEST_LIST) return items.join(separator);
   const kept = LONGEST_LIST / 4;
   return [...items.slice(0, kept), `${items.length - 2 * kept} more`, ...items.slice(-kept)].join(separator);
+}
+
+/** Whether every block says which pairs it sends between. Otherwise all pairs count as used, and may not be. */
+export function pairsAreKnown({ traffic }: Model): boolean {
+  return traffic.every(({ part }) => part.connects);
 }
