@@ -27,7 +27,7 @@ export interface Children {
   readonly size: number;
   /** Whether they are a list that is worth reading page by page. */
   readonly indexed: boolean;
-  at(index: number): Variable;
+  readonly at: (index: number) => Variable;
 }
 
 const SIGNIFICANT_DIGITS = 6;

@@ -1,5 +1,5 @@
 // Who waits for whom: from one buffer, along the blockers that its router names, down to the root.
-import type { Queue, Wait } from '../../simulator/kernel/queue.ts';
+import type { Blocker, Queue, Wait } from '../../simulator/kernel/queue.ts';
 import type { Simulation } from '../../simulator/kernel/simulation.ts';
 import { SourceQueue } from '../../simulator/kernel/source-queue.ts';
 import { listed, queueText } from './format.ts';
@@ -65,7 +65,7 @@ export function chainFrom(simulation: Simulation, start: Queue): Chain {
     const wait: Wait | undefined = queue.wait();
     if (!wait) break;
     steps.push(waitStep(simulation, queue, wait));
-    const blocker = wait.stuck ? wait.blockers.at(0) : undefined;
+    const blocker: Blocker | undefined = wait.stuck ? wait.blockers.at(0) : undefined;
     if (!blocker) return { steps, queues, end: wait.stuck ? 'stuck' : 'moving' };
     queue = blocker.queue;
     if (queue.occupancy > 0 || !blocker.packet) continue;
