@@ -4,13 +4,6 @@ import { placeOf, Source, type Span } from '../../server/language/syntax/source.
 import type { Severity } from '../../simulator/parts/part.ts';
 import { NocText } from './noc-text.ts';
 
-/** The codes of the importers' own diagnostics. They also use those of the language. */
-export const importCodes = {
-  'unknown-key': 'The simulator that the config is for has no such key, and it is left out.',
-  unsupported: 'The config uses a feature that Flitscope lacks, and that would change the result.',
-  'import-differs': 'The import does something else here than the config seems to ask for.',
-} as const;
-
 /** The files, findings and output of one import. */
 export class Import {
   readonly out = new NocText();
