@@ -34,6 +34,9 @@ export function latencyOf(page: Page, { result, details }: RunReport): Content {
   }
   const width = Math.ceil((max + 1) / MOST_BARS);
   const shares = sharesOf(details);
+  const covered = details.breakdown?.packets ?? 0;
+  const measured = details.histogram.reduce((sum, { packets }) => sum + packets, 0);
+  const sample = covered < measured ? ` of the first ${figure(covered)} packets` : '';
   const total = shares.reduce((sum, { cycles }) => sum + cycles, 0);
   return [
     page.figure(
@@ -44,7 +47,7 @@ export function latencyOf(page: Page, { result, details }: RunReport): Content {
     ),
     shares.length > 0 &&
       page.figure('latency-breakdown', 'Where the time goes', breakdown(shares, total), [
-        `The parts add up to the mean latency, ${figure(total)} cycles.`,
+        `The parts add up to the mean latency${sample}, ${figure(total)} cycles.`,
         shares.map(({ name, meaning }) => markup` <b>${name}:</b> ${meaning}`),
       ]),
   ];
