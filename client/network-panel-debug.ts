@@ -29,6 +29,7 @@ export class DebugFeed {
   private frameAskedAt = 0;
   private timelineAskedAt = 0;
   private settledAt = 0;
+  private scrubbedAt = 0;
   private keepKeyboard = false;
   private timer: NodeJS.Timeout | undefined;
   private disposed = false;
@@ -41,8 +42,10 @@ export class DebugFeed {
     this.subscriptions = vscode.Disposable.from(
       vscode.debug.onDidReceiveDebugSessionCustomEvent(({ session, event }) => {
         if (session.id !== source.id || event !== CHANGED) return;
+        // While scrubbing, the next stop may come before the view has the keyboard back.
+        this.keepKeyboard = panel.active || Date.now() < this.scrubbedAt + SETTLE_MS;
         this.settledAt = Date.now() + SETTLE_MS;
-        this.keepKeyboard = panel.active;
+        if (this.keepKeyboard && !panel.active) panel.reveal();
         this.refresh();
       }),
       vscode.debug.onDidChangeActiveStackItem(() => this.showStackFrame(Date.now() > this.settledAt)),
@@ -83,6 +86,7 @@ export class DebugFeed {
         return this.refresh();
       case 'goto':
         this.wantedCycle = message.cycle;
+        this.scrubbedAt = Date.now();
         return this.jumps.request();
       case 'select':
         return this.select(message.router);

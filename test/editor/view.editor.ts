@@ -121,7 +121,7 @@ describe('the network view in the editor', () => {
       [']', 7],
     ]) {
       await settle();
-      await press(key);
+      await inView('.timeline input').press(key);
       await atCycle(cycle);
     }
   });
