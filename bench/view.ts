@@ -34,7 +34,7 @@ export const benchmark: Benchmark = async ({ rounds }) => {
     const live: number[] = [];
     for (let round = 0; round < rounds; round++) live.push(await framesPerSecond(view, nextFrame));
     const frame = await nextFrame();
-    await adapter.disconnectRequest();
+    await adapter.pauseRequest({ threadId: 1 });
     const alone = await framesPerSecond(view, () => Promise.resolve(frame));
     return [
       atLeast('32x32 during Continue', median(live), 20, 'frames/s'),
