@@ -1,17 +1,11 @@
 import assert from 'node:assert/strict';
-import fs from 'node:fs';
-import path from 'node:path';
 import { codes, isError } from '../../server/language/index.ts';
 import { diagnosticsOf } from '../support/model.ts';
-import { filesIn, root } from './fixture.ts';
+import { filesIn } from './fixture.ts';
 
 describe('the docs', () => {
   it('have only `noc` blocks that check without errors', () => {
-    const readme = path.join(root, 'README.md');
-    const pages = [
-      { name: 'README.md', path: readme, text: fs.readFileSync(readme, 'utf8') },
-      ...filesIn('docs', '.md'),
-    ];
+    const pages = [...filesIn('.', '.md', false), ...filesIn('docs', '.md')];
     const blocks = pages.flatMap((page) =>
       Array.from(page.text.matchAll(/^ *```noc\r?\n(.*?)^ *```/gms), ({ 1: text, index }) => {
         const line = page.text.slice(0, index).split('\n').length;

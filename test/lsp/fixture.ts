@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { compilationOf } from '../support/model.ts';
 
-export const root = path.resolve(import.meta.dirname, '../..');
+const root = path.resolve(import.meta.dirname, '../..');
 export const MESH = 'topology mesh { size = 4x4 }\n';
 
 export function fixture(marked: string, options?: Parameters<typeof compilationOf>[1]) {
@@ -19,8 +19,8 @@ export function fixture(marked: string, options?: Parameters<typeof compilationO
 }
 
 /** The files under a folder of the project that have this ending. */
-export function filesIn(folder: string, ending: string) {
-  const names = fs.readdirSync(path.join(root, folder), { recursive: true, encoding: 'utf8' });
+export function filesIn(folder: string, ending: string, recursive = true) {
+  const names = fs.readdirSync(path.join(root, folder), { recursive, encoding: 'utf8' });
   return names
     .filter((name) => name.endsWith(ending))
     .sort()
