@@ -28,7 +28,11 @@ export default tseslint.config(
     ignores: ['test/**'],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
-    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      // Constant enums name the numbers that the simulator keeps in typed arrays.
+      '@typescript-eslint/no-unsafe-enum-comparison': 'off',
+    },
   },
   forbid('simulator/**', above('server', 'debug-adapter', 'cli', 'client'), platform, protocols),
   forbid('server/**', above('debug-adapter', 'cli', 'client'), editor),
