@@ -35,5 +35,5 @@ export function listed(items: readonly string[], separator: string): string {
 
 /** Whether every block says which pairs it sends between. Otherwise all pairs count as used, and may not be. */
 export function pairsAreKnown({ traffic }: Model): boolean {
-  return traffic.every(({ part }) => part.connects);
+  return traffic.every(({ part }) => part.connects !== undefined);
 }
