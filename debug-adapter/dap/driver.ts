@@ -40,20 +40,16 @@ export class Driver {
   }
 
   /** For a request after which the client takes it that the run has resumed. It replaces any move under way. */
-  move(job: Job<Stop>, arrived?: (stop: Stop) => void): boolean {
+  move(job: Job<Stop>, arrived?: (stop: Stop) => void): void {
     this.abandon();
     this.arrived = arrived;
-    const more = this.start(job, () => this.report());
-    if (more) this.changed();
-    return more;
+    if (this.start(job, () => this.report())) this.changed();
   }
 
-  /** For any other request. A move that is over at once is not worth a `continued` event. */
+  /** For any other request. Without the event, VS Code keeps the description of the old stop. */
   moveUnasked(job: Job<Stop>, arrived?: (stop: Stop) => void): void {
-    const wasRunning = this.running;
-    if (this.move(job, arrived) && !wasRunning) {
-      this.client.notify('continued', { threadId: THREAD, allThreadsContinued: true });
-    }
+    if (!this.running) this.client.notify('continued', { threadId: THREAD, allThreadsContinued: true });
+    this.move(job, arrived);
   }
 
   pause(): void {

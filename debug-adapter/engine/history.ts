@@ -28,14 +28,14 @@ export class History {
   record(simulation: Simulation): void {
     if (simulation.cycle <= this.reached) return;
     this.reached = simulation.cycle;
-    let sample: Sample | undefined;
-    while ((this.samples.length + 1) * this.cyclesPerSample <= this.reached + 1) {
-      const { fabric, flits } = simulation;
-      sample ??= {
-        ejected: this.ejections.reduce((sum, channel) => sum + fabric.carried[channel], 0),
-        inNetwork: flits.live,
-      };
-      if (this.samples.push(sample) < MOST_SAMPLES) continue;
+    const { fabric, flits } = simulation;
+    let ejected: number | undefined;
+    const nextEnd = (): number => (this.samples.length + 1) * this.cyclesPerSample - 1;
+    while (nextEnd() <= this.reached) {
+      ejected ??= this.ejections.reduce((sum, channel) => sum + fabric.carried[channel], 0);
+      // Cycles are skipped only while the network is empty.
+      const inNetwork = nextEnd() < this.reached ? 0 : flits.live;
+      if (this.samples.push({ ejected, inNetwork }) < MOST_SAMPLES) continue;
       this.samples = this.samples.filter((_, index) => index % 2 === 1);
       this.cyclesPerSample *= 2;
     }

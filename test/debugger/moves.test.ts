@@ -199,6 +199,14 @@ describe('exceptions', () => {
   });
 });
 
+describe('the history', () => {
+  it('shows an empty network in the cycles that were skipped', () => {
+    const session = new Session(`${ONE_PACKET}send (0,0) -> (2,0) { cycle = 100 }`);
+    session.do('continue');
+    assert.deepEqual(session.timeline.history.occupancy().slice(20, 102), [...Array(80).fill(0), 1, 2]);
+  });
+});
+
 describe('checkpoints', () => {
   it('stay inside the budget, and thin out with distance', () => {
     const session = new Session(LOADED, { memory: 2 }).eager();

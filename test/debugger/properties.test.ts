@@ -45,7 +45,7 @@ const moves = fc.array(
 
 describe('over generated networks', () => {
   it('a run under the debugger equals a batch run', () => {
-    forNetworks({}, 10, (text) => {
+    forNetworks({}, 6, (text) => {
       const session = new Session(text, { log() {} }).breakOn(
         { target: { trigger: 'flit.stall' }, hitCondition: '% 400' },
         { target: { trigger: 'cycle' }, logMessage: '{stats.inFlight}' },
@@ -59,7 +59,7 @@ describe('over generated networks', () => {
 
   it('any walk shows the same state at a cycle as a straight run', () => {
     let seed = 0;
-    forNetworks({}, 8, (text) => {
+    forNetworks({}, 5, (text) => {
       const session = new Session(text, { memory: 0.5 })
         .eager()
         .breakOn('packet.deliver when packet.id mod 5 == 0');

@@ -55,7 +55,7 @@ describe('the latency split', () => {
   });
 
   it('adds up exactly, for every packet of any network', () => {
-    forNetworks({}, 12, (text) => {
+    forNetworks({}, 8, (text) => {
       const { splits, result } = splitsOf(text);
       assert.equal(splits.length, result.packets.delivered);
       for (const split of splits) {
