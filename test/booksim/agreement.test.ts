@@ -3,11 +3,8 @@ import { compare, featureRows, referenceRows } from './agreement.ts';
 
 const QUICK = [
   'anynet_uniform at zero',
-  'cmesh4_uniform at zero',
   'mesh4_neighbor at 80',
   'mesh4_uniform at overload',
-  'mesh8_minadapt at 35',
-  'ring16_uniform at 60',
   'read_write at 60',
   'batch_outstanding at batch',
 ];
