@@ -10,7 +10,7 @@ export function csv(header: readonly string[], rows: readonly (readonly Cell[])[
   return [header, ...rows].map((row) => `${row.map(cell).join(',')}\n`).join('');
 }
 
-export function csvOf<T extends Record<keyof T, Cell>>(
+export function csvOf<T extends Partial<Record<keyof T, Cell>>>(
   columns: (keyof T & string)[],
   rows: readonly T[],
 ): string {
