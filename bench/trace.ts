@@ -31,7 +31,9 @@ export const benchmark: Benchmark = () => {
     const path = join(folder, 'trace.csv').replaceAll('\\', '/');
     writeTrace(path);
     const peak = (speedup: number): number =>
-      peakMegabytes(`topology mesh { size = 4x4 }\ntraffic trace { file = "${path}"; speedup = ${speedup} }`);
+      peakMegabytes(
+        `topology mesh { size = 4x4 }\ntraffic trace { file = "${path}"; speedup = ${speedup} }\nexpect packets.delivered == ${PACKETS}`,
+      );
     const read = (): number => cpuSeconds(() => nodeHost.read(path, 'trace'));
     return [
       atMost('peak memory, replaying 10 million shuffled packets', peak(1), 300, 'MB'),

@@ -63,7 +63,7 @@ export function axes(
 export function cap(axis: 'x' | 'y'): Plot.SymbolImplementation {
   const [dx, dy] = axis === 'y' ? [3.5, 0] : [0, 3.5];
   return {
-    draw(path) {
+    draw(path: CanvasPath) {
       path.moveTo(-dx, -dy);
       path.lineTo(dx, dy);
     },

@@ -103,9 +103,11 @@ export function curves(designs: readonly Design[], options: CurveOptions): Chart
     return {
       under: [
         Plot.ruleX(uncertain, { x: 'x', y1: low, y2: high, stroke: colour }),
-        [low, high].map((y) =>
-          Plot.dot(uncertain, { x: 'x', y, symbol: cap('y'), stroke: colour, strokeWidth: 1 }),
-        ),
+        // A whisker that runs off the chart has no cap.
+        [low, high].map((y) => {
+          const inside = uncertain.filter((it) => y(it) > bottom && y(it) < top);
+          return Plot.dot(inside, { x: 'x', y, symbol: cap('y'), stroke: colour, strokeWidth: 1 });
+        }),
         Plot.line(spots[i], { x: 'x', y: 'y', stroke: colour, strokeWidth: 1.8 }),
       ],
       over: [

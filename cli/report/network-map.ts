@@ -20,6 +20,7 @@ export interface Stroke {
   readonly value: number;
   /** Shown on hovering. */
   readonly title: string;
+  readonly outlined?: boolean;
 }
 
 /** Nothing where the network is too large to draw. */
@@ -28,18 +29,13 @@ export function layoutOf(topology: Topology): Layout | undefined {
   return 'reason' in drawing || drawing.links.length > MOST_LINKS ? undefined : layOut(drawing);
 }
 
-/** Strokes of value 0 stay grey. Those in `marked` are outlined. */
-export function networkMap(
-  layout: Layout,
-  strokes: readonly Stroke[],
-  label: string,
-  marked: readonly Polyline[] = [],
-): Chart {
+/** Strokes of value 0 stay grey. */
+export function networkMap(layout: Layout, strokes: readonly Stroke[], label: string): Chart {
   const { box, half, gap, routers, terminals, captions, drawing } = layout;
   const [across, down] = [box.right - box.left, box.bottom - box.top];
   const pitch = Math.min(WIDEST_PITCH, (WIDTH - 16) / across, MOST_HEIGHT / down);
-  const thickness = Math.max(1, 0.8 * gap * pitch);
   const detailed = strokes.length <= MOST_DETAILED;
+  const thickness = Math.max(detailed ? 1 : 1.6, 0.8 * gap * pitch);
   const scale = heat(
     0,
     strokes.reduce((most, { value }) => Math.max(most, value), 0),
@@ -50,7 +46,18 @@ export function networkMap(
   ): (T & { x: number; y: number; z: number })[] =>
     items.flatMap((item, z) => item.line.points.map(({ x, y }) => ({ ...item, x, y, z })));
   const path = { x: 'x', y: 'y', z: 'z', strokeLinecap: 'butt' } as const;
-  const outlines = lines(marked.map((line) => ({ line })));
+  const outlined = strokes.filter((it) => it.outlined);
+  const colourOf = ({ value }: Stroke): string => (value > 0 ? scale.colour(value) : faint);
+  const drawn = (some: readonly Stroke[]): Plot.Markish => {
+    const sorted = some.toSorted((a, b) => a.value - b.value);
+    const style = { ...path, stroke: colourOf, strokeWidth: thickness };
+    if (detailed) return Plot.line(lines(sorted), { ...style, title: 'title' });
+    // One path for each colour, broken between links: an element for each link would take megabytes.
+    const broken = sorted.flatMap(({ line, value }) =>
+      [...line.points, { x: NaN, y: NaN }].map(({ x, y }) => ({ x, y, value })),
+    );
+    return Plot.line(broken, { ...style, z: colourOf });
+  };
   const names = drawing.routers.map(({ name }) => shortName(name));
   const longest = names.reduce((most, name) => Math.max(most, name.length), 1);
   const fontSize = Math.min(12, (13 * 1.8 * half * pitch) / (CHARACTER * longest));
@@ -75,25 +82,22 @@ export function networkMap(
           fill: faint,
         }),
       ],
-      Plot.line(outlines, { ...path, strokeWidth: thickness + 6 }),
-      Plot.line(outlines, { ...path, strokeWidth: thickness + 2, stroke: paper }),
-      Plot.line(lines(strokes.toSorted((a, b) => a.value - b.value)), {
-        ...path,
-        stroke: ({ value }: Stroke) => (value > 0 ? scale.colour(value) : faint),
-        strokeWidth: thickness,
-        title: detailed ? 'title' : undefined,
-      }),
-      Plot.dot(routers, {
-        x: 'x',
-        y: 'y',
-        symbol: 'square',
-        r: (2 * half * pitch) / Math.sqrt(Math.PI),
-        fill: paper,
-        stroke: 'currentColor',
-        strokeOpacity: 0.55,
-        strokeWidth: Math.min(1, pitch / 30),
-        title: detailed ? drawing.routers.map(({ name }) => `router ${name}`) : undefined,
-      }),
+      drawn(strokes.filter((it) => !it.outlined)),
+      Plot.line(lines(outlined), { ...path, strokeWidth: thickness + 5 }),
+      Plot.line(lines(outlined), { ...path, strokeWidth: thickness + 2, stroke: paper }),
+      drawn(outlined),
+      pitch > 16 &&
+        Plot.dot(routers, {
+          x: 'x',
+          y: 'y',
+          symbol: 'square',
+          r: (2 * half * pitch) / Math.sqrt(Math.PI),
+          fill: paper,
+          stroke: 'currentColor',
+          strokeOpacity: 0.55,
+          strokeWidth: Math.min(1, pitch / 30),
+          title: detailed ? drawing.routers.map(({ name }) => `router ${name}`) : undefined,
+        }),
       fontSize >= 6 && Plot.text(routers, { x: 'x', y: 'y', text: names, fontSize }),
       Plot.text(captions, { x: 'x', y: 'y', text: 'text' }),
     ].map((mark) => mark || null),

@@ -9,6 +9,8 @@ import type { Page } from './page.ts';
 import { paper, seriesColours } from './palette.ts';
 
 const MOST_BARS = 120;
+/** Where the slowest packet takes so many times the median, only a logarithmic count shows the tail. */
+const LONG_TAIL = 10;
 
 const SHARES = {
   sourceQueue: ['Source queue', 'From creation until the head leaves its source.'],
@@ -25,7 +27,7 @@ interface Share {
 }
 
 export function latencyOf(page: Page, { result, details }: RunReport): Content {
-  const { mean, p99, max } = result.latency.packet;
+  const { mean, p50, p99, max } = result.latency.packet;
   if (mean === null || p99 === null || max === null || details.histogram.length === 0) {
     const reason = result.saturation
       ? 'Past saturation, latency grows with the length of the run, so none is given.'
@@ -42,7 +44,7 @@ export function latencyOf(page: Page, { result, details }: RunReport): Content {
     page.figure(
       'latency-histogram',
       'Packet latency',
-      histogram(details.histogram, width, { mean, p99 }),
+      histogram(details.histogram, width, { mean, p99 }, max > LONG_TAIL * (p50 ?? mean)),
       `${metrics.latency.meaning} Each bar counts the measured packets in ${width === 1 ? 'one cycle' : `${figure(width)} cycles`} of latency; 99% are at or below p99, and the slowest took ${figure(max)} cycles.`,
     ),
     shares.length > 0 &&
@@ -62,7 +64,12 @@ function sharesOf({ breakdown }: Details): Share[] {
   }));
 }
 
-function histogram(bins: Details['histogram'], width: number, marks: Record<string, number>): Chart {
+function histogram(
+  bins: Details['histogram'],
+  width: number,
+  marks: Record<string, number>,
+  logarithmic: boolean,
+): Chart {
   const counts = new Map<number, number>();
   for (const { latency, packets } of bins) {
     const from = latency - (latency % width);
@@ -82,15 +89,24 @@ function histogram(bins: Details['histogram'], width: number, marks: Record<stri
       stroke: paper,
     }),
   ]);
+  const [bottom, top] = logarithmic ? [0.5, 2 * tallest ** 1.15] : [0, 1.22 * tallest];
+  const powers = Array.from({ length: Math.log10(top) + 1 }, (_, power) => 10 ** power);
   const whole = { tickFormat: (value: number) => (Number.isInteger(value) ? figure(value) : '') };
   return plot({
     height: 300,
     marginLeft: 40 + CHARACTER * figure(10 * tallest).length,
     x: { domain: [0, end] },
-    y: { domain: [0, 1.22 * tallest] },
+    y: { domain: [bottom, top], type: logarithmic ? 'log' : 'linear' },
     marks: [
-      Plot.rectY(bars, { x1: 'from', x2: 'to', y: 'packets', fill: seriesColours[0], insetLeft: 0.5 }),
-      axes('Packet latency (cycles)', 'Packets', { x: whole, y: whole }),
+      Plot.rectY(bars, {
+        x1: 'from',
+        x2: 'to',
+        y1: bottom,
+        y2: 'packets',
+        fill: seriesColours[0],
+        insetLeft: 0.5,
+      }),
+      axes('Packet latency (cycles)', 'Packets', { x: whole, y: logarithmic ? { ticks: powers } : whole }),
       rules,
     ],
   });

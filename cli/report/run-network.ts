@@ -27,10 +27,10 @@ export function linksOf(page: Page, { model, result }: RunReport, layout: Layout
         links.map((link) => ({
           line: layout.lanes[link.id],
           value: 100 * link.utilization,
+          outlined: culprits.includes(link.id),
           title: `${name(link)}: ${figure(100 * link.utilization)}%`,
         })),
         'Utilization (%)',
-        culprits.map((link) => layout.lanes[link]),
       ),
       [
         `${UTILIZATION} Each direction has its own line, and traffic keeps to the right. Grey links carried nothing.`,

@@ -1,5 +1,5 @@
 import { figure, summaryOf } from '../../simulator/summary.ts';
-import { csvOf } from '../output/formats.ts';
+import { csv } from '../output/formats.ts';
 import type { Files, RunReport } from '../report-data.ts';
 import { BOUNDS_FILE, type Bounds, boundsAt } from './bounds.ts';
 import { type Content, markup, prose, shown, table } from './html.ts';
@@ -28,7 +28,10 @@ export function reportOfRun(report: RunReport): Files {
   const { title, set, model, result } = report;
   const page = new Page();
   const bounds = boundsAt(model);
-  page.attach(BOUNDS_FILE, csvOf(['zeroLoadLatency', 'loadBound'], [bounds]));
+  page.attach(
+    BOUNDS_FILE,
+    csv([metrics.zeroLoad.path, metrics.bound.path], [[bounds.zeroLoadLatency, bounds.loadBound]]),
+  );
   const layout = layoutOf(model.topology);
   page.section('Latency', latencyOf(page, report));
   page.section('Links', linksOf(page, report, layout));

@@ -243,8 +243,13 @@ export const netrace = defineTraffic({
     ...checkBlock(block),
     ...checkResources(block, model),
   ],
-  packetKinds: ({ settings: { vcs } }) =>
-    messages.map(([, name]) => ({ name, firstVc: vcs?.first ?? 0, lastVc: vcs?.last ?? limits.vcs - 1 })),
+  packetKinds: ({ settings: { vcs, subnet = -1 } }) =>
+    messages.map(([, name]) => ({
+      name,
+      subnet,
+      firstVc: vcs?.first ?? 0,
+      lastVc: vcs?.last ?? limits.vcs - 1,
+    })),
   connects: ({ settings }) => connectsOf(settings.file),
   finite: () => true,
   create: (block, index, simulation) => new Replay(block, index, simulation),
