@@ -60,10 +60,10 @@ export function axes(
 }
 
 /** The end of a whisker that runs along `axis`. Plot's own markers have ids that differ from call to call. */
-export function cap(axis: 'x' | 'y'): Plot.SymbolImplementation {
+export function cap(axis: 'x' | 'y'): { draw(path: CanvasPath): void } {
   const [dx, dy] = axis === 'y' ? [3.5, 0] : [0, 3.5];
   return {
-    draw(path: CanvasPath) {
+    draw(path) {
       path.moveTo(-dx, -dy);
       path.lineTo(dx, dy);
     },
