@@ -98,6 +98,8 @@ export class DebugFeed {
         return vscode.commands.executeCommand('workbench.action.debug.pause');
       case 'triggers':
         return this.offerTriggers(message.site);
+      case 'fault':
+        return this.ask('noc/fault', { fault: message.fault });
       case 'toggleBreakpoint':
         return toggleBreakpoint(message.trigger);
     }
@@ -163,9 +165,9 @@ export class DebugFeed {
   }
 
   private async offerTriggers(site: Site): Promise<void> {
-    const { triggers } = await this.ask('noc/triggers', site);
+    const { triggers, faults } = await this.ask('noc/triggers', site);
     const marked = triggers.map((offer) => ({ ...offer, set: breakpointsOn(offer.trigger).length > 0 }));
-    this.post({ type: 'triggers', triggers: marked });
+    this.post({ type: 'triggers', triggers: marked, faults });
   }
 
   private post(message: ToView): void {

@@ -138,7 +138,7 @@ function receive(message: ToView): void {
       break;
     case 'triggers':
       input.tooltip.replaceChildren();
-      menu.open(message.triggers);
+      menu.open(message.triggers, message.faults);
       break;
   }
   redraw();

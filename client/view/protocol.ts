@@ -1,5 +1,12 @@
 // What passes between the extension and its webview.
-import type { Drawing, Frame, HeatLayer, Timeline, TriggerOffer } from '../../debug-adapter/dap/messages.ts';
+import type {
+  Drawing,
+  FaultOffer,
+  Frame,
+  HeatLayer,
+  Timeline,
+  TriggerOffer,
+} from '../../debug-adapter/dap/messages.ts';
 import type { DependencyCycle, LineSelection } from '../../server/lsp/messages.ts';
 
 export type Site = { router: number } | { link: number };
@@ -20,7 +27,11 @@ export type ToView =
   | { type: 'timeline'; timeline: Timeline }
   /** The router of the frame that is now chosen in the call stack, if it has one. */
   | { type: 'stackFrame'; router?: number; byUser: boolean }
-  | { type: 'triggers'; triggers: readonly (TriggerOffer & { set: boolean })[] };
+  | {
+      type: 'triggers';
+      triggers: readonly (TriggerOffer & { set: boolean })[];
+      faults: readonly FaultOffer[];
+    };
 
 export type FromView =
   | { type: 'ready' }
@@ -34,6 +45,7 @@ export type FromView =
   | { type: 'play'; cyclesPerSecond: number }
   | { type: 'pause' }
   | { type: 'triggers'; site: Site }
+  | { type: 'fault'; fault: string }
   | { type: 'toggleBreakpoint'; trigger: string };
 
 export type Send = (message: FromView) => void;

@@ -52,6 +52,26 @@ export function load(launch: LaunchArguments, client: Client): { compilation: Co
   throw new LaunchRefused(formatDiagnostic(first), trees.has(first.place.file) ? first.place : undefined);
 }
 
+/** The file as it was launched, with `faults` after its end. */
+export function withFaults(
+  { program = '', set, seed }: LaunchArguments,
+  launched: Compilation,
+  faults: readonly string[],
+  client: Client,
+): { compilation: Compilation; model: Model } {
+  const path = client.fileOf(program);
+  const text = [launched.sources.get(path)?.text, ...faults].join('\n');
+  const compilation = compile(path, nodeHost, { text, set, seed });
+  const { model, diagnostics, sources } = compilation;
+  if (
+    [...sources].some(([name, source]) => name !== path && launched.sources.get(name)?.text !== source.text)
+  ) {
+    throw new Refused('An included file has changed since the launch. Restart first.');
+  }
+  if (!model) throw new Refused(diagnostics.find(isError)?.message);
+  return { compilation, model };
+}
+
 export function sameText(a: Compilation, b: Compilation): boolean {
   return (
     a.sources.size === b.sources.size &&

@@ -21,8 +21,13 @@ export interface ViewRequests {
   'noc/select': { args: { router: number }; body: Nothing };
   /** Continue at this pace, with a `continued` event; during a run, change to it. `pause` ends it. */
   'noc/play': { args: { cyclesPerSecond: number }; body: Nothing };
-  /** The function breakpoints that a right click offers. */
-  'noc/triggers': { args: { router: number } | { link: number }; body: { triggers: TriggerOffer[] } };
+  /** The function breakpoints and the faults that a right click offers. */
+  'noc/triggers': {
+    args: { router: number } | { link: number };
+    body: { triggers: TriggerOffer[]; faults: FaultOffer[] };
+  };
+  /** Like the console's `fault`. */
+  'noc/fault': { args: { fault: string }; body: Nothing };
 }
 
 export interface ViewEvents {
@@ -176,4 +181,11 @@ export interface TriggerOffer {
   readonly label: string;
   /** "flit.arrive at (1,0)" */
   readonly trigger: string;
+}
+
+export interface FaultOffer {
+  /** "fail the link" */
+  readonly label: string;
+  /** What follows the keyword: "link (0,0) -> (1,0)". */
+  readonly fault: string;
 }

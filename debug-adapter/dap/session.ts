@@ -1,17 +1,20 @@
 // Translates between the Debug Adapter Protocol and the engine.
 import { DebugSession, Event, Response } from '@vscode/debugadapter';
 import type { DebugProtocol } from '@vscode/debugprotocol';
+import type { Compilation } from '../../server/language/index.ts';
+import type { Model } from '../../simulator/model.ts';
 import { exceptionFilters } from '../engine/breakpoints.ts';
 import { evaluate, execute } from '../engine/console.ts';
 import { Debugger, type Stop } from '../engine/debugger.ts';
+import { faultLine } from '../engine/interventions.ts';
 import { type Job, Refused, Task } from '../engine/job.ts';
 import { Breakpoints } from './breakpoints.ts';
 import { Client } from './client.ts';
 import { Driver, THREAD } from './driver.ts';
 import { Inspection } from './inspection.ts';
-import { type LaunchArguments, LaunchRefused, load, sameText } from './launch.ts';
+import { type LaunchArguments, LaunchRefused, load, sameText, withFaults } from './launch.ts';
 import type { ViewEvents, ViewRequests } from './messages.ts';
-import { checkedRouter, frameOf, networkOf, timelineOf, triggersOf } from './view.ts';
+import { checkedRouter, frameOf, networkOf, offersAt, timelineOf } from './view.ts';
 
 const capabilities: DebugProtocol.Capabilities = {
   supportsConfigurationDoneRequest: true,
@@ -37,6 +40,8 @@ const capabilities: DebugProtocol.Capabilities = {
 /** One launch, or restart. */
 interface Run {
   readonly launch: LaunchArguments;
+  /** Without the faults added since. */
+  readonly launched: Compilation;
   readonly revision: number;
   readonly session: Debugger;
   readonly driver: Driver;
@@ -146,15 +151,28 @@ export class Session extends DebugSession {
   }
 
   private launch(launch: LaunchArguments, respond: Respond): void {
+    const loaded = load(launch, this.client);
+    this.open(launch, loaded.compilation, loaded, [], respond);
+    if (this.configured || launch.noDebug) this.begin();
+  }
+
+  private open(
+    launch: LaunchArguments,
+    launched: Compilation,
+    { compilation, model }: { compilation: Compilation; model: Model },
+    faults: readonly string[],
+    opened?: () => void,
+  ): void {
     const { client } = this;
-    const { compilation, model } = load(launch, client);
     const session = new Debugger(compilation, model, {
       memory: launch.noDebug ? 0 : launch.checkpointMemory,
       log: (text, line) => client.print(text, 'console', line),
+      faults,
     });
     this.current?.driver.abandon();
     this.current = {
       launch,
+      launched,
       revision: (this.current?.revision ?? 0) + 1,
       session,
       driver: new Driver(
@@ -164,10 +182,19 @@ export class Session extends DebugSession {
       ),
       inspection: new Inspection(session, client),
     };
-    respond();
+    opened?.();
     if (launch.noDebug) this.breakpoints.detach();
     else this.breakpoints.attach(session);
-    if (this.configured || launch.noDebug) this.begin();
+  }
+
+  /** Replays the run up to the present with one more fault in its file. */
+  private addFault(line: string, done: () => void): void {
+    const { launch, launched, session: before } = this.run;
+    const faults = [...before.faults, line];
+    this.open(launch, launched, withFaults(launch, launched, faults, this.client), faults);
+    const { session, driver } = this.run;
+    Object.assign(session, { focus: before.focus, selected: before.selected });
+    driver.moveUnasked(session.goto(before.simulation.cycle), done);
   }
 
   private begin(): void {
@@ -187,8 +214,7 @@ export class Session extends DebugSession {
     this.launch(launch ?? before.launch, () => {
       respond();
       const { session, launch } = this.run;
-      if (launch.noDebug || previousCycle <= 0 || sameText(session.compilation, before.session.compilation))
-        return;
+      if (launch.noDebug || previousCycle <= 0 || sameText(session.compilation, before.launched)) return;
       this.client.print(
         `Restarted with your changes. \`goto ${previousCycle}\` runs to where you were.`,
         'console',
@@ -211,6 +237,7 @@ export class Session extends DebugSession {
     const say = (result: string): void => respond({ result, variablesReference: 0 });
     if ('variable' in reply) respond(inspection.result(reply.variable));
     else if ('move' in reply) driver.moveUnasked(reply.move, ({ cycle }) => say(`At cycle ${cycle}.`));
+    else if ('fault' in reply) this.addFault(reply.fault, () => say(reply.fault));
     else {
       say(reply.text);
       if (reply.refocused) driver.refresh('stacks');
@@ -253,7 +280,14 @@ export class Session extends DebugSession {
         respond({});
         if (!driver.running) driver.moveUnasked(session.continue());
       },
-      'noc/triggers': (site, respond) => respond({ triggers: triggersOf(this.run.session, site) }),
+      'noc/triggers': (site, respond) => respond(offersAt(this.run.session, site)),
+      'noc/fault': ({ fault }, respond) => {
+        const line = faultLine(this.run.session, fault);
+        this.addFault(line, () => {
+          this.client.print(line, 'console');
+          respond({});
+        });
+      },
     };
   }
 }

@@ -11,7 +11,7 @@ import { type Job, Refused } from '../engine/job.ts';
 import { type Journey, visitsOf } from '../engine/journeys.ts';
 import { frameIdOf } from '../engine/stack.ts';
 import { chainOf } from '../engine/why.ts';
-import type { Focus, Frame, Network, Timeline, TriggerOffer, ViewRequests, Waits } from './messages.ts';
+import type { Focus, Frame, Network, Timeline, ViewRequests, Waits } from './messages.ts';
 import { heatLayers, heatOf } from './view-heat.ts';
 import { insideOf } from './view-inside.ts';
 
@@ -57,7 +57,10 @@ export function checkedRouter({ model }: Debugger, router: number): number {
   return router;
 }
 
-export function triggersOf(session: Debugger, site: ViewRequests['noc/triggers']['args']): TriggerOffer[] {
+export function offersAt(
+  session: Debugger,
+  site: ViewRequests['noc/triggers']['args'],
+): ViewRequests['noc/triggers']['body'] {
   const { model, compilation } = session;
   const { topology } = model;
   const { flitArrive, flitDepart, flitRoute, flitStall, bufferFull, creditReturn, packetDeliver } =
@@ -76,10 +79,21 @@ export function triggersOf(session: Debugger, site: ViewRequests['noc/triggers']
     'link' in site
       ? [flitDepart, creditReturn]
       : [flitArrive, flitRoute, flitStall, bufferFull, packetDeliver, ...own];
-  return events.map(({ name, doc }) => ({
+  const triggers = events.map(({ name, doc }) => ({
     label: name === flitDepart.name ? 'a flit enters the link' : doc.replace(/, its `port`$/, ''),
     trigger: `${name} at ${at}`,
   }));
+  const faults =
+    'link' in site
+      ? [
+          { label: 'fail the link', fault: `link ${at}` },
+          { label: 'flip a bit of its next flit', fault: `bit_flip ${at}` },
+        ]
+      : [
+          { label: 'fail the router', fault: `router at ${at}` },
+          { label: 'flip a bit in a buffer', fault: `bit_flip at ${at} { site = buffer }` },
+        ];
+  return { triggers, faults };
 }
 
 function fillOf({ wiring, banks, model }: Simulation): number[] {

@@ -4,6 +4,7 @@ import type { Value } from '../../simulator/inspect/values.ts';
 import { accepted } from './breakpoints.ts';
 import type { Debugger, Stop } from './debugger.ts';
 import { valueText } from './format.ts';
+import { FAULT_USAGE, faultLine } from './interventions.ts';
 import { type Job, Refused } from './job.ts';
 import { type Frame, scopeIn } from './stack.ts';
 import { packetIn, siteExpression, type Variable, variableOf } from './variables.ts';
@@ -13,7 +14,9 @@ import { why } from './why.ts';
 export type Reply =
   | { readonly variable: Variable }
   | { readonly text: string; readonly refocused?: boolean }
-  | { readonly move: Job<Stop> };
+  | { readonly move: Job<Stop> }
+  /** A line to add to the file. */
+  | { readonly fault: string };
 
 interface Command {
   readonly usage: string;
@@ -53,6 +56,22 @@ const commands: Readonly<Record<string, Command>> = {
     *run(session, argument, frame) {
       const { packet } = yield* packetNamed(session, argument, frame, this.usage);
       return { text: yield* why(session, packet) };
+    },
+  },
+  fault: {
+    usage: 'fault BLOCK',
+    doc: `Breaks something in the next cycle: ${FAULT_USAGE}, fault bit_flip at 2 { site = buffer }.`,
+    *run(session, argument) {
+      yield;
+      return { fault: faultLine(session, argument) };
+    },
+  },
+  faults: {
+    usage: 'faults',
+    doc: 'Lists the faults added so far, as lines for the file.',
+    *run({ faults }) {
+      yield;
+      return { text: faults.join('\n') || 'No fault has been added.' };
     },
   },
   help: {

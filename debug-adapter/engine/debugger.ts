@@ -28,6 +28,8 @@ export interface Options {
   /** For checkpoints, in MB. */
   readonly memory?: number;
   readonly log?: Log;
+  /** The lines that the user has added to the file while debugging. */
+  readonly faults?: readonly string[];
 }
 
 const DEFAULT_MEMORY_MB = 256;
@@ -66,6 +68,10 @@ export class Debugger {
   /** The present state. */
   get simulation(): Simulation {
     return this.timeline.present.simulation;
+  }
+
+  get faults(): readonly string[] {
+    return this.options.faults ?? [];
   }
 
   /** Takes effect at once, also during a move. */

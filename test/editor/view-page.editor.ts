@@ -82,6 +82,7 @@ describe("the network view's page", () => {
     await view.post({
       type: 'triggers',
       triggers: ['one', 'two'].map((it) => ({ label: it, trigger: it, set: false })),
+      faults: [],
     });
     await view.page.locator('.menu').waitFor();
     await press('ArrowDown', 'Enter', 'Space');

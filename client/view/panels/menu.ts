@@ -1,8 +1,8 @@
-// The menu of breakpoints that a right click opens.
-import type { TriggerOffer } from '../../../debug-adapter/dap/messages.ts';
+// The menu of breakpoints and faults that a right click opens.
+import type { FaultOffer, TriggerOffer } from '../../../debug-adapter/dap/messages.ts';
 import { button, element } from '../dom.ts';
 import type { Point } from '../../../layout/polyline.ts';
-import type { Send } from '../protocol.ts';
+import type { FromView, Send } from '../protocol.ts';
 
 /** Puts a floating box beside a point of its parent, on whichever side has room. */
 export function placeNear(box: HTMLElement, at: Point, gap: number): void {
@@ -42,20 +42,30 @@ export class BreakpointMenu {
     this.request = { title, at };
   }
 
-  open(offers: readonly (TriggerOffer & { set: boolean })[]): void {
+  open(offers: readonly (TriggerOffer & { set: boolean })[], faults: readonly FaultOffer[]): void {
     const heading = `${this.request.title}: stop when`;
-    const items = offers.map(({ label, trigger, set }) =>
+    const item = (attributes: Record<string, string>, label: string, message: FromView): HTMLButtonElement =>
       button(
-        { role: 'menuitemcheckbox', 'aria-checked': String(set), title: trigger, tabindex: '-1' },
+        { ...attributes, tabindex: '-1' },
         () => {
-          this.send({ type: 'toggleBreakpoint', trigger });
+          this.send(message);
           this.opener.focus();
         },
         label,
-      ),
+      );
+    const title = (text: string): HTMLElement =>
+      element('div', { class: 'faint', 'aria-hidden': 'true' }, text);
+    const items = offers.map(({ label, trigger, set }) =>
+      item({ role: 'menuitemcheckbox', 'aria-checked': String(set), title: trigger }, label, {
+        type: 'toggleBreakpoint',
+        trigger,
+      }),
+    );
+    const breaks = faults.map(({ label, fault }) =>
+      item({ role: 'menuitem', title: `fault ${fault}` }, label, { type: 'fault', fault }),
     );
     this.root.setAttribute('aria-label', heading);
-    this.root.replaceChildren(element('div', { class: 'faint', 'aria-hidden': 'true' }, heading), ...items);
+    this.root.replaceChildren(title(heading), ...items, title('In the next cycle'), ...breaks);
     this.root.hidden = items.length === 0;
     placeNear(this.root, this.request.at, 2);
     items[0]?.focus();
