@@ -31,8 +31,15 @@ export interface TrafficFigures {
     readonly dropped: number;
     readonly inFlight: number;
   };
-  /** `packet` runs from creation to the tail's delivery, `network` from the head leaving its source. */
-  readonly latency: { readonly packet: Distribution; readonly network: Distribution };
+  /**
+   * `packet` runs from creation to the tail's delivery, `network` from the head leaving its source. `head` runs
+   * from creation until the last router forwards the head.
+   */
+  readonly latency: {
+    readonly packet: Distribution;
+    readonly network: Distribution;
+    readonly head: Distribution;
+  };
   /** Mean links between routers. */
   readonly hops: number | null;
   /** Flits per node per cycle, over all nodes, during measurement. */

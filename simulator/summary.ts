@@ -74,6 +74,8 @@ function mainRows(result: Result, model: Model): Row[] {
   ];
   const network = spread(latency.network);
   if (network) rows.push(['Network latency', network]);
+  const head = spread(latency.head);
+  if (head) rows.push(['Head latency', head]);
   if (hops !== null) rows.push(['Hops', `${counted(hops, 'link')} on average`]);
   rows.push([
     'Throughput',

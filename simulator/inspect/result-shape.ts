@@ -64,6 +64,7 @@ const latency = new Shape<TrafficFigures['latency']>(
       "From the head leaving its source to the tail's delivery.",
       (it) => it.network,
     ),
+    head: nested(distribution, 'From creation until the last router forwards the head.', (it) => it.head),
   },
   (it) => distribution.summary(it.packet),
 );

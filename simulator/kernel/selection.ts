@@ -55,9 +55,18 @@ export class Selection {
     return best;
   }
 
+  private allHeld(channel: number): boolean {
+    const { wiring, fabric } = this.simulation;
+    for (let vc = 0; vc < wiring.vcs[channel]; vc++) {
+      if (fabric.holder(wiring.firstLane[channel] + vc) === Holder.Free) return false;
+    }
+    return true;
+  }
+
   private score(query: Readonly<RouteQuery>, options: RouteOptions, option: number): number {
     const { wiring, fabric, model } = this.simulation;
     const channel = wiring.firstOutput[query.router] + options.port[option];
+    if (this.strategy === 'most_unheld_credits' && this.allHeld(channel)) return -Infinity;
     if (this.strategy !== 'neighbours_on_path' || wiring.link[channel] < 0)
       return -fabric.outstanding(channel);
 

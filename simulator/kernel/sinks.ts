@@ -1,6 +1,6 @@
 import type { Emitter } from './bus.ts';
 import { CoreEvents } from './events.ts';
-import { LivePacket, TAIL } from './packets.ts';
+import { HEAD, LivePacket, TAIL } from './packets.ts';
 import type { Simulation } from './simulation.ts';
 
 /** Where flits leave the network: at a node, which takes each in the cycle that it arrives, or by being dropped. */
@@ -26,6 +26,7 @@ export class Sinks {
       return this.remove(flit, wiring.sender[wiring.channel[lane]], wiring.outputPort(wiring.channel[lane]));
     }
     statistics.ejected(packets.traffic[packet]);
+    if ((flit & HEAD) !== 0) statistics.headEjected(packet, wiring.channel[lane]);
     if (tail) packets.deliveredAt[packet] = cycle;
     if (this.eject.on) this.eject.atOutput(lane, flit);
     flits.destroy(flit);

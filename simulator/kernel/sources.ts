@@ -25,6 +25,8 @@ export class Sources {
   // Read by position, so a packet's draws do not depend on when it leaves.
   private readonly subnetDraws: RandomStreams;
   private readonly routeDraws: RandomStreams;
+  /** Only where some router has packets keep one VC. */
+  private readonly vcDraws: RandomStreams | undefined;
   private readonly create: Emitter;
 
   constructor(private readonly simulation: Simulation) {
@@ -55,6 +57,8 @@ export class Sources {
     });
     this.subnetDraws = new RandomStreams(seed, 'subnets', 0);
     this.routeDraws = new RandomStreams(seed, 'route starts', 0);
+    if (simulation.wiring.profiles.some(({ keepsVc }) => keepsVc))
+      this.vcDraws = new RandomStreams(seed, 'vcs', 0);
     this.create = simulation.emitter(CoreEvents.packetCreate);
   }
 
@@ -138,6 +142,7 @@ export class Sources {
       spec.subnet >= 0
         ? spec.subnet
         : Math.floor(this.subnetDraws.at(source, sequence) * model.topology.subnets);
+    if (this.vcDraws) this.fixVc(row, this.vcDraws.at(source, sequence));
     const { starts } = model.routing;
     packets.routeState[row] = starts
       ? starts.state(
@@ -147,6 +152,13 @@ export class Sources {
         )
       : 0;
     return row;
+  }
+
+  private fixVc(row: number, draw: number): void {
+    const { packets, injectors, wiring } = this.simulation;
+    const [first, count] = injectors.allowedLanes(row);
+    if (!wiring.profiles[wiring.router[first]].keepsVc) return;
+    packets.firstVc[row] = packets.lastVc[row] = wiring.vcOf(first + Math.floor(draw * count));
   }
 
   private fresh(block: number): PacketSpec {

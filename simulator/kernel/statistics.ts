@@ -20,6 +20,7 @@ interface Group {
   readonly counts: Counts;
   readonly packet: Histogram;
   readonly network: Histogram;
+  readonly head: Histogram;
 }
 
 export class Statistics {
@@ -41,6 +42,7 @@ export class Statistics {
         counts: state.add(new Counts()),
         packet: state.add(new Histogram()),
         network: state.add(new Histogram()),
+        head: state.add(new Histogram()),
       };
       byName.set(name, group);
       return group;
@@ -73,6 +75,15 @@ export class Statistics {
 
   ejected(block: number): void {
     if (this.window.open) this.groupOf[block].counts.acceptedFlits++;
+  }
+
+  /** The head's latency ends where it left the last router's buffer for `channel`. */
+  headEjected(packet: number, channel: number): void {
+    const { packets, wiring, cycle } = this.simulation;
+    const createdAt = packets.createdAt[packet];
+    if (createdAt < this.window.start || createdAt >= this.window.end) return;
+    const left = cycle - wiring.latency[channel] - wiring.profiles[wiring.sender[channel]].bodyDelay;
+    this.groupOf[packets.traffic[packet]].head.add(left - createdAt);
   }
 
   delivered(packet: PacketFacts): void {
@@ -118,7 +129,7 @@ export class Statistics {
     return sum;
   }
 
-  histogram(latency: 'packet' | 'network', groups = this.groups): Histogram {
+  histogram(latency: 'packet' | 'network' | 'head', groups = this.groups): Histogram {
     return Histogram.merged(groups.map((group) => group[latency]));
   }
 
@@ -129,7 +140,11 @@ export class Statistics {
     const nodeCycles = Math.max(1, this.cycles * this.simulation.model.topology.nodes.length);
     return {
       packets: { created, delivered, dropped, inFlight: created - delivered - dropped },
-      latency: { packet: packet.distribution(), network: this.histogram('network', groups).distribution() },
+      latency: {
+        packet: packet.distribution(),
+        network: this.histogram('network', groups).distribution(),
+        head: this.histogram('head', groups).distribution(),
+      },
       hops: packet.count > 0 ? total('measuredHops') / packet.count : null,
       throughput: {
         offered: total('offeredFlits') / nodeCycles,

@@ -39,7 +39,9 @@ function summarise(simulation: Simulation): Result {
   ];
   // Past saturation, latency only measures how long the run was.
   const meaningful = (figures: TrafficFigures): TrafficFigures =>
-    saturation ? { ...figures, latency: { packet: NO_DISTRIBUTION, network: NO_DISTRIBUTION } } : figures;
+    saturation
+      ? { ...figures, latency: { packet: NO_DISTRIBUTION, network: NO_DISTRIBUTION, head: NO_DISTRIBUTION } }
+      : figures;
   return {
     format: 1,
     verdict: applies.find(([, holds]) => holds)?.[0] ?? 'completed',

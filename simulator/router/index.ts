@@ -1,6 +1,7 @@
+import { reservation } from './reservation.ts';
 import type { RouterPart } from './router.ts';
 import { sharedRam } from './shared-ram/part.ts';
 import { virtualChannel } from './virtual-channel/part.ts';
 import { wormhole } from './wormhole.ts';
 
-export const routerParts: readonly RouterPart[] = [virtualChannel, wormhole, sharedRam];
+export const routerParts: readonly RouterPart[] = [virtualChannel, wormhole, sharedRam, reservation];

@@ -29,6 +29,8 @@ export interface RouterProfile {
   readonly queuesAtOutputs?: boolean;
   /** Whether each VC has wires of its own, to routers that do too. A node then injects on one and ejects from all. */
   readonly trunks?: boolean;
+  /** Whether a packet of its nodes draws one VC, and keeps that number all the way. */
+  readonly keepsVc?: boolean;
   /** Whether it discards what it has no room for, and so needs no flow control. */
   readonly drops?: boolean;
 }

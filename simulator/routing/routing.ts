@@ -126,6 +126,7 @@ export const selectionSettings = {
     choice({
       random: 'Any allowed port, with equal chance.',
       most_credits: 'The port with the fewest flits outstanding downstream; chance settles ties.',
+      most_unheld_credits: 'As `most_credits`, among the ports with a VC that no packet holds.',
       best_of_two: 'Draws two ports, and takes the one with fewer flits outstanding.',
       neighbours_on_path: 'The port whose neighbour has the most free slots on the hops allowed from there.',
     }),

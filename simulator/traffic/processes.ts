@@ -2,7 +2,7 @@
 // costs nothing. Times here count only the cycles in which the block is active.
 import { geometric, type RandomStreams } from '../kernel/random.ts';
 import { type Block, type Problem, refuse, withoutEffect } from '../parts/part.ts';
-import { choice, real, setting, type ValuesOf } from '../parts/settings.ts';
+import { choice, fraction, optional, real, setting, type ValuesOf } from '../parts/settings.ts';
 
 /** A place in the packets of each source. */
 export interface Cursor {
@@ -32,6 +32,11 @@ export const processSettings = {
     'bernoulli',
     'When a source creates its packets.',
   ),
+  back_to_back: optional(
+    fraction,
+    'that of any other cycle',
+    'The chance of a packet in the cycle after one, under `bernoulli`. `rate` stays the mean.',
+  ),
   burst: setting(real('cycles', 1), 20, 'The mean length of a burst, under `on_off`.'),
   pause: setting(real('cycles', 1), 80, 'The mean time between bursts, under `on_off`.'),
 };
@@ -53,6 +58,25 @@ class Bernoulli implements Process {
   next(cursor: Cursor, source: number): number {
     return cursor.time[source] + 1 + this.first(cursor, source);
   }
+}
+
+/** Bernoulli, but with another chance in the cycle after a packet. */
+class Correlated extends Bernoulli {
+  constructor(
+    rate: number,
+    private readonly again: number,
+  ) {
+    super(chanceAfterIdle(rate, again));
+  }
+
+  override next(cursor: Cursor, source: number): number {
+    return cursor.random.next(source) < this.again ? cursor.time[source] + 1 : super.next(cursor, source) + 1;
+  }
+}
+
+/** Runs of packets start as often as they end. */
+function chanceAfterIdle(rate: number, again: number): number {
+  return rate >= 1 && again === 1 ? 1 : (rate * (1 - again)) / (1 - rate);
 }
 
 /** Its memory is the packet's place on a line where packets lie 1 apart, so that rounding does not add up. */
@@ -116,6 +140,8 @@ function rateInBurst(rate: number, { burst, pause }: Settings): number {
 
 /** `rate` is in packets per cycle. */
 export function createProcess(settings: Settings, rate: number): Process {
+  if (settings.process === 'bernoulli' && settings.back_to_back !== undefined)
+    return new Correlated(rate, settings.back_to_back);
   if (settings.process === 'bernoulli' || rate === 0) return new Bernoulli(rate);
   if (settings.process === 'on_off') return new OnOff(rate, settings);
   return new Periodic(Math.min(rate, 1), settings.process === 'staggered');
@@ -127,6 +153,28 @@ export function checkProcess(block: Block<typeof processSettings>, rate: number)
     return [
       refuse('out-of-range', 'A source creates at most one packet in a cycle. Lower the rate.', 'rate'),
     ];
+  }
+  if (settings.back_to_back !== undefined) {
+    if (settings.process !== 'bernoulli') {
+      return [
+        refuse(
+          'incompatible',
+          '`back_to_back` needs `process = bernoulli`. Remove one of them.',
+          'back_to_back',
+        ),
+      ];
+    }
+    const chance = chanceAfterIdle(rate, settings.back_to_back);
+    if (chance > 1 + ROUNDING || (chance === 0 && rate > 0)) {
+      const change = chance === 0 ? 'Lower' : 'Raise';
+      return [
+        refuse(
+          'out-of-range',
+          `No source has both this mean rate and this chance. ${change} \`back_to_back\`.`,
+          'back_to_back',
+        ),
+      ];
+    }
   }
   if (settings.process !== 'on_off') {
     return withoutEffect(block, ['burst', 'pause'], 'only `process = on_off` has bursts');
