@@ -1,6 +1,6 @@
 // What the sources of a block offer, whatever the network does: who sends how much to whom.
 import type { RandomStreams } from '../kernel/random.ts';
-import { rate, required, type ValuesOf } from '../parts/settings.ts';
+import { choice, rate, required, setting, type ValuesOf } from '../parts/settings.ts';
 import { Activity, activitySettings } from './activity.ts';
 import { exchangeSettings, isReply, type Kind, kindsOf, WRITE } from './exchange.ts';
 import { processSettings } from './processes.ts';
@@ -13,6 +13,14 @@ export const offerSettings = {
   ...sizeSettings,
   ...processSettings,
   ...activitySettings,
+  when_full: setting(
+    choice({
+      queue: 'It waits at its source, however long that takes.',
+      refuse: 'It is forgotten, and counted in `metrics.refused`. It never becomes a packet.',
+    }),
+    'queue',
+    "What becomes of an offer that does not fit whole in its router's input buffer.",
+  ),
   ...classSettings,
   ...exchangeSettings,
 };
@@ -68,7 +76,8 @@ export class Offer {
 
   streams(): Stream[] {
     const { settings, kinds, activity } = this;
-    const steady = activity.duty > 0 && (settings.outstanding ?? settings.batch) === undefined;
+    const paced = settings.when_full === 'refuse' || (settings.outstanding ?? settings.batch) !== undefined;
+    const steady = activity.duty > 0 && !paced;
     const all = packetsPerCycle(settings) * (activity.duty || 1);
     const writes = kinds.length > WRITE ? settings.writes : 0;
     return kinds.map(({ flits, subnet }, kind) => {

@@ -10,6 +10,7 @@ import { checkExchange, kindsOf, reacts } from './exchange.ts';
 import { meanFlits, Offer, offerSettings, packetsPerCycle, type Pattern } from './offer.ts';
 import { OpenLoop } from './open-loop.ts';
 import { checkProcess } from './processes.ts';
+import { checkRefusal, offerRefuse, Refusing } from './refusing.ts';
 import { checkResources } from './resources.ts';
 import { checkSizes } from './sizes.ts';
 import { defineTraffic, type TrafficPart, type Workload } from './traffic.ts';
@@ -28,6 +29,10 @@ export interface PatternDefinition<S extends Settings> {
 const ROUND_TRIP = 'time from creating a request to the delivery of its reply, over measured replies.';
 
 const metrics = {
+  refused: {
+    type: Types.count,
+    doc: 'Offers that were refused in the whole run, under `when_full = refuse`.',
+  },
   round_trip_mean: { type: Types.cycles, doc: `The mean ${ROUND_TRIP}` },
   round_trip_p99: { type: Types.cycles, doc: `The 99th percentile of the ${ROUND_TRIP}` },
   round_trip_max: { type: Types.cycles, doc: `The longest ${ROUND_TRIP}` },
@@ -35,6 +40,11 @@ const metrics = {
 };
 
 const sourceFields = {
+  refused: field<{ workload: Workload; source: number }>(
+    Types.count,
+    'Its offers that were refused, under `when_full = refuse`.',
+    ({ workload, source }) => (workload instanceof Refusing ? workload.refused[source] : null),
+  ),
   outstanding: field<{ workload: Workload; source: number }>(
     Types.count,
     'Its packets that are not yet answered or delivered, where the traffic reacts to that.',
@@ -56,6 +66,7 @@ export function definePattern<S extends Settings>(definition: PatternDefinition<
     variant,
     doc,
     settings: { rate, ...settings, ...shared },
+    events: [offerRefuse],
     metrics,
     sourceFields,
     check(block, model) {
@@ -66,6 +77,7 @@ export function definePattern<S extends Settings>(definition: PatternDefinition<
         ...checkActivity(block.settings),
         ...checkWithinRun(block.settings.start, 'start', model),
         ...checkExchange(block),
+        ...(sizes.length > 0 ? [] : checkRefusal(block, model)),
         ...checkResources(block, model),
       ];
     },
@@ -78,7 +90,7 @@ export function definePattern<S extends Settings>(definition: PatternDefinition<
       return (src, dst) => offer.connects(src, dst);
     },
     create: (block, index, simulation) =>
-      new (reacts(block.settings) ? ClosedLoop : OpenLoop)(
+      new (reacts(block.settings) ? ClosedLoop : block.settings.when_full === 'refuse' ? Refusing : OpenLoop)(
         simulation,
         index,
         offerOf(block, simulation.model),
