@@ -57,6 +57,32 @@ export interface LinkFigures {
   readonly utilization: number;
 }
 
+export interface EnergySplit {
+  readonly total: number;
+  readonly buffer: number;
+  readonly crossbar: number;
+  readonly arbiter: number;
+  readonly link: number;
+  readonly leakage: number;
+}
+
+export interface EnergyTotals extends EnergySplit {
+  /** The mean power. */
+  readonly perCycle: number | null;
+  /** For each flit delivered. */
+  readonly perFlit: number | null;
+}
+
+/** During measurement. */
+export interface EnergyFigures extends EnergyTotals {
+  /** `relative` unless a meter gives energies. */
+  readonly unit: 'pJ' | 'relative';
+  /** By id, each with the links that leave it or its nodes, so that they add up to the total. */
+  readonly routers: readonly EnergySplit[];
+  /** By id. */
+  readonly links: readonly number[];
+}
+
 /** One buffer in the cycle of a deadlock. Its packet waits for the next entry, and the last for the first. */
 export interface DeadlockChannel {
   /** "(0,0) -> (1,0) vc0" */
@@ -122,4 +148,5 @@ export interface Result extends TrafficFigures {
   /** What parts count for themselves, by name. */
   readonly metrics: Readonly<Record<string, number | null>>;
   readonly links: readonly LinkFigures[];
+  readonly energy: EnergyFigures;
 }

@@ -1,6 +1,6 @@
 // A result in a few lines, for people.
 import type { Model } from './model.ts';
-import type { Deadlock, Distribution, Result } from './result.ts';
+import type { Deadlock, Distribution, EnergyFigures, Result } from './result.ts';
 import { linkName } from './topology/topology.ts';
 
 /** Longer lists are cut; the result has them whole. */
@@ -20,11 +20,18 @@ export function counted(count: number, noun: string): string {
   return `${figure(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
+/** "12.5 nJ", "1,300 relative units". */
+export function energyText(energy: number, unit: EnergyFigures['unit']): string {
+  if (unit === 'relative') return counted(energy, 'relative unit');
+  const step = Math.max(0, Math.min(3, Math.floor(Math.log10(energy) / 3)));
+  return `${figure(energy / 1000 ** step)} ${['pJ', 'nJ', 'µJ', 'mJ'][step]}`;
+}
+
 /** The verdict with its evidence, then the main figures with their units. It has no final line end. */
 export function summaryOf(result: Result, model: Model): string {
   const verdict = result.verdict[0].toUpperCase() + result.verdict.slice(1);
   const expected = result.success && (result.verdict === 'deadlocked' || result.verdict === 'failed');
-  const rows = [...mainRows(result, model), ...partRows(result)];
+  const rows = [...mainRows(result, model), ...energyRows(result, model), ...partRows(result)];
   const width = Math.max(...rows.map(([label]) => label.length));
   return [
     `${verdict}${expected ? ', as expected,' : ''} after ${counted(result.cycles, 'cycle')} (seed ${result.seed}).`,
@@ -92,6 +99,15 @@ function mainRows(result: Result, model: Model): Row[] {
     ]);
   }
   return rows;
+}
+
+function energyRows({ energy: { unit, total, perCycle, perFlit } }: Result, { network }: Model): Row[] {
+  if (total === 0 || perCycle === null) return [];
+  const power =
+    unit === 'pJ' ? `${figure((perCycle * network.settings.clock) / 1e9)} mW` : `${figure(perCycle)} a cycle`;
+  const each =
+    perFlit === null ? '' : `, ${unit === 'pJ' ? energyText(perFlit, unit) : figure(perFlit)} a flit`;
+  return [['Energy', `${energyText(total, unit)} (${power}${each})`]];
 }
 
 function partRows({ traffic, probes, metrics }: Result): Row[] {

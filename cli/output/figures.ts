@@ -12,11 +12,14 @@ export function trafficFigures({ packets, latency, hops, throughput }: TrafficFi
 
 export function figuresOf(result: Result): Figures {
   const { cycles, traffic, probes, metrics } = result;
+  // A stored run may have no energy.
+  const { energy } = result as Partial<Result>;
   const named = traffic.length > 1 && traffic.length <= TRAFFIC_COLUMNS ? traffic : [];
   return {
     cycles,
     ...trafficFigures(result),
     ...flat({
+      energy: energy ? { total: energy.total, perCycle: energy.perCycle, perFlit: energy.perFlit } : {},
       probes,
       metrics,
       traffic: Object.fromEntries(named.map((it) => [it.name, trafficFigures(it)])),

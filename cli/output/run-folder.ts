@@ -25,6 +25,11 @@ const tables: Readonly<Record<string, (report: RunReport) => string>> = {
     ),
   'links.csv': ({ result }) =>
     csvOf(['id', 'from', 'fromPort', 'to', 'toPort', 'flits', 'utilization'], result.links),
+  'energy.csv': ({ result }) =>
+    csvOf(
+      ['router', 'total', 'buffer', 'crossbar', 'arbiter', 'link', 'leakage'],
+      result.energy.routers.map((split, router) => ({ router, ...split })),
+    ),
   'histogram.csv': ({ details }) => csvOf(['latency', 'packets'], details.histogram),
   'breakdown.csv': ({ details: { breakdown } }) =>
     csvOf(['packets', ...SHARES], breakdown ? [breakdown] : []),

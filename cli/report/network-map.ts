@@ -4,6 +4,7 @@ import { type Layout, layOut } from '../../layout/layout.ts';
 import { shortName } from '../../layout/names.ts';
 import type { Polyline } from '../../layout/polyline.ts';
 import { drawingOf } from '../../simulator/drawing.ts';
+import { figure } from '../../simulator/summary.ts';
 import type { Topology } from '../../simulator/topology/topology.ts';
 import { CHARACTER, type Chart, heat, plot, stacked, WIDTH } from './chart.ts';
 import { faint, paper } from './palette.ts';
@@ -29,8 +30,13 @@ export function layoutOf(topology: Topology): Layout | undefined {
   return 'reason' in drawing || drawing.links.length > MOST_LINKS ? undefined : layOut(drawing);
 }
 
-/** Strokes of value 0 stay grey. */
-export function networkMap(layout: Layout, strokes: readonly Stroke[], label: string): Chart {
+/** Strokes of value 0 stay grey. `fills` colour the routers, on the same scale. */
+export function networkMap(
+  layout: Layout,
+  strokes: readonly Stroke[],
+  label: string,
+  fills: readonly number[] = [],
+): Chart {
   const { box, half, gap, routers, terminals, captions, drawing } = layout;
   const [across, down] = [box.right - box.left, box.bottom - box.top];
   const pitch = Math.min(WIDEST_PITCH, (WIDTH - 16) / across, MOST_HEIGHT / down);
@@ -38,7 +44,7 @@ export function networkMap(layout: Layout, strokes: readonly Stroke[], label: st
   const thickness = Math.max(detailed ? 1 : 1.6, 0.8 * gap * pitch);
   const scale = heat(
     0,
-    strokes.reduce((most, { value }) => Math.max(most, value), 0),
+    [...strokes.map(({ value }) => value), ...fills].reduce((most, value) => Math.max(most, value), 0),
     label,
   );
   const lines = <T extends { line: Polyline }>(
@@ -61,6 +67,7 @@ export function networkMap(layout: Layout, strokes: readonly Stroke[], label: st
   const names = drawing.routers.map(({ name }) => shortName(name));
   const longest = names.reduce((most, name) => Math.max(most, name.length), 1);
   const fontSize = Math.min(12, (13 * 1.8 * half * pitch) / (CHARACTER * longest));
+  const halo = fills.length > 0 && { fill: 'currentColor', stroke: paper, strokeWidth: 3 };
   const map = plot({
     width: Math.ceil(across * pitch) + 16,
     height: Math.ceil(down * pitch) + 16,
@@ -86,19 +93,23 @@ export function networkMap(layout: Layout, strokes: readonly Stroke[], label: st
       Plot.line(lines(outlined), { ...path, strokeWidth: thickness + 5 }),
       Plot.line(lines(outlined), { ...path, strokeWidth: thickness + 2, stroke: paper }),
       drawn(outlined),
-      pitch > 16 &&
+      (pitch > 16 || fills.length > 0) &&
         Plot.dot(routers, {
           x: 'x',
           y: 'y',
           symbol: 'square',
           r: (2 * half * pitch) / Math.sqrt(Math.PI),
-          fill: paper,
+          fill: (_, router: number) => (fills[router] > 0 ? scale.colour(fills[router]) : paper),
           stroke: 'currentColor',
           strokeOpacity: 0.55,
           strokeWidth: Math.min(1, pitch / 30),
-          title: detailed ? drawing.routers.map(({ name }) => `router ${name}`) : undefined,
+          title: detailed
+            ? drawing.routers.map(
+                ({ name }, router) => `router ${name}${router in fills ? `: ${figure(fills[router])}` : ''}`,
+              )
+            : undefined,
         }),
-      fontSize >= 6 && Plot.text(routers, { x: 'x', y: 'y', text: names, fontSize }),
+      fontSize >= 6 && Plot.text(routers, { x: 'x', y: 'y', text: names, fontSize, ...halo }),
       Plot.text(captions, { x: 'x', y: 'y', text: 'text' }),
     ].map((mark) => mark || null),
   });

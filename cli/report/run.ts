@@ -6,6 +6,7 @@ import { type Content, markup, prose, shown, table } from './html.ts';
 import { type Metric, metrics, partMetric } from './metrics.ts';
 import { layoutOf } from './network-map.ts';
 import { assignmentsText, Page, tones, verdictBox } from './page.ts';
+import { energyOf } from './run-energy.ts';
 import { flowsOf, trafficOf } from './run-flows.ts';
 import { latencyOf } from './run-latency.ts';
 import { buffersOf, linksOf } from './run-network.ts';
@@ -20,6 +21,7 @@ const DATA = [
   'breakdown.csv',
   'links.csv',
   'buffers.csv',
+  'energy.csv',
   'flows.csv',
   BOUNDS_FILE,
 ];
@@ -36,6 +38,7 @@ export function reportOfRun(report: RunReport): Files {
   page.section('Latency', latencyOf(page, report));
   page.section('Links', linksOf(page, report, layout));
   page.section('Buffers', buffersOf(page, report, layout));
+  page.section('Energy', energyOf(page, report, layout));
   page.section('Flows', trafficOf(report), flowsOf(page, report));
   page.section('Counters', countersOf(report));
   page.section('Set-up', setupOf(model, title));

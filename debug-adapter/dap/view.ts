@@ -12,12 +12,11 @@ import { type Journey, visitsOf } from '../engine/journeys.ts';
 import { frameIdOf } from '../engine/stack.ts';
 import { chainOf } from '../engine/why.ts';
 import type { Focus, Frame, Network, Timeline, ViewRequests, Waits } from './messages.ts';
-import { heatLayers, heatOf } from './view-heat.ts';
+import { heatOf, layersOf } from './view-heat.ts';
 import { insideOf } from './view-inside.ts';
 
 export function networkOf({ model }: Debugger, revision: number): Network {
-  const layers = heatLayers.map(({ name, over, unit }) => ({ name, over, unit }));
-  return { revision, drawing: drawingOf(model.topology), layers };
+  return { revision, drawing: drawingOf(model.topology), layers: layersOf(model) };
 }
 
 export function* frameOf(

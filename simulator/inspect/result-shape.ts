@@ -11,6 +11,7 @@ import {
   verdicts,
 } from '../result.ts';
 import { trafficName } from '../traffic/traffic.ts';
+import { energyShape } from './energy-shape.ts';
 import {
   Collection,
   type Field,
@@ -172,6 +173,7 @@ export function resultShape(model: Model): Shape<Result> {
     links: field(listOf(link.type), 'Every link, by id.', (it) =>
       Collection.of(it.links, (one) => link.of(one)),
     ),
+    energy: nested(energyShape(model), 'Spent during measurement.', (it) => it.energy),
     ...counterFields<Result>(
       model,
       (it) => it.probes,
@@ -194,6 +196,7 @@ export function statsShapeOf(model: Model): Shape<Simulation> {
       dropped: count('dropped'),
       inFlight: field(Types.count, 'Packets at their sources or in the network.', inFlight),
       ...measuredFields((it: Simulation) => it.statistics.figures()),
+      energy: nested(energyShape(model), 'Spent during measurement.', (it) => it.energy.figures()),
       ...counterFields<Simulation>(
         model,
         (it) => it.monitors.probes(),

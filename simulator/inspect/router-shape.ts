@@ -6,6 +6,7 @@ import type { Model } from '../model.ts';
 import { holderOf } from '../router/input-queue.ts';
 import type { RouterBank, RouterFields, Site } from '../router/router.ts';
 import type { FlitHandle, PacketHandle } from './packet-shapes.ts';
+import { energySplitShape } from './energy-shape.ts';
 import { occupancyOf, queuesSummary, queueSummary } from './summaries.ts';
 import { Collection, field, type Fields, listOf, Shape, Types, type Value } from './values.ts';
 
@@ -168,6 +169,7 @@ export function routerShapeOf(
 ): Shape<RouterHandle> {
   const input = inputShape(shapes, own);
   const output = outputShape(shapes, own);
+  const energy = energySplitShape(model);
   return new Shape<RouterHandle>(
     'router',
     {
@@ -176,6 +178,9 @@ export function routerShapeOf(
       out: field({ kind: 'ports', of: output.type }, 'Its outputs.', (it) => ports(it, output, 'out')),
       occupancy: field(Types.flits, 'Flits in all its buffers.', (it) =>
         occupancyOf(it.bank.queues(it.router)),
+      ),
+      energy: field(energy.type, 'What it and its links have spent since cycle 0.', (it) =>
+        energy.of(it.simulation.energy.router(it.router, 'run')),
       ),
       ...own.router,
       ...instrumentFields(model),

@@ -1,3 +1,4 @@
+import { Ledger } from '../meter/ledger.ts';
 import type { Model, Trigger } from '../model.ts';
 import type { Result } from '../result.ts';
 import type { RouterBank, RouterBlock } from '../router/router.ts';
@@ -44,6 +45,7 @@ export class Simulation {
   /** Only where the file has a fault. */
   readonly faults: Faults | undefined;
   readonly instruments: readonly Instrument[];
+  readonly energy: Ledger;
   readonly monitors: Monitors;
   readonly schedule: Schedule;
 
@@ -81,6 +83,7 @@ export class Simulation {
       ? new Faults(this)
       : undefined;
     this.instruments = model.instruments.map((block) => block.part.create(block, this));
+    this.energy = new Ledger(this);
     this.monitors = new Monitors(this);
     this.schedule = new Schedule(this);
     this.cycleEnd = this.emitter(CoreEvents.cycle);

@@ -62,5 +62,6 @@ function summarise(simulation: Simulation): Result {
     probes: monitors.probes(),
     metrics: simulation.metrics(),
     links: statistics.links(),
+    energy: simulation.energy.figures(),
   };
 }

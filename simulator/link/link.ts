@@ -20,6 +20,11 @@ export const linkSettings = {
     'Its wires. A narrower link takes a flit in several pieces.',
   ),
   clock: optional(real('frequency', 1), 'the base clock', 'How often it takes a piece.'),
+  length: optional(
+    real('length', 0),
+    "the distance between its routers, at the network's `pitch`",
+    'What meters charge its wires for. It does not change the latency.',
+  ),
 };
 
 /** What a channel joins. */

@@ -62,5 +62,11 @@ export const keywords: Readonly<Record<string, Keyword>> = {
     role: 'instrument',
     target: 'links',
   },
+  meter: {
+    doc: 'What all routers and their links, or those after `at`, spend in energy.',
+    role: 'instrument',
+    target: 'routers',
+    defaultVariant: 'energy',
+  },
   run: { doc: 'How long to simulate, and the seed.', role: 'run', target: 'none' },
 };

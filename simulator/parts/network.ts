@@ -8,6 +8,7 @@ const settings = {
     128,
     'The width of a flit, which converts bits and bytes to flits.',
   ),
+  pitch: setting(real('length', 0), 1, 'The distance between neighbouring routers in the floor plan.'),
   subnets: setting(
     integer('count', 1, 16),
     1,

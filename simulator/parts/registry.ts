@@ -1,5 +1,6 @@
 import { faultParts } from '../fault/index.ts';
 import { linkParts } from '../link/index.ts';
+import { meterParts } from '../meter/index.ts';
 import { routerParts } from '../router/index.ts';
 import { routingParts } from '../routing/index.ts';
 import { topologyParts } from '../topology/index.ts';
@@ -16,6 +17,7 @@ export const parts: readonly Part[] = [
   ...routingParts,
   ...trafficParts,
   ...faultParts,
+  ...meterParts,
   run,
 ];
 
