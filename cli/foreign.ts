@@ -7,12 +7,12 @@ import type { Compiled, Input } from './input.ts';
 export { isForeign };
 
 /** Its diagnostics are placed in the config. Where that has errors, there is no text. */
-export function compileForeign(
+export async function compileForeign(
   { file, overrides, set, seed, text: config }: Input,
   host: Host,
-): Compiled & { readonly text: string | undefined } {
+): Promise<Compiled & { readonly text: string | undefined }> {
   const path = resolve(file);
-  const imported = importFile(path, overrides, config);
+  const imported = await importFile(path, overrides, config);
   const { text } = imported;
   const compilation = compile(`${path}.noc`, host, text === undefined ? { text: '' } : { text, set, seed });
   const own = text === undefined ? [] : compilation.diagnostics.map((it) => imported.relocate(it));
@@ -29,8 +29,8 @@ export function compileForeign(
 }
 
 /** Whether `name` is a key of the config, and not a param or setting of the text that it becomes. */
-export function isConfigKey(file: string, name: string, value: string): boolean {
+export async function isConfigKey(file: string, name: string, value: string): Promise<boolean> {
   if (name.includes('.') || !isForeign(resolve(file))) return false;
-  const { diagnostics } = importFile(resolve(file), [`${name}=${value}`]);
+  const { diagnostics } = await importFile(resolve(file), [`${name}=${value}`]);
   return !diagnostics.some(({ code, place }) => code === 'unknown-key' && !isAbsolute(place.file));
 }

@@ -79,7 +79,7 @@ noc
   .argument('[key=value...]', 'overrides for the config')
   .action(async (file: string, overrides: string[]) => {
     const { importConfig } = await import('./commands/import.ts');
-    process.exitCode = importConfig(file, overrides);
+    process.exitCode = await importConfig(file, overrides);
   });
 
 noc

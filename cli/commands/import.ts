@@ -3,8 +3,8 @@ import { Status } from '../exit.ts';
 import { compileForeign } from '../foreign.ts';
 import { accept } from '../input.ts';
 
-export function importConfig(file: string, overrides: readonly string[]): number {
-  const compilation = compileForeign({ file, overrides }, nodeHost);
+export async function importConfig(file: string, overrides: readonly string[]): Promise<number> {
+  const compilation = await compileForeign({ file, overrides }, nodeHost);
   accept(compilation);
   process.stdout.write(`${compilation.text?.trimEnd()}\n`);
   return Status.done;

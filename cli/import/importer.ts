@@ -30,10 +30,12 @@ export class Import {
   }
 }
 
+/** `overrides` are `key=value` arguments from the command line. */
+export type Translator = (main: Source, overrides: readonly string[], job: Import) => void;
+
 export interface Importer {
   /** Completes "This is not ...". */
   readonly format: string;
   recognises(main: Source): boolean;
-  /** `overrides` are `key=value` arguments from the command line. */
-  translate(main: Source, overrides: readonly string[], job: Import): void;
+  translator(): Promise<Translator>;
 }

@@ -4,9 +4,10 @@ import type { Diagnostic } from '../../server/language/diagnostics.ts';
 import { FileProblem } from '../../server/language/host.ts';
 import { placeOf, Source } from '../../server/language/syntax/source.ts';
 import { booksim } from './booksim/index.ts';
-import { Import, type Importer } from './importer.ts';
+import { Import, type Importer, type Translator } from './importer.ts';
+import { noxim } from './noxim/index.ts';
 
-const importers: readonly Importer[] = [booksim];
+const importers: readonly Importer[] = [noxim, booksim];
 
 export interface Imported {
   /** Missing where there is an error. */
@@ -28,16 +29,28 @@ function tryToRead(path: string): string | FileProblem {
   }
 }
 
+function importerOf(path: string, text: string | FileProblem): Importer | undefined {
+  const main = new Source(path, typeof text === 'string' ? text : '');
+  return importers.find((it) => it.recognises(main));
+}
+
 /** Whether the file is a config that `importFile` knows. */
 export function isForeign(path: string): boolean {
-  if (/\.noc$/i.test(path)) return false;
-  const text = tryToRead(path);
-  const main = new Source(path, typeof text === 'string' ? text : '');
-  return importers.some((it) => it.recognises(main));
+  return !/\.noc$/i.test(path) && importerOf(path, tryToRead(path)) !== undefined;
 }
 
 /** `path` is absolute, and `overrides` are `key=value` arguments. `text` stands in for the file's content. */
-export function importFile(
+export async function importFile(
+  path: string,
+  overrides: readonly string[] = [],
+  text = tryToRead(path),
+): Promise<Imported> {
+  return importWith(await importerOf(path, text)?.translator(), path, overrides, text);
+}
+
+/** `importFile` for a file whose format is known, or known to be none. */
+export function importWith(
+  translate: Translator | undefined,
   path: string,
   overrides: readonly string[] = [],
   text = tryToRead(path),
@@ -45,9 +58,8 @@ export function importFile(
   const job = new Import();
   const main = job.open(path, typeof text === 'string' ? text : '');
   const start = main.span(0, 0);
-  const importer = importers.find((it) => it.recognises(main));
   if (text instanceof FileProblem) job.report('error', start, 'unreadable-file', text.message);
-  else if (importer) importer.translate(main, overrides, job);
+  else if (translate) translate(main, overrides, job);
   else {
     const formats = importers.map(({ format }) => format).join(', or ');
     job.report('error', start, 'bad-file', `This is not ${formats}.`);

@@ -17,6 +17,12 @@ export function counted(amount: number, unit: 'cycle' | 'flit'): string {
   return `${amount} ${unit}${amount === 1 ? '' : 's'}`;
 }
 
+/** The finite number that a text spells in decimal. */
+export function numberOf(text: string): number | undefined {
+  const value = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text) : NaN;
+  return Number.isFinite(value) ? value : undefined;
+}
+
 /** Without the noise that arithmetic leaves in the last digits. */
 export function rounded(value: number): number {
   return Number(value.toPrecision(12));

@@ -50,7 +50,8 @@ export async function planSweep(options: PlanOptions): Promise<Plan> {
   checkSize(axes.reduce((runs, axis) => runs * steps(axis), seeds));
 
   const points = grid(axes);
-  const configKeys = names.filter((name) => isConfigKey(options.file, name, points[0][name]));
+  const isKey = await Promise.all(names.map((name) => isConfigKey(options.file, name, points[0][name])));
+  const configKeys = names.filter((_, index) => isKey[index]);
   const live: Job = { file: resolve(options.file), overrides, set, configKeys, texts: {} };
   const { files, trees, sources } = await acceptedPoint(live, points);
   const read = [...sources].filter(

@@ -1,5 +1,6 @@
 import { fileURLToPath } from 'node:url';
-import { importFile } from '../../cli/import/index.ts';
+import { translate } from '../../cli/import/booksim/index.ts';
+import { importWith } from '../../cli/import/index.ts';
 import { formatDiagnostic } from '../../server/files/format.ts';
 import { nodeHost } from '../../server/files/host.ts';
 import { compile } from '../../server/language/index.ts';
@@ -10,8 +11,8 @@ export function dataPath(name: string) {
 }
 
 /** Imports and checks a config as `noc run` does. `text` stands in for the file's content. */
-export function importOf(path: string, overrides: string[] = [], text?: string) {
-  const imported = importFile(path, overrides, text);
+export function importOf(path: string, overrides: string[] = [], text?: string, translator = translate) {
+  const imported = importWith(translator, path, overrides, text);
   const compilation = imported.text && compile(`${path}.noc`, nodeHost, { text: imported.text });
   const diagnostics = [
     ...imported.diagnostics,
@@ -21,8 +22,8 @@ export function importOf(path: string, overrides: string[] = [], text?: string) 
   return { text: imported.text, model: compilation ? compilation.model : undefined, diagnostics, report };
 }
 
-export function runConfig(path: string, overrides: string[] = [], text?: string) {
-  const { model, report } = importOf(path, overrides, text);
+export function runConfig(path: string, overrides: string[] = [], text?: string, translator = translate) {
+  const { model, report } = importOf(path, overrides, text, translator);
   if (!model) throw new Error(report);
   return new Simulation(model).result();
 }

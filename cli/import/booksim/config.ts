@@ -3,11 +3,10 @@ import { quote } from '../../../server/language/diagnostics.ts';
 import { alternatives, nearest } from '../../../server/language/suggest.ts';
 import { placeOf, type Source, type Span } from '../../../server/language/syntax/source.ts';
 import type { Import } from '../importer.ts';
-import type { Line } from '../noc-text.ts';
+import { type Line, numberOf } from '../noc-text.ts';
 import { allKeys, defaults, inert, isKey, keepsList, type Key, reports } from './keys.ts';
 import { type Assignment, itemsOf } from './syntax.ts';
 
-const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const LARGEST_INTEGER = 2 ** 31 - 1;
 /** Past so many, unknown keys get no suggestion, which is slow to find. */
 const MOST_SUGGESTIONS = 100;
@@ -49,7 +48,8 @@ export class Config {
 
   /** In each of these, `text` is a part of the key's value. */
   real(key: Key, text = this.text(key)): number {
-    if (NUMBER.test(text) && Number.isFinite(Number(text))) return Number(text);
+    const value = numberOf(text);
+    if (value !== undefined) return value;
     const advice = /^\d+,\d+$/.test(text) ? ' Decimals take a point, and lists braces.' : '';
     this.error(
       key,
@@ -119,7 +119,7 @@ export class Config {
 
   private assign(key: Key, assignment: Assignment): void {
     const before = this.written.get(key)?.value;
-    if (before?.startsWith('{') && keepsList(key) && NUMBER.test(assignment.value)) {
+    if (before?.startsWith('{') && keepsList(key) && numberOf(assignment.value) !== undefined) {
       const message = `As in BookSim, a number does not replace the list ${quote(before)}. Write \`{${assignment.value}}\`.`;
       this.job.report('warning', assignment, 'no-effect', message);
     } else this.written.set(key, assignment);

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import type { Source } from '../../../server/language/syntax/source.ts';
-import type { Import, Importer } from '../importer.ts';
+import type { Import, Importer, Translator } from '../importer.ts';
 import { isNetworkFile } from './anynet.ts';
 import { Config } from './config.ts';
 import { isKey } from './keys.ts';
@@ -27,6 +27,27 @@ function overrideOf(argument: string, job: Import): Assignment[] {
   return path ? [{ ...source.span(), key: 'network_file', value: path }] : parseAssignments(source, job);
 }
 
+export const translate: Translator = (main, overrides, job) => {
+  const { out } = job;
+  const assignments = [...assignmentsOf(main, job), ...overrides.flatMap((it) => overrideOf(it, job))];
+  // What is missing after a syntax error would only mislead.
+  if (job.failed) return;
+  const config = new Config(job, main, assignments);
+  const changes = overrides.length > 0 ? ` with ${overrides.join(' ')}` : '';
+  out.comment(`Imported from ${basename(main.path)}${changes}. What that leaves out has BookSim's default.`);
+  const classes = TrafficClass.allOf(config);
+  for (const each of classes) each.writeLoad();
+  out.gap();
+  const nodes = writeTopology(config);
+  out.gap();
+  writeRouter(config);
+  out.gap();
+  const fixedVcs = writeRouting(config);
+  if (nodes) for (const each of classes) each.write(nodes, fixedVcs);
+  out.gap();
+  writeRun(config);
+};
+
 export const booksim: Importer = {
   format: 'a BookSim config or network file',
 
@@ -34,28 +55,8 @@ export const booksim: Importer = {
   recognises: (main) =>
     /\.cfg$/i.test(main.path) ||
     isNetworkFile(main) ||
-    main.text.match(/^[\ufeff \t]*\w+(?=[ \t]*=)/gm)?.some((word) => isKey(word.trim().toLowerCase())) === true,
+    main.text.match(/^[\ufeff \t]*\w+(?=[ \t]*=)/gm)?.some((word) => isKey(word.trim().toLowerCase())) ===
+      true,
 
-  translate(main, overrides, job) {
-    const { out } = job;
-    const assignments = [...assignmentsOf(main, job), ...overrides.flatMap((it) => overrideOf(it, job))];
-    // What is missing after a syntax error would only mislead.
-    if (job.failed) return;
-    const config = new Config(job, main, assignments);
-    const changes = overrides.length > 0 ? ` with ${overrides.join(' ')}` : '';
-    out.comment(
-      `Imported from ${basename(main.path)}${changes}. What that leaves out has BookSim's default.`,
-    );
-    const classes = TrafficClass.allOf(config);
-    for (const each of classes) each.writeLoad();
-    out.gap();
-    const nodes = writeTopology(config);
-    out.gap();
-    writeRouter(config);
-    out.gap();
-    const fixedVcs = writeRouting(config);
-    if (nodes) for (const each of classes) each.write(nodes, fixedVcs);
-    out.gap();
-    writeRun(config);
-  },
+  translator: () => Promise.resolve(translate),
 };

@@ -1,0 +1,105 @@
+import { basename } from 'node:path';
+import { quote } from '../../../server/language/diagnostics.ts';
+import { nearest } from '../../../server/language/suggest.ts';
+import type { Source } from '../../../server/language/syntax/source.ts';
+import type { Import, Translator } from '../importer.ts';
+import { counted } from '../noc-text.ts';
+import { Config } from './config.ts';
+import { type Entries, type Entry, parseEntries } from './entries.ts';
+import { allKeys } from './keys.ts';
+import { meshOf, writeNetwork } from './network.ts';
+import { writeRouting } from './routing.ts';
+import { Traffic } from './traffic.ts';
+
+/** Past so many, unknown keys get no suggestion, which is slow to find. */
+const MOST_SUGGESTIONS = 100;
+
+const REPORTS = {
+  detailed: '`noc run --out` writes the figures of each flow',
+  show_buffer_stats: '`noc run --out` reports the occupancy of the buffers',
+  trace_mode: '`noc trace --format vcd` writes waveforms',
+} as const;
+
+function overrideOf(argument: string, job: Import): Entry[] {
+  const at = job.open(`argument ${argument}`, argument).span();
+  const match = /^(\w+)=(.*)$/s.exec(argument);
+  if (match) return [{ ...at, key: match[1], value: match[2].trim() }];
+  job.report('error', at, 'syntax', 'Write a key of the YAML file and its value, as in `buffer_depth=8`.');
+  return [];
+}
+
+function entriesOf(main: Source, overrides: readonly string[], job: Import): Entries {
+  const entries = new Map(parseEntries(main, job));
+  if (job.failed) return entries;
+  // Noxim's file of energies shares no key with a config, and other programs' files may have a `topology`.
+  if (!allKeys.some((key) => key !== 'topology' && entries.has(key))) {
+    const message = 'This is not a Noxim config: it has no key such as `mesh_dim_x` or `buffer_depth`.';
+    job.report('error', main.span(0, 0), 'bad-file', message);
+    return entries;
+  }
+  for (const entry of overrides.flatMap((it) => overrideOf(it, job))) entries.set(entry.key, entry);
+  for (const [key, entry] of entries) {
+    if (allKeys.includes(key)) continue;
+    const guess = job.diagnostics.length < MOST_SUGGESTIONS ? nearest(key, allKeys) : undefined;
+    const hint = guess
+      ? `Did you mean \`${guess}\`?`
+      : 'If it comes from a fork, the results may differ from that.';
+    job.report('warning', entry, 'unknown-key', `Noxim has no key ${quote(key)}, so it is left out. ${hint}`);
+  }
+  return entries;
+}
+
+/** `finite` traffic is measured whole, so it needs no `run` block. */
+function writeRun(config: Config, finite: boolean): void {
+  const total = config.integer('simulation_time', 1);
+  const warmup = config.integer('stats_warm_up_time', 0, total - 1);
+  if (config.integer('max_volume_to_be_drained') > 0)
+    config.refuse(
+      'max_volume_to_be_drained',
+      'Set it to 0. In the imported file, `batch` limits the packets of each source.',
+    );
+  if (finite) {
+    const message =
+      'Every packet of a script is measured, those of the warm-up too, and the run ends with the last.';
+    if (warmup > 0) config.warn('stats_warm_up_time', 'import-differs', message);
+    return;
+  }
+  config.job.out.block(config.line('simulation_time', 'run'), [
+    config.line('stats_warm_up_time', `warmup = ${counted(warmup, 'cycle')}`),
+    config.line('simulation_time', `measure = ${counted(total - warmup, 'cycle')}`),
+    config.line('simulation_time', 'drain = 0 cycles'),
+  ]);
+}
+
+function noteReports(config: Config): void {
+  const note = (key: keyof typeof REPORTS | 'verbose_mode', advice: string): void =>
+    config.warn(
+      key,
+      'no-effect',
+      `\`${key}\` changes no result, and the output that it asks for is not written. ${advice}.`,
+    );
+  for (const key of Object.keys(REPORTS) as (keyof typeof REPORTS)[])
+    if (config.flag(key)) note(key, REPORTS[key]);
+  if (config.text('verbose_mode') !== 'VERBOSE_OFF') note('verbose_mode', '`noc trace` prints events');
+}
+
+export const translate: Translator = (main, overrides, job) => {
+  const config = new Config(job, main, entriesOf(main, overrides, job));
+  const mesh = job.failed ? undefined : meshOf(config);
+  // Without a mesh, all that names a node would be wrong too.
+  if (!mesh) return;
+  const { out } = job;
+  const changes = overrides.length > 0 ? ` with ${overrides.join(' ')}` : '';
+  out.comment(`Imported from ${basename(main.path)}${changes}. Noxim's "delay" is the head latency.`);
+  const traffic = new Traffic(config, mesh);
+  traffic.writeLoad();
+  out.gap();
+  writeNetwork(config, mesh);
+  out.gap();
+  writeRouting(config, mesh);
+  out.gap();
+  traffic.write();
+  out.gap();
+  writeRun(config, traffic.finite);
+  noteReports(config);
+};
