@@ -36,6 +36,8 @@ export class Injectors {
   private readonly nextQueue: Int32Array;
   private readonly work: WorkSet;
   private readonly subnets: number;
+  /** Whether any workload leaves gaps between the flits of a packet. */
+  private readonly gaps: boolean;
   private readonly inject: Emitter;
 
   constructor(private readonly simulation: Simulation) {
@@ -57,6 +59,7 @@ export class Injectors {
 
     const queues = this.firstQueue[nodes];
     this.subnets = model.topology.subnets;
+    this.gaps = sources.workloads.some((workload) => workload.flitDue !== undefined);
     this.current = state.int32(queues, -1);
     this.flitsSent = state.int32(queues);
     this.lane = state.int32(queues, -1);
@@ -170,6 +173,7 @@ export class Injectors {
       const queue = count === 1 ? first : first + ((this.nextQueue[pointer] + turn) % count);
       const packet = this.current[queue];
       if (packet < 0 || packets.subnet[packet] !== subnet) continue;
+      if (this.gaps && !this.isDue(queue, packet)) continue;
       if (winner >= 0 && !this.outranks(packet, this.current[winner])) continue;
       const lane = this.lane[queue] >= 0 ? this.lane[queue] : this.laneForHead(queue, packet);
       if (lane < 0 || fabric.credits(lane) <= 0) continue;
@@ -179,6 +183,12 @@ export class Injectors {
     if (winner < 0) return;
     this.nextQueue[pointer] = winner - first + 1;
     this.send(node, winner, winningLane);
+  }
+
+  private isDue(queue: number, packet: number): boolean {
+    const { packets, sources, cycle } = this.simulation;
+    const workload = sources.workloads[packets.traffic[packet]];
+    return cycle >= (workload.flitDue?.(packets.tag[packet], this.flitsSent[queue]) ?? 0);
   }
 
   private outranks(packet: number, rival: number): boolean {

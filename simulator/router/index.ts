@@ -1,7 +1,8 @@
 import { reservation } from './reservation.ts';
 import type { RouterPart } from './router.ts';
 import { sharedRam } from './shared-ram/part.ts';
+import { timed } from './timed/part.ts';
 import { virtualChannel } from './virtual-channel/part.ts';
 import { wormhole } from './wormhole.ts';
 
-export const routerParts: readonly RouterPart[] = [virtualChannel, wormhole, sharedRam, reservation];
+export const routerParts: readonly RouterPart[] = [virtualChannel, wormhole, sharedRam, reservation, timed];

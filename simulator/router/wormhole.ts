@@ -31,7 +31,7 @@ const settings = {
   turnaround: delay(0, 0, 'Cycles that an input and an output stay idle after a tail.'),
 };
 
-class WormholeBank extends InputBufferedBank {
+export class WormholeBank extends InputBufferedBank {
   /** By unit and input channel: when its head may ask for an output. */
   private readonly readyAt: Float64Array;
   /** By unit and output channel: when it may be asked for. */
@@ -109,7 +109,7 @@ class WormholeBank extends InputBufferedBank {
   }
 
   /** Routes a new head and has it ask for its output. Returns whether the front flit is past routing. */
-  private prepare(unit: number, lane: number, input: number): boolean {
+  protected prepare(unit: number, lane: number, input: number): boolean {
     const { routes, buffers, flits, cycle } = this.simulation;
     if (buffers.held(lane) >= 0) return true;
     const timer = unit * this.size.inputs + input;
@@ -136,17 +136,24 @@ class WormholeBank extends InputBufferedBank {
     }
   }
 
-  private forward(unit: number, lane: number, input: number): void {
+  /** Cycles from a flit leaving its buffer to its entering the link. */
+  protected crossing(_unit: number): number {
+    return 1 + this.settings.crossbar_delay;
+  }
+
+  /** Sends the front flit on, if it can go. Returns whether it did. */
+  protected forward(unit: number, lane: number, input: number): boolean {
     const { buffers, fabric } = this.simulation;
     const to = buffers.held(lane);
-    const delay = 1 + this.settings.crossbar_delay;
-    if (fabric.credits(to) <= 0 || !fabric.clearIn(to, delay)) return;
+    const delay = this.crossing(unit);
+    if (fabric.credits(to) <= 0 || !fabric.clearIn(to, delay)) return false;
     const flit = buffers.pop(lane);
     this.work.remove(unit);
     fabric.release(lane, 0);
     fabric.sendQueued(to, flit, delay);
     if ((flit & TAIL) !== 0) this.unlock(unit, lane, input, to);
     if (this.grant.on) this.announceGrant(lane, flit, to);
+    return true;
   }
 
   private unlock(unit: number, lane: number, input: number, to: number): void {

@@ -55,6 +55,8 @@ export interface Workload extends Measuring {
   take(source: number, packet: PacketSpec): void;
   /** Whether the source's packets go ahead of the others that wait in its node's queue. */
   urgent?(source: number): boolean;
+  /** The first cycle in which a packet's flit may leave its source. Missing where flits follow without gaps. */
+  flitDue?(tag: number, index: number): number;
   /** For workloads that react. A source woken here can send in the same cycle. */
   delivered?(packet: PacketFacts, tag: number): void;
   dropped?(packet: PacketFacts, tag: number): void;
