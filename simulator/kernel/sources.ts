@@ -87,6 +87,11 @@ export class Sources {
     return sequence * this.count + source;
   }
 
+  /** How many packets its source created before the one with this id. */
+  sequenceOf(id: number): number {
+    return Math.floor(id / this.count);
+  }
+
   step(): void {
     const { simulation, agenda } = this;
     while (agenda.due <= simulation.cycle) {

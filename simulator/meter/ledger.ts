@@ -9,6 +9,7 @@ import {
   energyUnit,
   isMeter,
   type Meter,
+  payerOf,
   scalesOf,
   type Span,
 } from './meter.ts';
@@ -16,13 +17,6 @@ import {
 interface Account {
   readonly meter: Meter;
   readonly scales: Float64Array;
-}
-
-/** The router that pays for a component of a channel, or -1. A link is its driver's, or its node's router's. */
-export function payerOf({ wiring }: Simulation, component: ChannelComponent, channel: number): number {
-  if (wiring.vcs[channel] === 0) return -1;
-  const [sender, receiver] = [wiring.sender[channel], wiring.router[wiring.firstLane[channel]]];
-  return component === 'buffer' || (component === 'link' && sender < 0) ? receiver : sender;
 }
 
 export class Ledger {
@@ -52,7 +46,7 @@ export class Ledger {
     channels.delete(-1);
     for (const component of channelComponents) {
       for (const channel of channels) {
-        if (payerOf(simulation, component, channel) !== router) continue;
+        if (payerOf(wiring, component, channel) !== router) continue;
         split[component] += this.sum(router, (meter) => meter.spent(component, channel, span));
       }
       split.total += split[component];
@@ -74,7 +68,7 @@ export class Ledger {
   /** What one flit with the costliest data spends from a channel's sender to its receiver's buffer. */
   most(channel: number): number {
     return channelComponents.reduce((energy, component) => {
-      const payer = payerOf(this.simulation, component, channel);
+      const payer = payerOf(this.simulation.wiring, component, channel);
       return payer < 0 ? energy : energy + this.sum(payer, (meter) => meter.most(component, channel));
     }, 0);
   }

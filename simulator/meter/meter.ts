@@ -1,5 +1,6 @@
 // What every meter shares: the components that spend energy, and the rules of a coefficient table.
 import type { Instrument, InstrumentPart } from '../kernel/instrument.ts';
+import type { Wiring } from '../kernel/wiring.ts';
 import type { Model } from '../model.ts';
 import { type Block, type Problem, refuse } from '../parts/part.ts';
 import {
@@ -23,7 +24,7 @@ export type Span = 'run' | 'window';
 export interface Meter extends Instrument {
   /** For the flits that a channel has carried, at the nominal voltage. */
   spent(component: ChannelComponent, channel: number, span: Span): number;
-  /** The same for one flit with the costliest data. */
+  /** The same for one flit that toggles every wire and stored bit once. */
   most(component: ChannelComponent, channel: number): number;
   /** By one router in one cycle. */
   readonly leakage: number;
@@ -60,6 +61,13 @@ export function defineMeter<S extends Settings & typeof meterSettings, M extends
 /** One entry of a table. */
 export function coefficient(relative: string, doc: string): Setting<number | undefined> {
   return optional(real('energy', 0), `0; or ${relative} in relative units, where no energy is given`, doc);
+}
+
+/** The router that pays for a component of a channel, or -1. A link is its driver's, or its node's router's. */
+export function payerOf(wiring: Wiring, component: ChannelComponent, channel: number): number {
+  if (wiring.vcs[channel] === 0) return -1;
+  const [sender, receiver] = [wiring.sender[channel], wiring.router[wiring.firstLane[channel]]];
+  return component === 'buffer' || (component === 'link' && sender < 0) ? receiver : sender;
 }
 
 export function isMeter(block: Block): block is MeterBlock {

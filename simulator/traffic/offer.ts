@@ -2,6 +2,7 @@
 import type { RandomStreams } from '../kernel/random.ts';
 import { choice, rate, required, setting, type ValuesOf } from '../parts/settings.ts';
 import { Activity, activitySettings } from './activity.ts';
+import { dataSettings } from './data.ts';
 import { exchangeSettings, isReply, type Kind, kindsOf, WRITE } from './exchange.ts';
 import { processSettings } from './processes.ts';
 import { Sizes, sizeSettings } from './sizes.ts';
@@ -23,6 +24,7 @@ export const offerSettings = {
   ),
   ...classSettings,
   ...exchangeSettings,
+  ...dataSettings,
 };
 
 export type OfferSettings = ValuesOf<typeof offerSettings>;

@@ -6,6 +6,7 @@ import type { Settings } from '../parts/settings.ts';
 import type { Topology } from '../topology/topology.ts';
 import { Activity, checkActivity, checkWithinRun } from './activity.ts';
 import { ClosedLoop } from './closed-loop.ts';
+import { checkData, dataOf } from './data.ts';
 import { checkExchange, kindsOf, reacts } from './exchange.ts';
 import { meanFlits, Offer, offerSettings, packetsPerCycle, type Pattern } from './offer.ts';
 import { OpenLoop } from './open-loop.ts';
@@ -76,6 +77,7 @@ export function definePattern<S extends Settings>(definition: PatternDefinition<
         ...(sizes.length > 0 ? sizes : checkProcess(block, packetsPerCycle(block.settings))),
         ...checkActivity(block.settings),
         ...checkWithinRun(block.settings.start, 'start', model),
+        ...checkData(block),
         ...checkExchange(block),
         ...(sizes.length > 0 ? [] : checkRefusal(block, model)),
         ...checkResources(block, model),
@@ -89,11 +91,12 @@ export function definePattern<S extends Settings>(definition: PatternDefinition<
       const offer = offerOf(block, model);
       return (src, dst) => offer.connects(src, dst);
     },
-    create: (block, index, simulation) =>
-      new (reacts(block.settings) ? ClosedLoop : block.settings.when_full === 'refuse' ? Refusing : OpenLoop)(
-        simulation,
-        index,
-        offerOf(block, simulation.model),
-      ),
+    create(block, index, simulation) {
+      const Open = block.settings.when_full === 'refuse' ? Refusing : OpenLoop;
+      const Loop = reacts(block.settings) ? ClosedLoop : Open;
+      const workload: Workload = new Loop(simulation, index, offerOf(block, simulation.model));
+      workload.data = dataOf(block.settings, simulation);
+      return workload;
+    },
   });
 }
