@@ -1,5 +1,6 @@
 // How the flits of a lone packet move, from the routers' profiles and the channels' timing.
 import { SOURCE_DELAY, type Wiring } from '../kernel/wiring.ts';
+import { sendDelayOf } from '../router/router.ts';
 
 /** Cycles from a flit reaching the sender of a channel to its entering that channel. */
 export function senderDelay(wiring: Wiring, channel: number, delay: 'headDelay' | 'bodyDelay'): number {
@@ -7,13 +8,15 @@ export function senderDelay(wiring: Wiring, channel: number, delay: 'headDelay' 
   return sender < 0 ? SOURCE_DELAY : wiring.profiles[sender][delay];
 }
 
+/** Cycles from spending a credit to entering the channel. */
+function sendDelay(wiring: Wiring, channel: number): number {
+  const sender = wiring.sender[channel];
+  return sender < 0 ? SOURCE_DELAY : sendDelayOf(wiring.profiles[sender]);
+}
+
 /** Cycles from spending a credit until it can be spent again, at best. */
 export function creditRoundTrip(wiring: Wiring, channel: number): number {
-  return (
-    senderDelay(wiring, channel, 'bodyDelay') +
-    wiring.latency[channel] +
-    wiring.feedback[wiring.firstLane[channel]]
-  );
+  return sendDelay(wiring, channel) + wiring.latency[channel] + wiring.feedback[wiring.firstLane[channel]];
 }
 
 /** Whether one of its VCs has too few credits to keep it busy. */
@@ -47,9 +50,11 @@ export function arrivalsAlong(wiring: Wiring, route: readonly number[], flits: n
       const row = step * flits;
       const window = wiring.window[wiring.firstLane[channel]];
       const feedback = wiring.feedback[wiring.firstLane[channel]];
-      const delay = senderDelay(wiring, channel, 'bodyDelay');
+      const delay = sendDelay(wiring, channel);
+      // A flit frees its input slot as it joins a queue past the inputs. Times in `sent` are of that moment.
+      const queued = senderDelay(wiring, channel, 'bodyDelay') - delay;
       if (flit === 0) time += senderDelay(wiring, channel, 'headDelay') - delay;
-      else time = Math.max(time, sent[row + flit - 1] + 1);
+      else time = Math.max(time, sent[row + flit - 1] + 1) + queued;
       for (let before = -1; before !== time;) {
         before = time;
         let counted = flit;
@@ -57,7 +62,7 @@ export function arrivalsAlong(wiring: Wiring, route: readonly number[], flits: n
           while (counted > 0 && arrived[row + counted - 1] + feedback > time) counted--;
         if (counted >= window) time = Math.max(time, sent[row + flits + counted - window] + feedback);
       }
-      sent[row + flit] = time;
+      sent[row + flit] = time - queued;
       // A fraction of a cycle that is left over carries on, as it does in the fabric.
       const start = freeAt[step] > time + delay - 1 ? freeAt[step] : time + delay;
       freeAt[step] = start + wiring.interval[channel];

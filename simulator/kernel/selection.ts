@@ -43,6 +43,7 @@ export class Selection {
       const second = this.random.weighted(query.router, options.weight, count);
       return this.score(query, options, second) > this.score(query, options, first) ? second : first;
     }
+    if (this.strategy === 'shortest_queue') return this.shortestQueue(query, options, count);
     let best = 0;
     let bestScore = -Infinity;
     for (let option = 0, ties = 0; option < count; option++) {
@@ -61,6 +62,25 @@ export class Selection {
       if (fabric.holder(wiring.firstLane[channel] + vc) === Holder.Free) return false;
     }
     return true;
+  }
+
+  private shortestQueue(
+    { router, inPort }: Readonly<RouteQuery>,
+    { port }: RouteOptions,
+    count: number,
+  ): number {
+    const { wiring, fabric, bankOf } = this.simulation;
+    let best = 0;
+    let fewest = Infinity;
+    for (let option = 0; option < count; option++) {
+      const flits =
+        bankOf[router].queuedFor?.(router, inPort, port[option]) ??
+        fabric.outstanding(wiring.firstOutput[router] + port[option]);
+      if (flits >= fewest) continue;
+      best = option;
+      fewest = flits;
+    }
+    return best;
   }
 
   private score(query: Readonly<RouteQuery>, options: RouteOptions, option: number): number {

@@ -7,7 +7,13 @@ import { linkParts } from '../link/index.ts';
 import { type LinkBlock, linkSettings, serialisation } from '../link/link.ts';
 import type { Model } from '../model.ts';
 import { defaultsOf } from '../parts/settings.ts';
-import { profileOf, type RouterBlock, type RouterProfile, type VcReuse } from '../router/router.ts';
+import {
+  profileOf,
+  type RouterBlock,
+  type RouterProfile,
+  sendDelayOf,
+  type VcReuse,
+} from '../router/router.ts';
 
 /** Cycles from a source sending a flit to its entering the injection channel. */
 export const SOURCE_DELAY = 1;
@@ -202,10 +208,11 @@ export class Wiring {
 
   /** The channel gets the VCs and depth of the router `like`. */
   private connect(channel: number, firstLane: number, like: number, block: LinkBlock, latency: number): void {
-    const { depth, trunks } = this.profiles[like];
+    const { trunks, injectionDepth } = this.profiles[like];
     const sender = this.sender[channel] < 0 ? undefined : this.profiles[this.sender[channel]];
+    const depth = (sender ? undefined : injectionDepth) ?? this.profiles[like].depth;
     const vcs = trunks && !sender ? 1 : this.profiles[like].vcs;
-    const ends = { latency, sender, sendDelay: sender?.bodyDelay ?? SOURCE_DELAY, depth };
+    const ends = { latency, sender, sendDelay: sender ? sendDelayOf(sender) : SOURCE_DELAY, depth };
     const { window, feedback, countsArrivals, interval = 1 } = block.part.flowControl(block, ends);
     const cycles = serialisation(block, this.model);
     this.firstLane[channel] = firstLane;

@@ -4,7 +4,7 @@ import { limits } from '../limits.ts';
 import type { Model } from '../model.ts';
 import { type Block, type Part, type Problem, refuse } from '../parts/part.ts';
 import { integer, optional, real, type Settings } from '../parts/settings.ts';
-import { profileOf, type RouterProfile } from '../router/router.ts';
+import { profileOf, type RouterProfile, sendDelayOf } from '../router/router.ts';
 import { linkName } from '../topology/topology.ts';
 
 /** Spread into the settings of every link kind. */
@@ -54,6 +54,8 @@ export interface LinkPart<S extends Settings = Settings> extends Part<S> {
   readonly keyword: 'link';
   /** What a sender waits for when it may not send: "a credit". */
   readonly permission: string;
+  /** Whether its sender never waits. */
+  readonly unchecked?: boolean;
   flowControl(block: Block<S>, ends: LinkEnds): FlowControl;
   /** Why it cannot join these two routers, and what to do. */
   misfit?(block: Block<S>, ends: LinkEnds, receiver: RouterProfile): string | undefined;
@@ -93,7 +95,7 @@ function checkLinks(block: LinkBlock, model: Model): Problem[] {
     const ends = {
       latency: block.settings.latency ?? latency,
       sender,
-      sendDelay: sender.bodyDelay,
+      sendDelay: sendDelayOf(sender),
       depth: receiver.depth,
     };
     const misfit = block.part.misfit(block, ends, receiver);

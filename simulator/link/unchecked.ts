@@ -8,6 +8,7 @@ export const unchecked = defineLink({
   doc: 'No flow control: the sender never waits, and the receiver drops what it has no room for.',
   settings: linkSettings,
   permission: 'nothing',
+  unchecked: true,
   flowControl: () => ({ window: UNLIMITED, feedback: 1 }),
   misfit: (_, __, receiver) =>
     receiver.drops ? undefined : 'the receiving router cannot drop packets. Use a link with flow control.',

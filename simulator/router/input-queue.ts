@@ -82,7 +82,7 @@ export class InputQueue implements Queue {
     );
   }
 
-  private waitFor(to: number, needed: number): Wait {
+  protected waitFor(to: number, needed: number): Wait {
     const { simulation } = this;
     const { fabric, bankOf, faults, wiring } = simulation;
     const name = outputName(simulation, to);

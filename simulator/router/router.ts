@@ -11,13 +11,17 @@ export interface RouterProfile {
   readonly vcs: number;
   /** Flits per VC. */
   readonly depth: number;
+  /** Flits that its nodes may have outstanding, where that is not `depth`. */
+  readonly injectionDepth?: number;
   /** The variant of its links, where the file names none. A channel follows the router that it enters. */
   readonly link: string;
   /** Cycles from a lone head's arrival to its entering the link. */
   readonly headDelay: number;
   /** Likewise for a body flit. */
   readonly bodyDelay: number;
-  /** Whether those two tell a lone packet's whole timing: no stage works in batches or on a faster clock. */
+  /** The end of `bodyDelay` that follows the spending of a credit, where a queue past the inputs takes the rest. */
+  readonly sendDelay?: number;
+  /** Whether these delays tell a lone packet's whole timing: no stage works in batches or on a faster clock. */
   readonly pipelined: boolean;
   /** Cycles that it adds to the return of a credit to one of its outputs. */
   readonly creditDelay: number;
@@ -51,6 +55,8 @@ export interface RouterBank extends Measuring {
   queues(router: number): Queue[];
   /** The routers that hold flits. */
   occupied(): Iterable<number>;
+  /** The flits that a head at the port `input` would queue behind for `output`, where it has such queues. */
+  queuedFor?(router: number, input: number, output: number): number;
 }
 
 /** A place in a router. `port` and `vc` are -1 above their level. */
@@ -83,6 +89,10 @@ export function defineRouter<S extends Settings, B extends RouterBank>(
   part: Omit<RouterPart<S, B>, 'keyword'>,
 ): RouterPart<S, B> {
   return { keyword: 'router', ...part };
+}
+
+export function sendDelayOf({ sendDelay, bodyDelay }: RouterProfile): number {
+  return sendDelay ?? bodyDelay;
 }
 
 export function profileOf(block: RouterBlock): RouterProfile {

@@ -16,3 +16,7 @@ export const arbiter = setting(arbiterKind, 'round_robin', 'Who wins among reque
 export function delay(min: number, value: number, doc: string): Setting<number> {
   return setting(integer('cycles', min, limits.delay), value, doc);
 }
+
+export function routerDelay(min: number, value: number): Setting<number> {
+  return delay(min, value, "Cycles from an unhindered flit's arrival until it enters the next link.");
+}

@@ -25,9 +25,14 @@ export function withFitChecks(definitions: readonly RoutingDefinition[]): Routin
   }));
 }
 
+function neverWaits({ routers, links }: Model): boolean {
+  return links.every(({ part }) => part.unchecked) && routers.every((block) => profileOf(block).drops);
+}
+
 function checkVcs({ part, settings }: Block, model: Model): Problem[] {
   const { minimum } = model.routing.classes;
-  if (minimum === 1) return [];
+  // Classes keep packets from waiting for each other, and on links without flow control none waits.
+  if (minimum === 1 || neverWaits(model)) return [];
   const needs = `\`${part.variant}\` routing needs ${minimum} VCs here, one for each of its classes`;
   const blocks = [...new Set(model.routers)];
   const counts = blocks.map((block) => profileOf(block).vcs);

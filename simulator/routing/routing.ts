@@ -127,6 +127,8 @@ export const selectionSettings = {
       random: 'Any allowed port, with equal chance.',
       most_credits: 'The port with the fewest flits outstanding downstream; chance settles ties.',
       most_unheld_credits: 'As `most_credits`, among the ports with a VC that no packet holds.',
+      shortest_queue:
+        "The port whose crosspoint queue is shortest, or in other routers as `most_credits`; the routing's first settles ties.",
       best_of_two: 'Draws two ports, and takes the one with fewer flits outstanding.',
       neighbours_on_path: 'The port whose neighbour has the most free slots on the hops allowed from there.',
     }),

@@ -62,6 +62,15 @@ class Matrix implements Arbiters {
   }
 }
 
+export function createArbiters(
+  state: State,
+  kind: ArbiterKind,
+  arbiters: number,
+  candidates: number,
+): Arbiters {
+  return new (kind === 'matrix' ? Matrix : RoundRobin)(state, arbiters, candidates);
+}
+
 /** An arbiter at each input and each output of a bank's routers. */
 export class PortArbiters {
   readonly atInputs: Arbiters;
@@ -74,9 +83,8 @@ export class PortArbiters {
     readonly inputs: number,
     readonly outputs: number,
   ) {
-    const Kind = kind === 'matrix' ? Matrix : RoundRobin;
-    this.atInputs = new Kind(state, units * inputs, outputs);
-    this.atOutputs = new Kind(state, units * outputs, inputs);
+    this.atInputs = createArbiters(state, kind, units * inputs, outputs);
+    this.atOutputs = createArbiters(state, kind, units * outputs, inputs);
   }
 
   /** The first `inputs` inputs of a unit, in the order that one of its outputs now prefers them. */

@@ -1,0 +1,121 @@
+import { WorkSet } from '../kernel/bits.ts';
+import type { Emitter } from '../kernel/bus.ts';
+import { CoreEvents, Stall } from '../kernel/events.ts';
+import { outputName } from '../kernel/names.ts';
+import type { Queue, Wait } from '../kernel/queue.ts';
+import type { Simulation } from '../kernel/simulation.ts';
+import type { Contest } from './allocation/contest.ts';
+import { FlitQueues, passing } from './flit-queues.ts';
+import { InputBufferedBank } from './input-buffered.ts';
+import { waitForRoom } from './input-queue.ts';
+
+/** What router kinds share whose flits leave from queues past the inputs. */
+export abstract class QueueingBank extends InputBufferedBank {
+  readonly fifos: FlitQueues;
+  /** Counts each unit's flits, wherever they are. */
+  protected readonly work: WorkSet;
+  protected readonly stall: Emitter;
+
+  /** `perOutput` gives the queues that feed each output, from the most ports that a router has. */
+  constructor(simulation: Simulation, routers: readonly number[], perOutput: (ports: number) => number) {
+    super(simulation, routers);
+    this.fifos = new FlitQueues(simulation, routers.length * this.maxPorts * perOutput(this.maxPorts));
+    this.work = simulation.state.add(new WorkSet(routers.length));
+    this.stall = simulation.emitter(CoreEvents.flitStall);
+  }
+
+  /** The queues past a router's inputs. */
+  protected abstract innerQueues(router: number): Queue[];
+
+  receive(lane: number, flit: number): void {
+    const { wiring, buffers } = this.simulation;
+    this.work.add(wiring.unit[wiring.router[lane]]);
+    buffers.push(lane, flit);
+  }
+
+  idle(): boolean {
+    return this.work.size === 0;
+  }
+
+  override queues(router: number): Queue[] {
+    const { firstInputLane, channel } = this.simulation.wiring;
+    const inputs = [];
+    for (let lane = firstInputLane[router]; lane < firstInputLane[router + 1]; lane++) {
+      if (channel[lane] >= 0) inputs.push(this.input(lane));
+    }
+    return [...inputs, ...this.innerQueues(router)];
+  }
+
+  override occupied(): number[] {
+    const routers = [];
+    for (let unit = this.work.next(0); unit >= 0; unit = this.work.next(unit + 1))
+      routers.push(this.routers[unit]);
+    return routers;
+  }
+
+  /** A number for each port of each of its routers. */
+  slot(router: number, port: number): number {
+    return this.simulation.wiring.unit[router] * this.maxPorts + port;
+  }
+
+  portName(router: number, port: number): string {
+    return this.simulation.model.topology.routers[router].ports[port];
+  }
+
+  /** The ports that something enters by, or leaves by. */
+  connected(router: number, side: 'in' | 'out'): number[] {
+    const { wiring } = this.simulation;
+    return [...Array(wiring.ports(router)).keys()].filter((port) =>
+      side === 'in'
+        ? wiring.channel[wiring.inputLane(router, port)] >= 0
+        : wiring.vcs[wiring.firstOutput[router] + port] > 0,
+    );
+  }
+
+  /** The inputs of a router, in the order that `contest` now prefers them at one of its outputs. */
+  inputOrder(contest: Contest, router: number, output: number): string {
+    const order = contest.ranking(this.simulation.wiring.unit[router], output, this.connected(router, 'in'));
+    return order.map((input) => this.portName(router, input)).join(', ');
+  }
+
+  /** Takes the front flit of an input buffer, and gives its slot back to the sender. */
+  protected takeInput(lane: number): number {
+    this.simulation.fabric.release(lane, 0);
+    return this.simulation.buffers.pop(lane);
+  }
+
+  /** Whether the front flit of `queue` could enter the link of the lane `to` in `delay` cycles. */
+  protected canSend(queue: number, to: number, delay: number): boolean {
+    if (!this.fifos.ready(queue)) return false;
+    const { fabric } = this.simulation;
+    if (fabric.credits(to) > 0) return fabric.clearIn(to, delay);
+    if (this.stall.on) this.announceStall(queue, to, Stall.credit, -1);
+    return false;
+  }
+
+  protected send(unit: number, queue: number, to: number, delay: number): number {
+    const flit = this.fifos.pop(queue);
+    this.work.remove(unit);
+    this.simulation.fabric.sendQueued(to, flit, delay);
+    return flit;
+  }
+
+  /** `rival` is the row of the packet that has what the front flit of `queue` wants, or -1. */
+  protected announceStall(queue: number, to: number, reason: number, rival: number): void {
+    const { wiring } = this.simulation;
+    this.stall
+      .with(reason, wiring.outputPort(wiring.channel[to]), this.idOf(rival))
+      .atOutput(to, this.fifos.front(queue));
+  }
+
+  protected idOf(packet: number): number {
+    return packet < 0 ? -1 : this.simulation.packets.id[packet];
+  }
+
+  protected waitToSend(to: number): Wait {
+    const output = outputName(this.simulation, to);
+    return this.simulation.fabric.credits(to) > 0
+      ? passing('switch', `its turn on ${output}`)
+      : waitForRoom(this.simulation, to, output);
+  }
+}
