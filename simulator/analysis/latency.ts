@@ -41,6 +41,11 @@ export function* zeroLoad(model: Model, offered: Offered, flows: Flows): Work<Ze
   const unhindered = longestUnhindered(wiring);
   let stalls = 0;
   let exact = wiring.profiles.every(({ pipelined }) => pipelined);
+  for (const block of model.instruments) {
+    const delay = block.part.delay?.(block);
+    head += delay?.cycles ?? 0;
+    exact &&= !delay?.varies;
+  }
   for (const placed of offered.streams) {
     if (longestPacket(placed.stream) <= unhindered) continue;
     const own = yield* stallsOf(model, placed);

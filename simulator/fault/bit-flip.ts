@@ -8,8 +8,9 @@ import type { RandomStreams } from '../kernel/random.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import type { Model } from '../model.ts';
 import { type Block, type Problem, refuse } from '../parts/part.ts';
-import { choice, fraction, integer, list, optional, real, setting } from '../parts/settings.ts';
+import { boolean, choice, fraction, integer, list, optional, real, setting } from '../parts/settings.ts';
 import { cycle, defineFault, faultFlip, faultStreams } from './fault.ts';
+import { crossings, wordOf } from './words.ts';
 
 const settings = {
   site: setting(
@@ -28,13 +29,22 @@ const settings = {
   ),
   packet: optional(integer('count', 0), 'any', 'The id of the packet that it strikes.'),
   flit: optional(integer('count', 0), 'any', 'The index of the flit that it strikes; 0 is the head.'),
-  bit: optional(integer('bits', 0), 'drawn', "The lowest bit. A head's lowest bits hold its destination."),
+  bit: optional(
+    integer('bits', 0),
+    'drawn',
+    "The lowest bit, of the coded word where there is one. A head's lowest bits hold its destination.",
+  ),
   burst: setting(
     list(integer('bits', 1)),
     [1],
     'How many neighbouring bits; of several lengths, one is drawn.',
   ),
   burst_weights: optional(list(real('count', 0)), 'equal', 'The relative chance of each length.'),
+  timing: setting(
+    boolean,
+    false,
+    'Whether they are wires of a link that are late, so that a relaxed send avoids it.',
+  ),
 };
 
 type FlipBlock = Block<typeof settings>;
@@ -56,7 +66,8 @@ class BitFlips implements Instrument {
     this.random = faultStreams(block, simulation, simulation.model.topology.routers.length);
     this.flip = simulation.emitter(faultFlip);
     simulation.requireData();
-    const arrive = simulation.emitter(CoreEvents.flitArrive);
+    const arrive =
+      block.settings.site === 'link' ? crossings(simulation) : simulation.emitter(CoreEvents.flitArrive);
     arrive.listen((event) => this.arrive(event, arrive.flitNumber));
   }
 
@@ -87,12 +98,17 @@ class BitFlips implements Instrument {
   }
 
   private strike(flit: number, router: number, port: number, vc: number): void {
-    const { payloads, wiring } = this.simulation;
-    const { chance, burst, burst_weights, bit } = this.block.settings;
-    const length = burst[this.random.weighted(router, burst_weights ?? burst.map(() => 1))];
-    const first = bit ?? this.random.below(router, payloads.bits - length + 1);
+    const { guards, wiring } = this.simulation;
+    const { site, chance, burst, burst_weights, bit, timing } = this.block.settings;
+    const word = wordOf(this.simulation, site === 'link' ? wiring.inputLane(router, port, vc) : -1, flit);
+    const drawn = burst[this.random.weighted(router, burst_weights ?? burst.map(() => 1))];
+    const first = bit ?? this.random.below(router, Math.max(1, word.bits - drawn + 1));
+    // A burst that is aimed at a coded word may reach past the end of a plain one.
+    const length = Math.min(drawn, word.bits - first);
+    if (length <= 0) return;
     this.state.spent = chance === undefined;
-    payloads.invert(flit, first, length);
+    if (timing && guards?.waitsFor(flit, length)) return;
+    for (let place = first; place < first + length; place++) word.invert(flit, place, true);
     if (!this.flip.on) return;
     this.flip.with(first, length);
     if (vc < 0) this.flip.atRouter(router, port, flit);
@@ -100,7 +116,10 @@ class BitFlips implements Instrument {
   }
 }
 
-function check({ settings: s, at, links }: FlipBlock, { network }: Model): Problem[] {
+function check({ settings: s, at, links }: FlipBlock, model: Model): Problem[] {
+  if (s.site === 'buffer' && s.timing) {
+    return [refuse('incompatible', 'Timing errors strike links. Remove it, or set `site = link`.', 'timing')];
+  }
   if (s.site === 'buffer' && links && !at) {
     return [refuse('bad-target', 'Buffers are in routers: write `fault bit_flip at a`.')];
   }
@@ -110,7 +129,8 @@ function check({ settings: s, at, links }: FlipBlock, { network }: Model): Probl
       refuse('incompatible', 'Give one weight for each length in `burst`, not all zero.', 'burst_weights'),
     ];
   }
-  const bits = network.settings.flit;
+  const coded = model.instruments.map((it) => it.part.codedBits?.(it, model, s.site) ?? 0);
+  const bits = Math.max(model.network.settings.flit, ...coded);
   if ((s.bit ?? 0) + Math.max(...s.burst) <= bits) return [];
   const message = `A flit has bits 0 to ${bits - 1}. Lower \`bit\` or \`burst\`, or widen \`flit\` in the \`network\` block.`;
   return [refuse('out-of-range', message, s.bit === undefined ? 'burst' : 'bit')];

@@ -44,7 +44,9 @@ export class Fabric {
   }
 
   idle(): boolean {
-    return this.flitWheel.size === 0 && this.creditWheel.size === 0;
+    return (
+      this.flitWheel.size === 0 && this.creditWheel.size === 0 && (this.simulation.guards?.idle() ?? true)
+    );
   }
 
   /** How many more flits a lane's sender may send. */
@@ -121,6 +123,10 @@ export class Fabric {
     creditWheel.clear(cycle);
 
     const arrived = flitWheel.slot(cycle);
+    if (simulation.guards) {
+      simulation.guards.deliver(arrived);
+      return flitWheel.clear(cycle);
+    }
     const only = banks.length === 1 ? banks[0] : undefined;
     for (let i = 1, end = arrived[0]; i < end; i += 2) {
       const lane = arrived[i];
@@ -148,7 +154,7 @@ export class Fabric {
 
   inTransit(): FlitInTransit[] {
     const { latency, channel } = this.wiring;
-    const flits: FlitInTransit[] = [];
+    const flits = this.simulation.guards?.inTransit() ?? [];
     this.flitWheel.forEach(this.simulation.cycle, (arrivesAt, lane, flit) =>
       flits.push({ flit, lane, arrivesAt, departsAt: arrivesAt - latency[channel[lane]] }),
     );

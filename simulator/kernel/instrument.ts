@@ -1,4 +1,5 @@
 import type { Fields } from '../inspect/values.ts';
+import type { Model } from '../model.ts';
 import type { Block, Part } from '../parts/part.ts';
 import type { Settings } from '../parts/settings.ts';
 import type { Simulation } from './simulation.ts';
@@ -25,6 +26,10 @@ export interface InstrumentPart<
 > extends Part<S> {
   /** Added to the fields of every router. */
   readonly routerFields?: Fields<{ readonly instrument: I; readonly router: number }>;
+  /** The width of the word that it codes a flit into at a site; 0 where it does not. */
+  codedBits?(block: Block<S>, model: Model, site: 'link' | 'buffer'): number;
+  /** Cycles that it adds to the latency of every lone packet, and whether it may add more. */
+  delay?(block: Block<S>): { readonly cycles: number; readonly varies: boolean };
   create(block: Block<S>, simulation: Simulation): I;
 }
 

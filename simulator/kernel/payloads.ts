@@ -12,6 +12,8 @@ export class Payloads {
   readonly words: number;
   /** How many of a head's lowest bits hold its destination. */
   readonly addressBits: number;
+  /** Puts a check value into a flit that `original` has written. */
+  seal: ((packet: PacketFacts, index: number, words: Uint32Array) => void) | undefined;
   private readonly store: { data: Uint32Array };
   private readonly random: RandomStreams;
 
@@ -56,5 +58,6 @@ export class Payloads {
       if (index === 0) into[0] = (into[0] & ~address) | (packet.dst & address);
     }
     into[this.words - 1] &= -1 >>> -this.bits;
+    this.seal?.(packet, index, into);
   }
 }

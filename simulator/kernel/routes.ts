@@ -70,6 +70,7 @@ export class Routes {
     const { packets, flits, cycle } = this.simulation;
     const packet = flits.packetOf(head);
     if (this.routing.starts?.revise && packets.hops[packet] === 0) this.revise(lane, packet);
+    this.simulation.guards?.route(lane, head);
     if (!this.select(lane, packet)) {
       this.lanes[(lane << Lane.Shift) | Lane.Output] = NO_WAY;
       return false;

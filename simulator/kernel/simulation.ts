@@ -8,6 +8,7 @@ import { CoreEvents, type EventType } from './events.ts';
 import { Fabric } from './fabric.ts';
 import type { FlitFacts, PacketFacts } from './facts.ts';
 import { Faults } from './faults.ts';
+import { Guards } from './guards.ts';
 import { Injectors } from './injectors.ts';
 import type { Instrument, Measuring } from './instrument.ts';
 import { createLanes } from './lanes.ts';
@@ -44,6 +45,8 @@ export class Simulation {
   readonly sinks: Sinks;
   /** Only where the file has a fault. */
   readonly faults: Faults | undefined;
+  /** Only where the file has a protection. */
+  readonly guards: Guards | undefined;
   readonly instruments: readonly Instrument[];
   readonly energy: Ledger;
   readonly monitors: Monitors;
@@ -81,6 +84,9 @@ export class Simulation {
     this.sinks = new Sinks(this);
     this.faults = model.instruments.some(({ part }) => part.keyword === 'fault')
       ? new Faults(this)
+      : undefined;
+    this.guards = model.instruments.some(({ part }) => part.keyword === 'protection')
+      ? new Guards(this)
       : undefined;
     this.instruments = model.instruments.map((block) => block.part.create(block, this));
     this.energy = new Ledger(this);

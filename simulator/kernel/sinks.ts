@@ -18,10 +18,16 @@ export class Sinks {
   }
 
   receive(lane: number, flit: number): void {
-    const { fabric, flits, packets, statistics, sources, faults, wiring, cycle } = this.simulation;
+    const { fabric, guards } = this.simulation;
+    fabric.release(lane, 0);
+    if (!guards?.eject(lane, flit)) this.accept(lane, flit);
+  }
+
+  /** The node takes a flit, at once unless a protection has checked it first. */
+  accept(lane: number, flit: number): void {
+    const { flits, packets, statistics, sources, faults, wiring, cycle } = this.simulation;
     const packet = flits.packetOf(flit);
     const tail = (flit & TAIL) !== 0;
-    fabric.release(lane, 0);
     if (faults && !faults.scoreboard.examine(flit, wiring.node[wiring.channel[lane]])) {
       return this.remove(flit, wiring.sender[wiring.channel[lane]], wiring.outputPort(wiring.channel[lane]));
     }

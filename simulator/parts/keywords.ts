@@ -62,6 +62,11 @@ export const keywords: Readonly<Record<string, Keyword>> = {
     role: 'instrument',
     target: 'links',
   },
+  protection: {
+    doc: 'A defence of the whole network against wrong bits.',
+    role: 'instrument',
+    target: 'none',
+  },
   meter: {
     doc: 'What all routers and their links, or those after `at`, spend in energy.',
     role: 'instrument',

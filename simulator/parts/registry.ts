@@ -1,6 +1,7 @@
 import { faultParts } from '../fault/index.ts';
 import { linkParts } from '../link/index.ts';
 import { meterParts } from '../meter/index.ts';
+import { protectionParts } from '../protection/index.ts';
 import { routerParts } from '../router/index.ts';
 import { routingParts } from '../routing/index.ts';
 import { topologyParts } from '../topology/index.ts';
@@ -17,6 +18,7 @@ export const parts: readonly Part[] = [
   ...routingParts,
   ...trafficParts,
   ...faultParts,
+  ...protectionParts,
   ...meterParts,
   run,
 ];

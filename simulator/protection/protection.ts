@@ -1,0 +1,97 @@
+// What every protection shares.
+import { Collection, field, type Field, type FieldInfo, type Shape, Types } from '../inspect/values.ts';
+import { defineEvent } from '../kernel/events.ts';
+import type { Guard, Guards } from '../kernel/guards.ts';
+import type { Instrument, InstrumentPart } from '../kernel/instrument.ts';
+import type { Simulation } from '../kernel/simulation.ts';
+import type { Model } from '../model.ts';
+import { type Block, type Part, refuse } from '../parts/part.ts';
+import type { Settings } from '../parts/settings.ts';
+
+export const flitResend = defineEvent(
+  'flit.resend',
+  'flit',
+  'a router has a flit sent again over the last hop',
+);
+
+export function defineProtection<S extends Settings, I extends Instrument>(
+  part: Omit<InstrumentPart<S, I>, 'keyword'>,
+): InstrumentPart<S, I> {
+  return {
+    keyword: 'protection',
+    ...part,
+    check: (block, model) =>
+      blockOf(block.part, model)?.settings === block.settings
+        ? (part.check?.(block, model) ?? [])
+        : [
+            refuse(
+              'duplicate-block',
+              `The network has a \`protection ${part.variant}\` already. Merge the two.`,
+            ),
+          ],
+  };
+}
+
+/** The first block of an instrument. */
+export function blockOf<S extends Settings>(part: Part<S>, { instruments }: Model): Block<S> | undefined {
+  return instruments.find((block) => Object.is(block.part, part)) as Block<S> | undefined;
+}
+
+/** A running protection. Its metrics are counts over the measuring window. */
+export abstract class Protection<K extends string> implements Instrument {
+  protected readonly guards: Guards;
+  private readonly counts: Record<K, number>;
+
+  constructor(
+    readonly simulation: Simulation,
+    metrics: Readonly<Record<K, FieldInfo>>,
+  ) {
+    if (!simulation.guards) throw new Error('A protection needs the guards');
+    simulation.requireData();
+    this.guards = simulation.guards;
+    this.guards.add(this as Guard);
+    const zeros = Object.fromEntries(Object.keys(metrics).map((name) => [name, 0]));
+    this.counts = simulation.state.add(zeros as Record<K, number>);
+  }
+
+  metrics(): Record<string, number | null> {
+    return { ...this.counts };
+  }
+
+  protected count(name: K): void {
+    if (this.simulation.statistics.window.open) this.counts[name]++;
+  }
+
+  protected note(flit: number, outcome: 'corrected' | 'resent'): void {
+    const { faults, flits } = this.simulation;
+    faults?.scoreboard.note(flits.packetOf(flit), outcome);
+  }
+}
+
+export function counter(doc: string): FieldInfo {
+  return { type: Types.count, doc };
+}
+
+export interface AtLink<I> {
+  readonly instrument: I;
+  readonly link: number;
+}
+
+/** A router's field with a `shape` for each link that leaves it, by port. */
+export function byLink<I extends { readonly simulation: Simulation }>(
+  shape: Shape<AtLink<I>>,
+  doc: string,
+): Field<{ readonly instrument: I; readonly router: number }> {
+  return field({ kind: 'ports', of: shape.type }, doc, ({ instrument, router }) => {
+    const { wiring, model } = instrument.simulation;
+    const outputs = model.topology.routers[router].ports
+      .map((name, port) => ({ name, link: wiring.link[wiring.firstOutput[router] + port] }))
+      .filter(({ link }) => link >= 0);
+    const names = outputs.map(({ name }) => name);
+    return new Collection(
+      names.length,
+      (index) => shape.of({ instrument, link: outputs[index].link }),
+      names,
+    );
+  });
+}
