@@ -119,7 +119,7 @@ export interface Saturation {
 
 export interface Failure {
   /** `route`: the routing gave a packet no way on. `limit`: a queue overflowed. Both end the run. */
-  readonly kind: 'never' | 'expect' | 'route' | 'limit';
+  readonly kind: 'never' | 'expect' | 'route' | 'limit' | 'read';
   readonly message: string;
   readonly cycle: number;
   readonly place: Place | null;

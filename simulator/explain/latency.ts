@@ -3,7 +3,7 @@
 // The head's way is cut at its arrivals and departures. What the tail takes longer is serialisation, less the
 // cycles that body flits lost to other packets, which are contention at the routers where they lost them.
 import { CoreEvents, type EventFacts, type EventType, stallReasons } from '../kernel/events.ts';
-import { freezePacket, type PacketFacts } from '../kernel/facts.ts';
+import { destinationsOf, freezePacket, type PacketFacts } from '../kernel/facts.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 
 /** In cycles. The five parts add up to `latency`. */
@@ -58,6 +58,8 @@ interface Departure {
 }
 
 interface Trail {
+  /** Destinations that no copy of the packet has reached, or been dropped for. */
+  unsettled: number;
   readonly stays: Stay[];
   /** By link, or by `~node` for the channel to a node. */
   readonly departures: Map<number, Departure>;
@@ -85,11 +87,19 @@ export function explainLatencies(
   const stayAt = ({ stays }: Trail, router: number): Stay | undefined =>
     stays.findLast((it) => it.router === router);
   const channelOf = ({ link, node }: EventFacts): number => (link >= 0 ? link : ~node);
+  const settle = (trail: Trail, packet: PacketFacts): void => {
+    trail.unsettled -= destinationsOf(packet).length;
+    if (trail.unsettled === 0) trails.delete(packet.id);
+  };
 
   const stops = [
     simulation.emitter(CoreEvents.flitInject).listen(({ flit }) => {
       if (!flit?.head || (only !== undefined && flit.packet.id !== only)) return;
-      trails.set(flit.packet.id, { stays: [], departures: new Map() });
+      trails.set(flit.packet.id, {
+        unsettled: destinationsOf(flit.packet).length,
+        stays: [],
+        departures: new Map(),
+      });
     }),
     on(CoreEvents.flitArrive, (event, { stays, departures }) => {
       if (!event.flit?.head) return;
@@ -117,16 +127,12 @@ export function explainLatencies(
       const departure = departures.get(channelOf(event));
       if (departure) departure.ejectedAt ??= event.cycle;
     }),
-    on(CoreEvents.packetDeliver, (event, { departures, stays }, packet) => {
-      const last = departures.get(channelOf(event));
+    on(CoreEvents.packetDeliver, (event, trail, packet) => {
+      const last = trail.departures.get(channelOf(event));
       if (last) report(splitOf(simulation, freezePacket(packet), last));
-      // A packet that has forked is delivered more than once.
-      const ends = [...departures].filter(
-        ([channel, { ejectedAt }]) => channel < 0 && ejectedAt !== undefined,
-      );
-      if (ends.length === 1 && departures.size <= stays.length) trails.delete(packet.id);
+      settle(trail, packet);
     }),
-    on(CoreEvents.packetDrop, (_event, _trail, { id }) => trails.delete(id)),
+    on(CoreEvents.packetDrop, (_event, trail, packet) => settle(trail, packet)),
   ];
   return () => stops.forEach((stop) => stop());
 }

@@ -3,8 +3,12 @@ import type { EventFacts } from './events.ts';
 
 export interface PacketFacts {
   readonly id: number;
+  /** The id of the packet that began its exchange, as a request does for its reply; otherwise its own. */
+  readonly origin: number;
   readonly src: number;
   readonly dst: number;
+  /** Only for a copy of a multicast packet that has several. `dst` is the first. */
+  readonly destinations?: readonly number[];
   readonly size: number;
   /** The index of its traffic block in the model. */
   readonly traffic: number;
@@ -27,7 +31,25 @@ export interface FlitFacts {
 
 export function freezePacket(packet: PacketFacts): PacketFacts {
   const { id, src, dst, size, traffic, kind, createdAt, injectedAt, deliveredAt, hops } = packet;
-  return { id, src, dst, size, traffic, kind, createdAt, injectedAt, deliveredAt, hops };
+  const { origin, destinations } = packet;
+  return {
+    id,
+    origin,
+    src,
+    dst,
+    destinations,
+    size,
+    traffic,
+    kind,
+    createdAt,
+    injectedAt,
+    deliveredAt,
+    hops,
+  };
+}
+
+export function destinationsOf({ destinations, dst }: PacketFacts): readonly number[] {
+  return destinations ?? [dst];
 }
 
 export function freezeFlit({ packet, index, head, tail }: FlitFacts): FlitFacts {

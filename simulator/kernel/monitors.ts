@@ -35,7 +35,11 @@ export class Monitors {
   }
 
   /** Ends the run with the present cycle. */
-  fail(kind: 'route' | 'limit', message: string, place: Failure['place'] = null): void {
+  fail(
+    kind: Exclude<Failure['kind'], 'never' | 'expect'>,
+    message: string,
+    place: Failure['place'] = null,
+  ): void {
     this.findings.fatal ??= { kind, message, cycle: this.simulation.cycle, place };
   }
 

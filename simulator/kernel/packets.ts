@@ -2,9 +2,16 @@
 import type { FlitFacts, PacketFacts } from './facts.ts';
 import { Pool } from './pool.ts';
 
+/** One destination of a multicast packet, and the state of its route. */
+export interface Target {
+  readonly dst: number;
+  readonly state: number;
+}
+
 export class PacketTable extends Pool {
   /** -1 in a free row. */
   id = new Float64Array(0);
+  origin = new Float64Array(0);
   src = new Int32Array(0);
   dst = new Int32Array(0);
   /** The destination that its head names, which a fault can change. */
@@ -24,6 +31,25 @@ export class PacketTable extends Pool {
   createdAt = new Float64Array(0);
   injectedAt = new Float64Array(0);
   deliveredAt = new Float64Array(0);
+  /** The rows that have several destinations. Their columns hold the first. */
+  readonly targets = new Map<number, readonly Target[]>();
+
+  targetsOf(row: number): readonly Target[] {
+    return this.targets.get(row) ?? [{ dst: this.dst[row], state: this.routeState[row] }];
+  }
+
+  /** Replaces a row's destinations. */
+  aim(row: number, targets: readonly Target[]): void {
+    if (targets.length > 1) this.targets.set(row, targets);
+    else this.targets.delete(row);
+    this.headFor(row, targets[0]);
+  }
+
+  /** Shows the routing one of a row's destinations. */
+  headFor(row: number, { dst, state }: Target): void {
+    this.dst[row] = this.heading[row] = dst;
+    this.routeState[row] = state;
+  }
 
   override release(row: number): void {
     this.id[row] = -1;
@@ -72,6 +98,12 @@ export class LivePacket implements PacketFacts {
 
   get id(): number {
     return this.table.id[this.row];
+  }
+  get origin(): number {
+    return this.table.origin[this.row];
+  }
+  get destinations(): readonly number[] | undefined {
+    return this.table.targets.get(this.row)?.map(({ dst }) => dst);
   }
   get src(): number {
     return this.table.src[this.row];

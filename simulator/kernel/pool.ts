@@ -20,6 +20,15 @@ export class Pool {
     return this.extent++;
   }
 
+  /** Takes a row, and fills it like `row`. */
+  duplicate(row: number): number {
+    const copy = this.take();
+    for (const column of Object.values(this)) {
+      if (isColumn(column) && column !== this.free) column[copy] = column[row];
+    }
+    return copy;
+  }
+
   release(row: number): void {
     this.free[this.freeCount++] = row;
   }
@@ -27,7 +36,11 @@ export class Pool {
   private grow(rows: number): void {
     const columns = this as Record<string, unknown>;
     for (const [key, column] of Object.entries(columns)) {
-      if (column instanceof Int32Array || column instanceof Float64Array) columns[key] = grown(column, rows);
+      if (isColumn(column)) columns[key] = grown(column, rows);
     }
   }
+}
+
+function isColumn(value: unknown): value is Int32Array | Float64Array {
+  return value instanceof Int32Array || value instanceof Float64Array;
 }

@@ -104,7 +104,8 @@ export class Sources {
       const spec = this.fresh(block);
       this.workloads[block].create(this.local(source), spec);
       const sequence = this.created[source]++;
-      simulation.statistics.created(block, spec.size, spec.createdAt);
+      for (let copies = spec.destinations?.length ?? 1; copies > 0; copies--)
+        simulation.statistics.created(block, spec.size, spec.createdAt);
       simulation.injectors.enqueue(source);
       if (this.create.on) this.create.atSource(this.node[source], this.describe(source, sequence, spec));
       this.wake(block, this.local(source));
@@ -129,6 +130,7 @@ export class Sources {
     const sequence = this.taken[source]++;
     const row = packets.take();
     packets.id[row] = this.packetId(source, sequence);
+    packets.origin[row] = spec.origin ?? packets.id[row];
     packets.src[row] = src;
     packets.dst[row] = packets.heading[row] = spec.dst;
     packets.outcome[row] = 0;
@@ -148,15 +150,21 @@ export class Sources {
         ? spec.subnet
         : Math.floor(this.subnetDraws.at(source, sequence) * model.topology.subnets);
     if (this.vcDraws) this.fixVc(row, this.vcDraws.at(source, sequence));
-    const { starts } = model.routing;
-    packets.routeState[row] = starts
-      ? starts.state(
-          src,
-          spec.dst,
-          Math.floor(this.routeDraws.at(source, sequence) * starts.count(src, spec.dst)),
-        )
-      : 0;
+    packets.routeState[row] = this.routeStart(source, sequence, spec.dst);
+    if (spec.destinations) this.aim(row, source, sequence, spec.destinations);
     return row;
+  }
+
+  private aim(row: number, source: number, sequence: number, destinations: readonly number[]): void {
+    const targets = destinations.map((dst) => ({ dst, state: this.routeStart(source, sequence, dst) }));
+    this.simulation.packets.aim(row, targets);
+  }
+
+  private routeStart(source: number, sequence: number, dst: number): number {
+    const { starts } = this.simulation.model.routing;
+    if (!starts) return 0;
+    const src = this.node[source];
+    return starts.state(src, dst, Math.floor(this.routeDraws.at(source, sequence) * starts.count(src, dst)));
   }
 
   private fixVc(row: number, draw: number): void {
@@ -171,6 +179,7 @@ export class Sources {
     const { firstVc, lastVc, subnet } = this.defaults[block];
     spec.createdAt = this.simulation.cycle;
     spec.kind = spec.tag = 0;
+    spec.origin = spec.destinations = undefined;
     spec.firstVc = firstVc;
     spec.lastVc = lastVc;
     spec.subnet = subnet;
@@ -180,14 +189,26 @@ export class Sources {
   private describe(
     source: number,
     sequence: number,
-    { dst, size, kind, createdAt }: PacketSpec,
+    { dst, destinations, origin, size, kind, createdAt }: PacketSpec,
   ): PacketFacts {
     const id = this.packetId(source, sequence);
     const [src, traffic] = [this.node[source], this.traffic[source]];
-    return { id, src, dst, size, traffic, kind, createdAt, injectedAt: -1, deliveredAt: -1, hops: 0 };
+    const unsent = { injectedAt: -1, deliveredAt: -1, hops: 0 };
+    return { id, origin: origin ?? id, src, dst, destinations, size, traffic, kind, createdAt, ...unsent };
   }
 }
 
-function blankSpec(): PacketSpec {
-  return { createdAt: 0, dst: 0, size: 1, kind: 0, tag: 0, firstVc: 0, lastVc: 0, subnet: -1 };
+export function blankSpec(): PacketSpec {
+  return {
+    createdAt: 0,
+    dst: 0,
+    size: 1,
+    kind: 0,
+    tag: 0,
+    firstVc: 0,
+    lastVc: 0,
+    subnet: -1,
+    origin: undefined,
+    destinations: undefined,
+  };
 }

@@ -3,7 +3,7 @@ import { Holder, Lane } from '../kernel/lanes.ts';
 import type { FlitFacts, PacketFacts } from '../kernel/facts.ts';
 import { channelName, inputName, outputName } from '../kernel/names.ts';
 import type { Blocker, Queue, Wait } from '../kernel/queue.ts';
-import { NO_WAY } from '../kernel/routes.ts';
+import { NO_WAY, type Way } from '../kernel/routes.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 
 export class InputQueue implements Queue {
@@ -66,10 +66,15 @@ export class InputQueue implements Queue {
     return { reason: 'switch', wants: `the switch to ${output}`, blockers: [], stuck: false };
   }
 
+  /** By any of these, the routed head at the front can get further. */
+  protected ways(): readonly Way[] {
+    const { routes, flits, buffers } = this.simulation;
+    return routes.open(this.lane, flits.packetOf(buffers.front(this.lane)));
+  }
+
   private waitForLane(): Wait {
-    const { simulation } = this;
-    const { routes, flits, buffers, model, wiring } = simulation;
-    const ways = routes.open(this.lane, flits.packetOf(buffers.front(this.lane)));
+    const { model, wiring } = this.simulation;
+    const ways = this.ways();
     const waits: Wait[] = [];
     for (const { firstLane, lastLane, needed } of ways) {
       for (let to = firstLane; to <= lastLane; to++) waits.push(this.waitFor(to, needed));

@@ -35,6 +35,8 @@ export interface RouterProfile {
   readonly trunks?: boolean;
   /** Whether a packet of its nodes draws one VC, and keeps that number all the way. */
   readonly keepsVc?: boolean;
+  /** Whether it copies a multicast packet to several outputs. */
+  readonly forks?: boolean;
   /** Whether it discards what it has no room for, and so needs no flow control. */
   readonly drops?: boolean;
 }

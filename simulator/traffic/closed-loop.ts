@@ -103,6 +103,10 @@ export class ClosedLoop implements Workload {
     else this.answer(packet);
   }
 
+  owes(origin: number): boolean {
+    return this.inService.holds(origin);
+  }
+
   /** Metrics of one name add up, and these must not: the first block reports for all. */
   metrics(): Record<string, number | null> {
     const all = this.simulation.sources.workloads.filter((it) => it instanceof ClosedLoop);
@@ -145,6 +149,7 @@ export class ClosedLoop implements Workload {
     reply.createdAt = simulation.cycle + settings.service;
     reply.dst = request.src;
     reply.tag = request.createdAt;
+    reply.origin = request.origin;
     this.setKind(reply, request.kind + 1);
     this.inService.push(request.dst, reply);
     simulation.sources.wake(this.index, this.senders + request.dst);

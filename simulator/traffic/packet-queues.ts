@@ -10,6 +10,8 @@ class Rows extends Pool {
   size = new Int32Array(0);
   kind = new Int32Array(0);
   tag = new Float64Array(0);
+  /** -1 where it has none, and in a free row. */
+  origin = new Float64Array(0);
   firstVc = new Int32Array(0);
   lastVc = new Int32Array(0);
   subnet = new Int32Array(0);
@@ -48,6 +50,11 @@ export class PacketQueues {
     return this.lengths[queue] > 0 ? this.rows.createdAt[this.first[queue]] : Infinity;
   }
 
+  /** Whether any of the queues has a packet with this origin. */
+  holds(origin: number): boolean {
+    return this.rows.origin.subarray(0, this.rows.extent).includes(origin);
+  }
+
   push(queue: number, packet: PacketSpec): void {
     const { rows } = this;
     if (rows.live === limits.queuedPackets) this.overflow();
@@ -57,6 +64,7 @@ export class PacketQueues {
     rows.size[row] = packet.size;
     rows.kind[row] = packet.kind;
     rows.tag[row] = packet.tag;
+    rows.origin[row] = packet.origin ?? -1;
     rows.firstVc[row] = packet.firstVc;
     rows.lastVc[row] = packet.lastVc;
     rows.subnet[row] = packet.subnet;
@@ -75,6 +83,7 @@ export class PacketQueues {
     packet.size = rows.size[row];
     packet.kind = rows.kind[row];
     packet.tag = rows.tag[row];
+    packet.origin = rows.origin[row] < 0 ? undefined : rows.origin[row];
     packet.firstVc = rows.firstVc[row];
     packet.lastVc = rows.lastVc[row];
     packet.subnet = rows.subnet[row];
@@ -85,6 +94,7 @@ export class PacketQueues {
     const row = this.first[queue];
     this.first[queue] = this.rows.next[row];
     this.lengths[queue]--;
+    this.rows.origin[row] = -1;
     this.rows.release(row);
   }
 

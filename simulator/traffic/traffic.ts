@@ -25,6 +25,10 @@ export const classSettings = {
 export interface PacketSpec {
   createdAt: number;
   dst: number;
+  /** Makes it a multicast of one flit, to two nodes or more. `dst` is the first. See `checkDelivery`. */
+  destinations?: readonly number[];
+  /** The `origin` of the packet that it answers or passes on. The workload must then have `owes`. */
+  origin?: number;
   size: number;
   /** An index into the part's `packetKinds`. */
   kind: number;
@@ -60,6 +64,8 @@ export interface Workload extends Measuring {
   /** For workloads that react. A source woken here can send in the same cycle. */
   delivered?(packet: PacketFacts, tag: number): void;
   dropped?(packet: PacketFacts, tag: number): void;
+  /** Whether it has yet to create a packet with this `origin`, in answer to one that has been delivered. */
+  owes?(origin: number): boolean;
   /** Writes the bits of a packet's flit, and returns true, unless they are to be random. It must be pure. */
   data?(packet: PacketFacts, index: number, words: Uint32Array): boolean;
 }
@@ -95,6 +101,8 @@ export interface TrafficPart<S extends Settings = Settings, W extends Workload =
   readonly keyword: 'traffic' | 'flow' | 'send';
   /** Added to the fields of each source. */
   readonly sourceFields?: Fields<{ readonly workload: W; readonly source: number }>;
+  /** Added to the fields of every router. */
+  readonly routerFields?: Fields<{ readonly workload: W; readonly router: number }>;
   /** Whether it ends by itself. */
   finite(block: Block<S>): boolean;
   /** Mean flits of the packets that its `rate` counts. */
