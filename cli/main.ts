@@ -4,8 +4,9 @@ import manifest from '../package.json' with { type: 'json' };
 import type { RunOptions } from './commands/run.ts';
 import type { SweepOptions } from './commands/sweep.ts';
 import type { TraceOptions } from './commands/trace.ts';
+import type { VariationOptions } from './commands/variation.ts';
 import { exitWith, Status } from './exit.ts';
-import { assignment, assignments, folder, repeated, wholeNumber } from './options.ts';
+import { assignment, assignments, folder, meshSize, repeated, share, wholeNumber } from './options.ts';
 
 process.on('uncaughtException', exitWith);
 // The reader has seen enough, as `head` does.
@@ -71,6 +72,30 @@ simulating<SweepOptions>('sweep', async () => (await import('./commands/sweep.ts
   .option('--slurm', 'run as a Slurm job array')
   .option('--sbatch <option>', 'pass an option to sbatch: --sbatch=--time=30', repeated(String))
   .option('--batch <n>', 'runs in each Slurm task', wholeNumber(1));
+
+noc
+  .command('variation')
+  .description(
+    'run a file of flits on a mesh with nominal delays, and again with delays drawn for each router',
+  )
+  .argument('<traffic>', 'lines of `cycle source destination flit`, or of `cycle source packet`')
+  .argument('<delays>', 'nominal delays of buffer, switch allocator and crossbar')
+  .addOption(new Option('--routing <order>').choices(['xy', 'yx']).default('xy'))
+  .requiredOption('--out <dir>', 'where the log, the report and the charts go', folder)
+  .addOption(new Option('--size <WxH>', 'of the mesh').argParser(meshSize).default([3, 3], '3x3'))
+  .option('--sigma <share>', 'standard deviation of a delay: 0.1 or 10%', share, 0.1)
+  .option('--seed <n>', 'which chip is drawn', wholeNumber(0, 2 ** 32 - 1), 1)
+  .option('--chips <n>', 'seeds over which the timing yield is taken', wholeNumber(1, 1e7), 10000)
+  .option(
+    '--first-id <0|1>',
+    "the traffic's number for the first node (default: from the file)",
+    wholeNumber(0, 1),
+  )
+  .option('--address-bits <n>', "width of a head's destination and source fields", wholeNumber(1, 15), 15)
+  .action(async (traffic: string, delays: string, options: VariationOptions) => {
+    const { variation } = await import('./commands/variation.ts');
+    process.exitCode = await variation(traffic, delays, options);
+  });
 
 noc
   .command('import')

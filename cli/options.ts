@@ -30,3 +30,15 @@ export function folder(text: string): string {
   if (text === '') throw new InvalidArgumentError('Name a folder.');
   return text;
 }
+
+export function meshSize(text: string): [width: number, height: number] {
+  const [, width, height] = /^([1-9]\d*)x([1-9]\d*)$/i.exec(text) ?? [];
+  if (!width) throw new InvalidArgumentError('Write the width and the height, as in 4x4.');
+  return [Number(width), Number(height)];
+}
+
+export function share(text: string): number {
+  const [, number, percent] = /^(\d+\.?\d*|\.\d+)(%?)$/.exec(text) ?? [];
+  if (!number) throw new InvalidArgumentError('Write a fraction or a percentage, as in 0.1 or 10%.');
+  return Number(number) / (percent ? 100 : 1);
+}

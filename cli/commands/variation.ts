@@ -1,0 +1,97 @@
+import { join } from 'node:path';
+import { displayPath, printable } from '../../server/files/format.ts';
+import { readText } from '../../server/files/text.ts';
+import { FileProblem } from '../../server/language/host.ts';
+import { LARGEST_SIGMA } from '../../simulator/router/timed/part.ts';
+import { figure } from '../../simulator/summary.ts';
+import { Diagnosed, Refused, Status } from '../exit.ts';
+import { namesIn, prepareFolder, writeFiles } from '../output/atomic.ts';
+import { parseDelays } from '../variation/delays-file.ts';
+import type { Note } from '../variation/lines.ts';
+import { logOf } from '../variation/log.ts';
+import { REPORT_TITLE, reportOf, summaryLines, yieldsOf } from '../variation/report.ts';
+import { runStudy, type Setup } from '../variation/study.ts';
+import { setupLines } from '../variation/text.ts';
+import { parseTraffic } from '../variation/traffic-file.ts';
+
+export interface VariationOptions extends Pick<Setup, 'size' | 'routing' | 'sigma' | 'seed'> {
+  readonly out: string;
+  readonly chips: number;
+  readonly addressBits: number;
+  readonly firstId?: number;
+}
+
+const REPORT = 'report.txt';
+const MOST_ROUTERS = 4096;
+/** Flits times the routers on their paths. Each makes three lines of the report. */
+const MOST_HOPS = 250_000;
+
+export async function variation(
+  trafficPath: string,
+  delaysPath: string,
+  options: VariationOptions,
+): Promise<number> {
+  const { size, sigma, chips, out } = options;
+  const nodes = size[0] * size[1];
+  if (nodes > MOST_ROUTERS)
+    throw new Refused(`The mesh may have up to ${figure(MOST_ROUTERS)} routers. Lower \`--size\`.`);
+  if (sigma > LARGEST_SIGMA) {
+    throw new Refused(
+      `A drawn delay could be negative. Give a \`--sigma\` of at most ${LARGEST_SIGMA}, or ${100 * LARGEST_SIGMA}%.`,
+    );
+  }
+  const { packets, notes } = read(trafficPath, (text) => parseTraffic(text, { ...options, nodes }));
+  const delays = read(delaysPath, (text) => parseDelays(text, nodes));
+  const setup = { ...options, packets, delays };
+  checkExtent(setup);
+  claimFolder(out);
+  for (const note of notes) process.stderr.write(`${located(trafficPath, 'warning', note)}\n`);
+
+  const study = runStudy(setup);
+  const yields = yieldsOf(study, chips);
+  const summary = summaryLines(study, yields, chips);
+  writeFiles(out, { 'log.txt': logOf(study), [REPORT]: reportOf(study, yields, chips) });
+  const { pageOf } = await import('../variation/charts.ts');
+  writeFiles(out, pageOf(study, summary));
+  process.stdout.write([setupLines(study)[0], '', ...summary, ''].join('\n'));
+  return Status.done;
+}
+
+function located(path: string, severity: string, { line, message }: Note): string {
+  return printable(`${displayPath(path)}${line === undefined ? '' : `:${line}`}: ${severity}: ${message}`);
+}
+
+function read<T>(path: string, parse: (text: string) => T, limit?: number): T {
+  try {
+    return parse(readText(path, limit));
+  } catch (error) {
+    throw error instanceof FileProblem ? new Diagnosed(located(path, 'error', error)) : error;
+  }
+}
+
+function checkExtent({ packets, size: [width] }: Setup): void {
+  let hops = 0;
+  for (const { src, dst, flits } of packets) {
+    const rows = Math.abs(Math.floor(src / width) - Math.floor(dst / width));
+    hops += flits.length * (1 + rows + Math.abs((src % width) - (dst % width)));
+  }
+  if (hops <= MOST_HOPS) return;
+  throw new Refused(
+    `The flits pass ${figure(hops)} routers in all, and the report lists up to ${figure(MOST_HOPS)}. For more, run \`router timed\` with \`traffic trace\` from a .noc file.`,
+  );
+}
+
+/** Only an earlier study's files may be replaced. */
+function claimFolder(folder: string): void {
+  const names = namesIn(folder);
+  const taken = ['log.txt', REPORT, 'report.html', 'charts'].find((name) => names.includes(name));
+  if (
+    taken &&
+    !(names.includes(REPORT) && read(join(folder, REPORT), (text) => text.startsWith(REPORT_TITLE), Infinity))
+  ) {
+    throw new Refused(
+      `${join(folder, taken)} is not from an earlier study, and would be replaced. Name another folder.`,
+    );
+  }
+  prepareFolder(folder);
+}

@@ -1,0 +1,41 @@
+// log.txt: where every flit is in every cycle.
+import { figure } from '../../simulator/summary.ts';
+import { Refused } from '../exit.ts';
+import { binary } from './flit-bits.ts';
+import type { Run, Study } from './study.ts';
+import { ELEMENT_NAMES, flitName, modeName, setupLines } from './text.ts';
+
+/** For each mode. */
+const MOST_LINES = 1_000_000;
+
+export function logOf(study: Study): string {
+  const sections = study.runs.flatMap((run) => ['', modeName(run), linesOf(study, run).join('\n')]);
+  return ['Process variation: log', ...setupLines(study), ...sections, ''].join('\n');
+}
+
+function linesOf({ packets }: Study, { journeys }: Run): string[] {
+  const count = journeys
+    .flat()
+    .reduce((sum, { visits, deliveredAt }) => sum + deliveredAt - visits[0].cycle + 1, 0);
+  if (count > MOST_LINES) {
+    throw new Refused(
+      `The log would have ${figure(count)} lines for one mode, and the limit is ${figure(MOST_LINES)}. Use less traffic.`,
+    );
+  }
+  const lines: { cycle: number; text: string }[] = [];
+  journeys.forEach((flits, packet) => {
+    const { src, dst } = packets[packet];
+    flits.forEach(({ visits, bits, deliveredAt }, index) => {
+      const injectedAt = visits[0].cycle;
+      const flit = `packet ${packet} ${flitName(index, flits.length)}  ${binary(bits)}  PE${src} -> PE${dst}  injected in cycle ${injectedAt}`;
+      const note = (cycle: number, place: string): number =>
+        lines.push({ cycle, text: `cycle ${`${cycle}`.padEnd(5)} ${place.padEnd(14)} ${flit}` });
+      visits.forEach(({ cycle, router, element }, step) => {
+        const leftAt = visits.at(step + 1)?.cycle ?? deliveredAt;
+        for (let now = cycle; now < leftAt; now++) note(now, `R${router} ${ELEMENT_NAMES[element]}`);
+      });
+      note(deliveredAt, `PE${dst} received`);
+    });
+  });
+  return lines.sort((a, b) => a.cycle - b.cycle).map(({ text }) => text);
+}
