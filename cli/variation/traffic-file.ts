@@ -39,7 +39,9 @@ interface Row {
 export function parseTraffic(text: string, format: TrafficFormat): { packets: Packet[]; notes: Note[] } {
   const { nodes, addressBits } = format;
   const notes: Note[] = [];
-  const rows = linesOf(text, /^[-+]?\d|[01]{32}|\b0[bx]\w|(\W\d+){3}$/).map((line) => parseRow(line, addressBits));
+  const rows = linesOf(text, /^[-+]?\d|[01]{32}|\b0[bx]\w|(\W\d+){3}$/).map((line) =>
+    parseRow(line, addressBits),
+  );
   if (rows.length === 0)
     reject(undefined, 'It has no traffic. Write lines of `cycle source destination flit`.');
   const first =
