@@ -22,6 +22,8 @@ export class Injectors {
   /** The lane that its head waits to take, or -1. */
   readonly chosen: Int32Array;
   readonly changedAt: Float64Array;
+  /** Cycles from a packet's creation until it may leave. A part sets it while it is being created. */
+  startDelay = 0;
 
   // Each queue links its sources that have a backlog, ordered by their oldest packet.
   private readonly firstWaiting: Int32Array;
@@ -34,6 +36,8 @@ export class Injectors {
   private readonly nextVc: Int32Array;
   /** By node and subnet. */
   private readonly nextQueue: Int32Array;
+  /** By queue: the rows of packets to be sent again, oldest first. */
+  private readonly again: { rows: Map<number, number[]> };
   private readonly work: WorkSet;
   private readonly subnets: number;
   /** Whether any workload leaves gaps between the flits of a packet. */
@@ -74,6 +78,7 @@ export class Injectors {
     );
     this.nextVc = state.int32(queues * this.subnets);
     this.nextQueue = state.int32(nodes * this.subnets);
+    this.again = state.add({ rows: new Map() });
     this.work = state.add(new WorkSet(nodes));
     this.inject = simulation.emitter(CoreEvents.flitInject);
   }
@@ -99,7 +104,16 @@ export class Injectors {
     this.link(source, urgent ? -1 : this.lastWaiting[this.queueOf[source]]);
   }
 
+  /** A packet that has left the network keeps its row, and goes ahead of the new ones at its source. */
+  resend(packet: number): void {
+    const { packets, sources } = this.simulation;
+    const queue = this.queueOf[packets.id[packet] % sources.count];
+    this.again.rows.set(queue, [...(this.again.rows.get(queue) ?? []), packet]);
+    this.work.add(packets.src[packet]);
+  }
+
   step(): void {
+    if (this.again.rows.size > 0) this.loadResends();
     const { work, firstQueue, current } = this;
     for (let node = work.next(0); node >= 0; node = work.next(node + 1)) {
       for (let queue = firstQueue[node]; queue < firstQueue[node + 1]; queue++) {
@@ -138,6 +152,16 @@ export class Injectors {
     if (next < 0) this.lastWaiting[queue] = source;
   }
 
+  private loadResends(): void {
+    for (const [queue, rows] of this.again.rows) {
+      if (this.current[queue] >= 0) continue;
+      [this.current[queue]] = rows.splice(0, 1);
+      this.flitsSent[queue] = 0;
+      this.changedAt[queue] = this.simulation.cycle;
+      if (rows.length === 0) this.again.rows.delete(queue);
+    }
+  }
+
   private load(queue: number): void {
     const { sources, cycle } = this.simulation;
     const source = this.firstWaiting[queue];
@@ -173,7 +197,7 @@ export class Injectors {
       const queue = count === 1 ? first : first + ((this.nextQueue[pointer] + turn) % count);
       const packet = this.current[queue];
       if (packet < 0 || packets.subnet[packet] !== subnet) continue;
-      if (this.gaps && !this.isDue(queue, packet)) continue;
+      if ((this.gaps || this.startDelay > 0) && !this.isDue(queue, packet)) continue;
       if (winner >= 0 && !this.outranks(packet, this.current[winner])) continue;
       const lane = this.lane[queue] >= 0 ? this.lane[queue] : this.laneForHead(queue, packet);
       if (lane < 0 || fabric.credits(lane) <= 0) continue;
@@ -188,6 +212,7 @@ export class Injectors {
   private isDue(queue: number, packet: number): boolean {
     const { packets, sources, cycle } = this.simulation;
     const workload = sources.workloads[packets.traffic[packet]];
+    if (cycle < packets.createdAt[packet] + this.startDelay) return false;
     return cycle >= (workload.flitDue?.(packets.tag[packet], this.flitsSent[queue]) ?? 0);
   }
 

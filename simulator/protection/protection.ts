@@ -1,5 +1,5 @@
 // What every protection shares.
-import { Collection, field, type Field, type FieldInfo, type Shape, Types } from '../inspect/values.ts';
+import { type FieldInfo, Types } from '../inspect/values.ts';
 import { defineEvent } from '../kernel/events.ts';
 import type { Guard, Guards } from '../kernel/guards.ts';
 import type { Instrument, InstrumentPart } from '../kernel/instrument.ts';
@@ -70,28 +70,4 @@ export abstract class Protection<K extends string> implements Instrument {
 
 export function counter(doc: string): FieldInfo {
   return { type: Types.count, doc };
-}
-
-export interface AtLink<I> {
-  readonly instrument: I;
-  readonly link: number;
-}
-
-/** A router's field with a `shape` for each link that leaves it, by port. */
-export function byLink<I extends { readonly simulation: Simulation }>(
-  shape: Shape<AtLink<I>>,
-  doc: string,
-): Field<{ readonly instrument: I; readonly router: number }> {
-  return field({ kind: 'ports', of: shape.type }, doc, ({ instrument, router }) => {
-    const { wiring, model } = instrument.simulation;
-    const outputs = model.topology.routers[router].ports
-      .map((name, port) => ({ name, link: wiring.link[wiring.firstOutput[router] + port] }))
-      .filter(({ link }) => link >= 0);
-    const names = outputs.map(({ name }) => name);
-    return new Collection(
-      names.length,
-      (index) => shape.of({ instrument, link: outputs[index].link }),
-      names,
-    );
-  });
 }
