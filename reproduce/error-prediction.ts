@@ -36,7 +36,7 @@ export function training(delay: number): { matrix: Confusion; predictors: Predic
 }
 
 export function hotNetwork(mode: 'predicted' | 'secded' | 'random'): { resends: number; energy: number } {
-  const { metrics, energy } = runSample(`error-prediction/${mode}.noc`, { heat: '30%' });
+  const { metrics, energy } = runSample(`error-prediction/${mode}.noc`, { delay: 1.03 });
   return { resends: metrics.packet_resends ?? NaN, energy: energy.perFlit ?? NaN };
 }
 

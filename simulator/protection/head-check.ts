@@ -10,7 +10,7 @@ import { type Block, warn } from '../parts/part.ts';
 import { boolean, integer, setting } from '../parts/settings.ts';
 import { RouteOptions, type RouteQuery } from '../routing/routing.ts';
 import { parity } from './codes.ts';
-import { counter, defineProtection, flitResend, Protection } from './protection.ts';
+import { counter, defineProtection, flitResend, Protection, refuseForks } from './protection.ts';
 
 const settings = {
   route: setting(boolean, true, 'Whether it asks if the last router would have sent this destination here.'),
@@ -212,9 +212,9 @@ export const headCheck = defineProtection<typeof settings, HeadCheck>({
       },
     ),
   },
-  check: ({ settings: s }) =>
+  check: ({ settings: s }, model) =>
     s.route || s.parity > 0
-      ? []
+      ? refuseForks(model)
       : [warn('no-effect', 'Nothing is checked. Turn on `route`, or raise `parity`.')],
   create: (block, simulation) => new HeadCheck(block, simulation),
 });

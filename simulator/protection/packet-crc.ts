@@ -11,7 +11,7 @@ import type { Model } from '../model.ts';
 import { type Block, type Problem, refuse } from '../parts/part.ts';
 import { integer, setting } from '../parts/settings.ts';
 import { crc32 } from './codes.ts';
-import { counter, defineProtection, Protection } from './protection.ts';
+import { counter, defineProtection, Protection, refuseForks } from './protection.ts';
 
 const cycles = integer('cycles', 0, limits.delay);
 const settings = {
@@ -173,9 +173,9 @@ const copyShape = new Shape<Copy>(
   ({ id, resends }) => `packet ${id}${resends > 0 ? `  resent ${resends}x` : ''}`,
 );
 
-function check(_: Block<typeof settings>, { network }: Model): Problem[] {
-  const { flit } = network.settings;
-  if (flit >= 64 && flit % 32 === 0) return [];
+function check(_: Block<typeof settings>, model: Model): Problem[] {
+  const { flit } = model.network.settings;
+  if (flit >= 64 && flit % 32 === 0) return refuseForks(model);
   const message = `The CRC takes the last 32-bit word of the tail. Set \`flit\` in the \`network\` block to 64, 96, 128 or a higher multiple of 32, not ${flit}.`;
   return [refuse('incompatible', message)];
 }

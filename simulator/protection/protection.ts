@@ -5,8 +5,9 @@ import type { Guard, Guards } from '../kernel/guards.ts';
 import type { Instrument, InstrumentPart } from '../kernel/instrument.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import type { Model } from '../model.ts';
-import { type Block, type Part, refuse } from '../parts/part.ts';
+import { type Block, type Part, type Problem, refuse } from '../parts/part.ts';
 import type { Settings } from '../parts/settings.ts';
+import { profileOf } from '../router/router.ts';
 
 export const flitResend = defineEvent(
   'flit.resend',
@@ -35,6 +36,14 @@ export function defineProtection<S extends Settings, I extends Instrument>(
 /** The first block of an instrument. */
 export function blockOf<S extends Settings>(part: Part<S>, { instruments }: Model): Block<S> | undefined {
   return instruments.find((block) => Object.is(block.part, part)) as Block<S> | undefined;
+}
+
+/** For a protection that follows each packet along one route. */
+export function refuseForks({ routers }: Model): Problem[] {
+  const forking = [...new Set(routers)].find((block) => profileOf(block).forks);
+  if (!forking) return [];
+  const message = `It cannot follow packets that \`router ${forking.part.variant}\` copies. Use \`protection link_code\`, or another router.`;
+  return [refuse('incompatible', message)];
 }
 
 /** A running protection. Its metrics are counts over the measuring window. */
