@@ -1,6 +1,8 @@
 // The `noc` command. Each command's code is loaded only when it is asked for.
 import { Command, Option } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
+import { limits } from '../simulator/limits.ts';
+import type { PeakPowerOptions } from './commands/peak-power.ts';
 import type { RunOptions } from './commands/run.ts';
 import type { SweepOptions } from './commands/sweep.ts';
 import type { TraceOptions } from './commands/trace.ts';
@@ -96,6 +98,16 @@ noc
     const { variation } = await import('./commands/variation.ts');
     process.exitCode = await variation(traffic, delays, options);
   });
+
+simulating<PeakPowerOptions>('peak-power', async () => (await import('./commands/peak-power.ts')).peakPower)
+  .description('print the traffic that draws the most power, as .noc')
+  .addOption(
+    new Option('--pairs <which>', "the nodes that may talk: all, or as in the file's traffic")
+      .choices(['all', 'traffic'])
+      .default('all'),
+  )
+  .option('--packet <flits>', 'the size of its packets', wholeNumber(1, limits.packetFlits), 4)
+  .option('--time-limit <seconds>', 'then settle for the best so far', wholeNumber(1), 60);
 
 noc
   .command('import')

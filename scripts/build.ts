@@ -74,6 +74,8 @@ const outcomes = await Promise.allSettled(
 fs.writeFileSync(path.join(dist, 'noc.cjs'), "#!/usr/bin/env node\nimport('./noc/main.mjs');\n", {
   mode: 0o755,
 });
+// The solver's loader looks for it beside itself.
+fs.cpSync(path.join(root, 'node_modules/highs/build/highs.wasm'), path.join(dist, 'noc/highs.wasm'));
 fs.writeFileSync(path.join(dist, 'THIRD-PARTY-NOTICES.txt'), thirdPartyNotices(inputs));
 // esbuild has printed its errors.
 if (outcomes.some(({ status }) => status === 'rejected')) process.exitCode = 1;

@@ -45,6 +45,12 @@ for (const [name, source] of Object.entries(sources)) {
       assert.equal(packets.delivered, 1);
     });
 
+    it('solves for peak power with the solver that came with it', () => {
+      const text = noc('peak-power', 'node_modules/flitscope/samples/models/peak-power-traffic/mesh.noc');
+      assert.match(text, /Proven optimal/);
+      assert.match(text, /352 of 352 links/);
+    });
+
     it('sweeps with two jobs, across an include and into a folder with a space and an accent', () => {
       fs.writeFileSync(path.join(folder, 'réseau 4x4.noc'), 'topology mesh { size = 4x4 }');
       fs.writeFileSync(

@@ -1,0 +1,97 @@
+// The chosen flows as .noc text.
+import { isShallow } from '../../simulator/analysis/timing.ts';
+import { channelName } from '../../simulator/kernel/names.ts';
+import type { Simulation } from '../../simulator/kernel/simulation.ts';
+import { energyUnit } from '../../simulator/meter/meter.ts';
+import { counted, energyText, figure } from '../../simulator/summary.ts';
+import { NocText } from '../import/noc-text.ts';
+import type { Flow } from './flows.ts';
+import type { Solution } from './solve.ts';
+
+const MOST_IDLE_NAMED = 12;
+const RATE_DIGITS = 1e9;
+
+export function verdictOf({ model }: Simulation, { power, optimal, bound }: Solution): string {
+  const perCycle = (energy: number): string => `${energyText(energy, energyUnit(model))} a cycle`;
+  if (optimal) return `Proven optimal: ${perCycle(power)}.`;
+  const gap = bound < Infinity ? `, and no choice has more than ${perCycle(bound)}` : '';
+  return `Not proven optimal within the time limit: ${perCycle(power)}${gap}.`;
+}
+
+/** Why the network would not carry the flows at their rates. */
+export function hindrancesOf(simulation: Simulation, { flows }: Solution): string[] {
+  const { wiring, model } = simulation;
+  const channels = flows.flatMap((flow) => flow.channels);
+  const shallow = channels.find((channel) => isShallow(wiring, channel));
+  const pausing = channels
+    .map((channel) => wiring.sender[channel])
+    .find((router) => {
+      if (router < 0) return false;
+      const { headDelay, bodyDelay, vcReuse } = wiring.profiles[router];
+      return headDelay > bodyDelay || vcReuse === 'empty';
+    });
+  return [
+    shallow !== undefined &&
+      `One VC of the ${channelName(simulation, shallow)} has too few credits to keep it busy, so the flows will fall short. Raise \`depth\`.`,
+    pausing !== undefined &&
+      `Router ${model.topology.routers[pausing].name} pauses between the packets of one VC, so the flows will fall short. Give heads no stage of their own, or raise --packet.`,
+  ].filter((it) => it !== false);
+}
+
+export function trafficText(
+  simulation: Simulation,
+  solution: Solution,
+  packet: number,
+  notes: readonly string[],
+): string {
+  const text = new NocText();
+  text.comment(
+    `Peak-power traffic: ${counted(solution.flows.length, 'flow')}, of which no two share a link.`,
+  );
+  for (const note of [verdictOf(simulation, solution), usageOf(simulation, solution), ...notes])
+    text.comment(note);
+  for (const flow of solution.flows) writeFlow(text, simulation, flow, packet);
+  return text.toString();
+}
+
+function usageOf(simulation: Simulation, { flows }: Solution): string {
+  const { vcs } = simulation.wiring;
+  const used = new Set(flows.flatMap((flow) => flow.channels));
+  const idle = [...vcs.keys()].filter((channel) => vcs[channel] > 0 && !used.has(channel));
+  const usage = `They use ${figure(used.size)} of ${counted(used.size + idle.length, 'link')}, counting those of nodes.`;
+  if (idle.length === 0) return usage;
+  const names = idle.slice(0, MOST_IDLE_NAMED).map((channel) => channelName(simulation, channel));
+  return `${usage} Idle: ${names.join('; ')}${idle.length > names.length ? '; and more' : ''}.`;
+}
+
+function writeFlow(text: NocText, { model, wiring }: Simulation, flow: Flow, packet: number): void {
+  const { nodes, routers, subnets } = model.topology;
+  const inputs = flow.channels.slice(0, -1).map((channel) => wiring.firstLane[channel]);
+  const route = inputs.map((lane) => routers[wiring.router[lane]].name);
+  const period = periodFor(inputs.map((lane) => wiring.depth[lane]));
+  const lastVc = model.routing.classes.minimum - 1;
+  const settings = [
+    // Rounded down, so that the slowest link keeps up.
+    `rate = ${Math.floor(flow.rate * RATE_DIGITS) / RATE_DIGITS} flits/cycle`,
+    `packet = ${packet} ${packet === 1 ? 'flit' : 'flits'}`,
+    'process = periodic',
+    `vcs = ${lastVc > 0 ? `0..${lastVc}` : 0}`,
+    subnets > 1 && `subnet = ${flow.subnet}`,
+    'data = alternating',
+    period > 2 && `data_period = ${period} flits`,
+  ];
+  text.gap();
+  text.comment(`${energyText(flow.power, energyUnit(model))} a cycle, through ${route.join(' ')}`);
+  const body = settings.filter(Boolean).join('; ');
+  text.statement({
+    text: `flow ${nodes[flow.src].name} -> ${nodes[flow.dst].name} { ${body} }`,
+    origin: undefined,
+  });
+}
+
+/** A word overwrites the one that came a bufferful before it, and must differ from that too. */
+function periodFor(depths: readonly number[]): number {
+  const count = (depth: number): number => depths.filter((it) => it === depth).length;
+  const usual = depths.reduce((most, depth) => (count(depth) > count(most) ? depth : most));
+  return usual % 2 === 1 ? 2 : usual + 1;
+}
