@@ -1,3 +1,4 @@
+import { multicast } from './multicast/part.ts';
 import { reservation } from './reservation.ts';
 import type { RouterPart } from './router.ts';
 import { sharedRam } from './shared-ram/part.ts';
@@ -5,4 +6,11 @@ import { timed } from './timed/part.ts';
 import { virtualChannel } from './virtual-channel/part.ts';
 import { wormhole } from './wormhole.ts';
 
-export const routerParts: readonly RouterPart[] = [virtualChannel, wormhole, sharedRam, reservation, timed];
+export const routerParts: readonly RouterPart[] = [
+  virtualChannel,
+  wormhole,
+  sharedRam,
+  reservation,
+  timed,
+  multicast,
+];

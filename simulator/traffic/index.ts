@@ -1,11 +1,13 @@
+import { allToAll } from './collective/all-to-all.ts';
+import { stencil } from './collective/stencil.ts';
 import { flow } from './flow.ts';
 import { hotspot } from './patterns/hotspot.ts';
 import { permutations } from './patterns/permutations.ts';
 import { asymmetric, diagonal } from './patterns/two-way.ts';
 import { uniform } from './patterns/uniform.ts';
 import { send } from './send.ts';
-import { trace } from './trace.ts';
 import { netrace } from './trace-netrace.ts';
+import { trace } from './trace.ts';
 import type { TrafficPart } from './traffic.ts';
 
 export const trafficParts: readonly TrafficPart[] = [
@@ -18,4 +20,6 @@ export const trafficParts: readonly TrafficPart[] = [
   netrace,
   flow,
   send,
+  allToAll,
+  stencil,
 ];
