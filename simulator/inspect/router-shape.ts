@@ -40,7 +40,9 @@ function inputShape(shapes: FlitShapes, own: RouterFields<RouterBank>): Shape<Ro
     simulation.wiring.inputLane(router, port, vc);
   const queueOf = (it: RouterHandle): Queue => it.bank.input(laneOf(it));
   const vcsOf = (it: RouterHandle): RouterHandle[] =>
-    Array.from({ length: it.simulation.wiring.profiles[it.router].vcs }, (_, vc) => ({ ...it, vc }));
+    Array.from({ length: it.simulation.wiring.profiles[it.router].vcs }, (_, vc) => ({ ...it, vc })).filter(
+      (vc) => it.simulation.wiring.channel[laneOf(vc)] >= 0,
+    );
   const summary = (it: RouterHandle): string => queuesSummary(vcsOf(it).map(queueOf));
   const vcShape = new Shape<RouterHandle>(
     'input VC',

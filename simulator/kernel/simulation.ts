@@ -1,7 +1,7 @@
 import { Ledger } from '../meter/ledger.ts';
 import type { Model, Trigger } from '../model.ts';
 import type { Result } from '../result.ts';
-import type { RouterBank, RouterBlock } from '../router/router.ts';
+import type { RouterBank, RouterBlock, RouterPart } from '../router/router.ts';
 import { InputBuffers } from './buffers.ts';
 import { Emitter, type Listener } from './bus.ts';
 import { CoreEvents, type EventType } from './events.ts';
@@ -67,12 +67,14 @@ export class Simulation {
     this.fabric = new Fabric(this);
     this.buffers = new InputBuffers(this);
     this.routes = new Routes(this);
-    const members = new Map<RouterBlock, number[]>();
-    model.routers.forEach(
-      (block, router) => members.get(block)?.push(router) ?? members.set(block, [router]),
-    );
+    const members = new Map<RouterBlock | RouterPart, number[]>();
+    model.routers.forEach((block, router) => {
+      const key = block.part.oneBank ? block.part : block;
+      if (!members.get(key)?.push(router)) members.set(key, [router]);
+    });
     const bankOf = new Array<RouterBank>(model.routers.length);
-    this.banks = Array.from(members, ([block, routers]) => {
+    this.banks = Array.from(members.values(), (routers) => {
+      const block = model.routers[routers[0]];
       const bank = block.part.create(block, routers, this);
       for (const router of routers) bankOf[router] = bank;
       return bank;

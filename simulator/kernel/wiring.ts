@@ -70,13 +70,19 @@ export class Wiring {
     const { routers, nodes, links, subnets } = model.topology;
     const groups = new Map<RouterBlock, { profile: RouterProfile; size: number }>();
     this.unit = new Int32Array(routers.length);
-    this.profiles = model.routers.map((block, router) => {
+    const profiles = model.routers.map((block, router) => {
       const group = groups.get(block) ?? { profile: profileOf(block), size: 0 };
       groups.set(block, group);
       this.unit[router] = group.size++;
       return group.profile;
     });
-    this.maxVcs = [...groups.values()].reduce((most, { profile }) => Math.max(most, profile.vcs), 1);
+    this.profiles = profiles;
+    // A router has room for its widest trunk at every input.
+    for (const { from, fromPort, to } of links) {
+      const vcs = this.lanesBetween(from, fromPort, to);
+      if (vcs > profiles[to].vcs) profiles[to] = { ...profiles[to], vcs };
+    }
+    this.maxVcs = profiles.reduce((most, { vcs }) => Math.max(most, vcs), 1);
     this.firstOutput = offsets(routers.map(({ ports }) => ports.length));
     this.firstInputLane = offsets(
       routers.map(({ ports }, router) => ports.length * this.profiles[router].vcs),
@@ -86,7 +92,7 @@ export class Wiring {
 
     const channels = this.firstInjection + nodes.length * subnets;
     const ejectionLanes = nodes.flatMap(({ ejects }) =>
-      ejects.map(({ router }) => this.profiles[router].vcs),
+      ejects.map(({ router, port }) => this.lanesBetween(router, port, router)),
     );
     const lanes = ejectionLanes.reduce((sum, vcs) => sum + vcs, this.firstEjectionLane);
     const table = (length: number, fill: number): Int32Array => new Int32Array(length).fill(fill);
@@ -195,15 +201,21 @@ export class Wiring {
       injects.forEach(({ router, port }, subnet) => {
         const channel = this.injectionChannel(node, subnet);
         this.node[channel] = node;
-        this.connect(channel, this.inputLane(router, port), router, this.defaultLink(router), 1);
+        this.connect(channel, this.inputLane(router, port), router, this.defaultLink(router, 'injection'), 1);
       });
       for (const { router, port } of ejects) {
         const channel = this.firstOutput[router] + port;
         this.node[channel] = node;
-        this.connect(channel, ejectionLane, router, this.defaultLink(router), 1);
+        this.connect(channel, ejectionLane, router, this.defaultLink(router, 'ejection'), 1);
         ejectionLane += this.vcs[channel];
       }
     });
+  }
+
+  /** The lanes of a router's output that leads to the router `like`, or to a node of its own. */
+  private lanesBetween(router: number, port: number, like: number): number {
+    const { lanesOut, vcs } = this.profiles[like];
+    return lanesOut ? (this.profiles[router].lanesOut?.(this.model.topology, router, port) ?? 1) : vcs;
   }
 
   /** The channel gets the VCs and depth of the router `like`. */
@@ -211,7 +223,8 @@ export class Wiring {
     const { trunks, injectionDepth } = this.profiles[like];
     const sender = this.sender[channel] < 0 ? undefined : this.profiles[this.sender[channel]];
     const depth = (sender ? undefined : injectionDepth) ?? this.profiles[like].depth;
-    const vcs = trunks && !sender ? 1 : this.profiles[like].vcs;
+    const injected = trunks ? 1 : this.profiles[like].vcs;
+    const vcs = sender ? this.lanesBetween(this.sender[channel], this.outputPort(channel), like) : injected;
     const ends = { latency, sender, sendDelay: sender ? sendDelayOf(sender) : SOURCE_DELAY, depth };
     const { window, feedback, countsArrivals, interval = 1 } = block.part.flowControl(block, ends);
     const cycles = serialisation(block, this.model);
@@ -231,8 +244,8 @@ export class Wiring {
   }
 
   /** A node is joined to its router by that router's own kind of link. */
-  private defaultLink(router: number): LinkBlock {
-    const variant = this.profiles[router].link;
+  private defaultLink(router: number, end: 'injection' | 'ejection'): LinkBlock {
+    const variant = this.profiles[router].nodeLinks?.[end] ?? this.profiles[router].link;
     let block = this.defaultLinks.get(variant);
     if (!block) {
       const part = linkParts.find((it) => it.variant === variant);

@@ -57,6 +57,12 @@ export const keywords: Readonly<Record<string, Keyword>> = {
     target: 'pair',
     breakOn: CoreEvents.flitInject,
   },
+  task: {
+    doc: 'Reads and writes from one node at the memory of another, in a graph of tasks with deadlines.',
+    role: 'traffic',
+    target: 'pair',
+    breakOn: CoreEvents.flitInject,
+  },
   fault: {
     doc: 'Something that breaks, at a given cycle or by chance.',
     role: 'instrument',

@@ -3,6 +3,7 @@ import { reservation } from './reservation.ts';
 import type { RouterPart } from './router.ts';
 import { sharedRam } from './shared-ram/part.ts';
 import { timed } from './timed/part.ts';
+import { slotted } from './slotted/part.ts';
 import { virtualChannel } from './virtual-channel/part.ts';
 import { wormhole } from './wormhole.ts';
 
@@ -13,4 +14,5 @@ export const routerParts: readonly RouterPart[] = [
   reservation,
   timed,
   multicast,
+  slotted,
 ];

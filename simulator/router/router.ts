@@ -4,6 +4,7 @@ import type { Queue } from '../kernel/queue.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import type { Block, Part } from '../parts/part.ts';
 import type { Settings } from '../parts/settings.ts';
+import type { Topology } from '../topology/topology.ts';
 
 /** What links, sources and the static analyses need to know of a router. */
 export interface RouterProfile {
@@ -33,11 +34,15 @@ export interface RouterProfile {
   readonly queuesAtOutputs?: boolean;
   /** Whether each VC has wires of its own, to routers that do too. A node then injects on one and ejects from all. */
   readonly trunks?: boolean;
+  /** Where its trunks differ in width: the lanes of an output to its own kind or to a node. Other channels have one. */
+  readonly lanesOut?: (topology: Topology, router: number, port: number) => number;
+  /** The variants of the channels from and to its nodes, where those are not `link`. */
+  readonly nodeLinks?: { readonly injection: string; readonly ejection: string };
   /** Whether a packet of its nodes draws one VC, and keeps that number all the way. */
   readonly keepsVc?: boolean;
   /** Whether it copies a multicast packet to several outputs. */
   readonly forks?: boolean;
-  /** Whether it discards what it has no room for, and so needs no flow control. */
+  /** Whether it discards or passes on what it has no room for, and so needs no flow control. */
   readonly drops?: boolean;
 }
 
@@ -80,6 +85,8 @@ export interface RouterPart<
 > extends Part<S> {
   readonly keyword: 'router';
   readonly fields: RouterFields<B>;
+  /** Whether one bank has the routers of all its blocks, because they act on each other within a cycle. */
+  readonly oneBank?: boolean;
   profile(block: Block<S>): RouterProfile;
   /** `routers` are in ascending order. */
   create(block: Block<S>, routers: readonly number[], simulation: Simulation): B;

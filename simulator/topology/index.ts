@@ -1,3 +1,4 @@
+import { bridgedRings } from './bridged-rings.ts';
 import { butterfly } from './butterfly.ts';
 import { concentratedMesh } from './concentrated-mesh.ts';
 import { dragonfly } from './dragonfly.ts';
@@ -23,6 +24,7 @@ export const topologyParts: readonly TopologyPart[] = [
   dragonfly,
   spidergon,
   hierarchicalRing,
+  bridgedRings,
   wkRecursive,
   graph,
 ];

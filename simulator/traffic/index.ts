@@ -7,6 +7,7 @@ import { asymmetric, diagonal } from './patterns/two-way.ts';
 import { uniform } from './patterns/uniform.ts';
 import { send } from './send.ts';
 import { netrace } from './trace-netrace.ts';
+import { task } from './tasks/part.ts';
 import { trace } from './trace.ts';
 import type { TrafficPart } from './traffic.ts';
 
@@ -22,4 +23,5 @@ export const trafficParts: readonly TrafficPart[] = [
   send,
   allToAll,
   stencil,
+  task,
 ];

@@ -40,6 +40,15 @@ export interface PacketSpec {
   subnet: number;
 }
 
+/** What a packet does at a memory. */
+export interface Access {
+  readonly command: 'write' | 'read' | 'completion';
+  /** Of its first word. */
+  readonly address: number;
+  /** A read is answered by a completion for each. */
+  readonly words: number;
+}
+
 /** A running traffic block: a set of sources, numbered from 0, each a first-in first-out queue at one node. */
 export interface Workload extends Measuring {
   /** The node of each source. */
@@ -66,6 +75,10 @@ export interface Workload extends Measuring {
   dropped?(packet: PacketFacts, tag: number): void;
   /** Whether it has yet to create a packet with this `origin`, in answer to one that has been delivered. */
   owes?(origin: number): boolean;
+  /** For routers that treat reads and their completions apart. The packet must be under way. */
+  access?(kind: number, tag: number): Access;
+  /** For routers that let a node hold up the network: whether the destination would take a packet of this kind now. */
+  accepts?(kind: number): boolean;
   /** Writes the bits of a packet's flit, and returns true, unless they are to be random. It must be pure. */
   data?(packet: PacketFacts, index: number, words: Uint32Array): boolean;
 }
@@ -98,7 +111,7 @@ export interface PacketKind {
 }
 
 export interface TrafficPart<S extends Settings = Settings, W extends Workload = Workload> extends Part<S> {
-  readonly keyword: 'traffic' | 'flow' | 'send';
+  readonly keyword: 'traffic' | 'flow' | 'send' | 'task';
   /** Added to the fields of each source. */
   readonly sourceFields?: Fields<{ readonly workload: W; readonly source: number }>;
   /** Added to the fields of every router. */
@@ -137,5 +150,5 @@ export function trafficName(block: TrafficBlock, { topology }: Model): string {
   if (part.keyword === 'send' || !at || !to) return part.keyword;
   const nodes = (ids: readonly number[]): string =>
     ids.length === 1 ? topology.nodes[ids[0]].name : `${ids.length} nodes`;
-  return `flow ${nodes(at)} -> ${nodes(to)}`;
+  return `${part.keyword} ${nodes(at)} -> ${nodes(to)}`;
 }

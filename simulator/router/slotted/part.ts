@@ -1,0 +1,88 @@
+import { Types } from '../../inspect/values.ts';
+import { limits } from '../../limits.ts';
+import { serialisation } from '../../link/link.ts';
+import type { Model } from '../../model.ts';
+import { type Block, type Problem, refuse } from '../../parts/part.ts';
+import { nodeInterface } from '../node-interface.ts';
+import { defineRouter } from '../router.ts';
+import { SlottedBank } from './bank.ts';
+import { fields } from './fields.ts';
+import { isTreeOfRings } from './rings.ts';
+import { settings, SlotEvents } from './settings.ts';
+
+/** A slot has several fields, where a buffer's has one. */
+const MOST_SLOTS = limits.bufferSlots / 16;
+
+function misfit({ part }: Block, model: Model): string | undefined {
+  const { topology, routers, links, routing, instruments } = model;
+  if (!isTreeOfRings(topology) || topology.subnets > 1 || topology.links.length === 0)
+    return 'Slots go round a `ring`, `bridged_rings` or a `hierarchical_ring`, of one subnet. Use one of those.';
+  if (routers.some((it) => it.part !== part))
+    return 'Slots never stall, so no other kind of router can be among these. Make them all `slotted`.';
+  if ([...new Set(links)].some((it) => !it.part.unchecked || serialisation(it, model) > 1))
+    return 'Slots never stall, so the links have no flow control and carry a flit in each cycle. Give them only a `latency`.';
+  if (routing.adaptive || routing.starts)
+    return 'A fixed table picks the channel of each flit. Use a routing that does not choose, such as `shortest`.';
+  const upset = instruments.find((it) => ['fault', 'protection'].includes(it.part.keyword));
+  if (upset)
+    return `Faults and their defences are not simulated on slotted rings. Remove the \`${upset.part.keyword}\`.`;
+  return undefined;
+}
+
+function check(block: Block<typeof settings>, model: Model): Problem[] {
+  const { topology, routers, links } = model;
+  const reason = misfit(block, model);
+  // Every block would give the same reason.
+  if (reason)
+    return routers.find((it) => it.part === block.part)?.settings === block.settings
+      ? [refuse('incompatible', reason)]
+      : [];
+  const slots = links.reduce((sum, it, id) => sum + (it.settings.latency ?? topology.links[id].latency), 0);
+  if (slots + links.length * block.settings.depth > MOST_SLOTS)
+    return [
+      refuse('too-large', `The rings and their buffers have over ${MOST_SLOTS} slots. Make them smaller.`),
+    ];
+
+  const { device, addresses } = block.settings;
+  const supervisors = routers.filter((it) => it.settings.device === 'supervisor').length;
+  if (device === 'supervisor' && supervisors > 1)
+    return [
+      refuse('incompatible', `There are ${supervisors} supervisors. Name one router after \`at\`.`, 'device'),
+    ];
+  if (supervisors > 0 || (device === 'any' && !addresses)) return [];
+  const message =
+    'This can raise alerts, which only a supervisor removes. Give one router `device = supervisor`.';
+  return [refuse('incompatible', message, addresses ? 'addresses' : 'device')];
+}
+
+export const slotted = defineRouter<typeof settings, SlottedBank>({
+  variant: 'slotted',
+  doc: 'A stop on a ring of one-flit slots that never stall. A blocked sender reserves a passing slot, and a full receiver lets a flit go round again.',
+  settings,
+  events: Object.values(SlotEvents),
+  fields,
+  metrics: {
+    bounces: { type: Types.count, doc: 'How often a flit had to go round again, in the whole run.' },
+    alerts: { type: Types.count, doc: 'Flits on which an alert was raised, in the whole run.' },
+    effective_bandwidth: {
+      type: Types.rate,
+      doc: 'Flits inserted, over the cycles in which an outgoing port had one waiting, in the whole run.',
+    },
+  },
+  check,
+  oneBank: true,
+  profile: () => ({
+    vcs: 1,
+    depth: 1,
+    link: 'none',
+    drops: true,
+    ...nodeInterface,
+    headDelay: 0,
+    bodyDelay: 0,
+    // A bridge takes a cycle more.
+    pipelined: false,
+    creditDelay: 0,
+    vcReuse: 'tail_sent',
+  }),
+  create: (_, __, simulation) => new SlottedBank(simulation),
+});
