@@ -67,6 +67,7 @@ function* whyWaiting(session: Debugger, journey: Journey): Job<string> {
   const { packet } = journey;
   const lines = [
     `${titleOf(packet, model)} is ${counted(simulation.cycle - packet.createdAt, 'cycle')} old.`,
+    ...simulation.instruments.flatMap((it) => it.remark?.(packet.id) ?? []),
   ];
   const first = session.journeys.places(journey).at(0);
   if (first && 'transit' in first)

@@ -77,7 +77,7 @@ export class Guards {
 
   /** Returns whether a guard has taken the flit. */
   eject(lane: number, flit: number): boolean {
-    const guard = this.guards.find((it) => it.eject);
+    const guard = this.guards.find((it) => it.eject !== undefined);
     guard?.eject?.(lane, flit);
     return guard !== undefined;
   }

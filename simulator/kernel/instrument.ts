@@ -18,6 +18,8 @@ export interface Instrument extends Measuring {
   step?(): void;
   /** The next cycle that must not be skipped. */
   due?(): number;
+  /** A sentence for `why`, if it has held up the packet with this id. */
+  remark?(packet: number): string | undefined;
 }
 
 export interface InstrumentPart<

@@ -9,6 +9,7 @@ import { limits } from '../limits.ts';
 import { type Block, warn } from '../parts/part.ts';
 import { boolean, integer, setting } from '../parts/settings.ts';
 import { RouteOptions, type RouteQuery } from '../routing/routing.ts';
+import { counted } from '../summary.ts';
 import { parity } from './codes.ts';
 import { counter, defineProtection, flitResend, Protection, refuseForks } from './protection.ts';
 
@@ -106,6 +107,13 @@ class HeadCheck extends Protection<keyof typeof metrics> implements Guard {
     const owed = this.spareOf(flit)?.owed ?? 0;
     if (lane >= this.simulation.wiring.firstEjectionLane) this.state.spares.delete(flit);
     return owed;
+  }
+
+  remark(packet: number): string | undefined {
+    const spare = [...this.state.spares.values()].find((it) => it.packet === packet && it.owed > 0);
+    if (!spare) return undefined;
+    const { name } = this.simulation.model.topology.routers[spare.query.router];
+    return `Its head failed the check in router ${name}, and leaves ${counted(spare.owed, 'cycle')} late as a copy.`;
   }
 
   private spareOf(head: number): Spare | undefined {

@@ -10,6 +10,7 @@ import { limits } from '../limits.ts';
 import type { Model } from '../model.ts';
 import { type Block, type Problem, refuse } from '../parts/part.ts';
 import { integer, setting } from '../parts/settings.ts';
+import { counted } from '../summary.ts';
 import { crc32 } from './codes.ts';
 import { counter, defineProtection, Protection, refuseForks } from './protection.ts';
 
@@ -101,6 +102,16 @@ class PacketCrc extends Protection<keyof typeof metrics> implements Guard {
     return [...this.state.checks, ...partial].flatMap(({ lane, flits, at }) =>
       flits.map((flit) => ({ flit, lane, departsAt: cycle, arrivesAt: at })),
     );
+  }
+
+  remark(packet: number): string | undefined {
+    const { copies, refusals } = this.state;
+    const [row, copy] = [...copies].find(([, { id }]) => id === packet) ?? [];
+    const refusal = refusals.find((it) => it.row === row);
+    if (refusal) return `It has failed its CRC, and its source hears of that in cycle ${refusal.at}.`;
+    return copy?.resends
+      ? `It has failed its CRC and been sent again ${counted(copy.resends, 'time')}.`
+      : undefined;
   }
 
   /** Those of the nodes that send through a router. */

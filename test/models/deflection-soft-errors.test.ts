@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { burstsRepaired, routeCheckDetects } from '../../reproduce/deflection-soft-errors.ts';
 import { headError } from '../../simulator/protection/head-check.ts';
+import { Session } from '../debugger/engine.ts';
 import { diagnosticsOf } from '../support/model.ts';
 import { block, int, meshesOf, pick } from '../support/networks.ts';
 import { sharedProperties } from '../support/properties.ts';
@@ -50,6 +51,14 @@ describe('the head check', () => {
       errors.map(({ router, details }) => [router, ...details]),
       [[2, 1, 0]],
     );
+  });
+
+  it('shows the debugger what it found, and tells `why`', () => {
+    const session = new Session(`${lone()}${both}fault bit_flip 1 -> 2 { flit = 0; bit = 1 }`);
+    assert.equal(session.breakOn('head.error when event.route').do('continue').cycle, 12);
+    const fields = ['dst', 'received', 'upstream'].map((name) => session.say(`router.head_error.${name}`));
+    assert.deepEqual(fields.map(Number), [3, 1, 1]);
+    assert.match(session.say('why 0'), /failed the check in router \(2,0\), and leaves 4 cycles late/);
   });
 
   it('checks the copy too, up to its limit', () => {

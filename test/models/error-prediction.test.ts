@@ -5,6 +5,7 @@ import { upperTail } from '../../simulator/fault/normal.ts';
 import { faultLate } from '../../simulator/fault/timing.ts';
 import { CoreEvents } from '../../simulator/kernel/events.ts';
 import { linkSend } from '../../simulator/protection/link-code.ts';
+import { Session } from '../debugger/engine.ts';
 import { diagnosticsOf, modelOf } from '../support/model.ts';
 import { block, int, meshesOf, pick } from '../support/networks.ts';
 import { sharedProperties } from '../support/properties.ts';
@@ -74,6 +75,7 @@ describe('the modes of a link', () => {
       diagnosticsOf(text)
         .filter((it) => it.severity === 'error')
         .map((it) => it.code);
+    assert.deepEqual(codes(`${guarded('plain')}router multicast`), ['incompatible']);
     assert.deepEqual(codes(guarded('predicted')), ['incompatible']);
     assert.deepEqual(codes(`${guarded('secded')}protection buffer_code { across_links = true }`), [
       'incompatible',
@@ -91,6 +93,14 @@ describe('the CRC', () => {
       ejected.map(({ cycle }) => cycle),
       [BARE + 6 + 3 + BARE + 3],
     );
+  });
+
+  it('tells `why` of a refusal on its way, and of the resend', () => {
+    const session = new Session(guarded('plain') + flip(1)).breakOn('crc.fail');
+    assert.equal(session.do('continue').cycle, BARE + 6);
+    assert.match(session.say('why 0'), /source hears of that in cycle 31/);
+    session.say('step 5');
+    assert.match(session.say('why 0'), /sent again 1 time\./);
   });
 
   it('brings back a packet that a damaged head took to the wrong node', () => {
