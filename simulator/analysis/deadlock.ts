@@ -99,6 +99,7 @@ class ClaimGraph {
   *shortestCycle(survey: Survey, by: By): Work<Claim[] | undefined> {
     const { claims, wants, onChannel } = this;
     for (const kind of this.kinds) yield* this.addKind(kind, survey, by);
+    this.addHalts();
     const graph = new Graph();
     const pace = new Pace();
     for (let at = 0; at < wants.length; at += 2) {
@@ -129,6 +130,19 @@ class ClaimGraph {
       );
       if (wiring.node[channel] >= 0 && wiring.sender[channel] >= 0) this.addAnswers(kind, channel);
       if (pace.due(cells)) yield;
+    }
+  }
+
+  /** In a router that halts as a whole, a packet at any input waits for every output that some packet takes. */
+  private addHalts(): void {
+    const { wiring, wants, claims } = this;
+    if (!wiring.profiles.some(({ halts }) => halts)) return;
+    const held = new Set(wants.filter((_, at) => at % 2 === 0));
+    for (const claim of held) {
+      const router = wiring.router[wiring.firstLane[claims[claim].channel]];
+      if (router < 0 || !wiring.profiles[router].halts) continue;
+      for (let output = wiring.firstOutput[router]; output < wiring.firstOutput[router + 1]; output++)
+        for (const wanted of this.onChannel[output]) if (held.has(wanted)) wants.push(claim, wanted);
     }
   }
 

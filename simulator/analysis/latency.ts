@@ -37,6 +37,8 @@ export function* zeroLoad(model: Model, offered: Offered, flows: Flows): Work<Ze
     const share = packets / offered.packets;
     if (wiring.link[channel] >= 0) hops += share;
     head += share * (senderDelay(wiring, channel, 'headDelay') + wiring.latency[channel]);
+    if (wiring.sender[channel] >= 0 && wiring.profiles[wiring.sender[channel]].storesPackets)
+      head += (flows.flits[channel] - packets) / offered.packets;
   });
   const unhindered = longestUnhindered(wiring);
   let stalls = 0;

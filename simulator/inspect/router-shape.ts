@@ -35,7 +35,11 @@ export function queueFields<H extends { readonly simulation: Simulation }>(
   };
 }
 
-function inputShape(shapes: FlitShapes, own: RouterFields<RouterBank>): Shape<RouterHandle> {
+function inputShape(
+  shapes: FlitShapes,
+  own: RouterFields<RouterBank>,
+  ofRouting?: Fields<RouterHandle>,
+): Shape<RouterHandle> {
   const laneOf = ({ simulation, router, port, vc }: RouterHandle): number =>
     simulation.wiring.inputLane(router, port, vc);
   const queueOf = (it: RouterHandle): Queue => it.bank.input(laneOf(it));
@@ -58,6 +62,7 @@ function inputShape(shapes: FlitShapes, own: RouterFields<RouterBank>): Shape<Ro
         return held < 0 ? null : it.simulation.wiring.vcOf(held);
       }),
       ...own.inputVc,
+      ...ofRouting,
     },
     (it) => queueSummary(queueOf(it)),
   );
@@ -80,7 +85,11 @@ function inputShape(shapes: FlitShapes, own: RouterFields<RouterBank>): Shape<Ro
   );
 }
 
-function outputShape(shapes: FlitShapes, own: RouterFields<RouterBank>): Shape<RouterHandle> {
+function outputShape(
+  shapes: FlitShapes,
+  own: RouterFields<RouterBank>,
+  ofRouting?: Fields<RouterHandle>,
+): Shape<RouterHandle> {
   const channelOf = (it: RouterHandle): number => it.simulation.wiring.firstOutput[it.router] + it.port;
   const laneOf = (it: RouterHandle): number => it.simulation.wiring.firstLane[channelOf(it)] + it.vc;
   const creditsOf = (it: RouterHandle): number => it.simulation.fabric.credits(laneOf(it));
@@ -130,6 +139,7 @@ function outputShape(shapes: FlitShapes, own: RouterFields<RouterBank>): Shape<R
         (it) => it.simulation.fabric.carried[channelOf(it)],
       ),
       ...own.output,
+      ...ofRouting,
     },
     (it) => `credits ${vcsOf(it).map(creditsOf).join(' ')}  ${heldBy(vcsOf(it))}`,
   );
@@ -169,8 +179,9 @@ export function routerShapeOf(
   shapes: FlitShapes,
   own: RouterFields<RouterBank>,
 ): Shape<RouterHandle> {
-  const input = inputShape(shapes, own);
-  const output = outputShape(shapes, own);
+  const routing = model.routingBlock.part.fields ?? {};
+  const input = inputShape(shapes, own, routing.inputVc);
+  const output = outputShape(shapes, own, routing.output);
   const energy = energySplitShape(model);
   return new Shape<RouterHandle>(
     'router',
@@ -185,6 +196,7 @@ export function routerShapeOf(
         energy.of(it.simulation.energy.router(it.router, 'run')),
       ),
       ...own.router,
+      ...routing.router,
       ...instrumentFields(model),
     },
     (it) => `${model.topology.routers[it.router].name}  ${queuesSummary(it.bank.queues(it.router))}`,

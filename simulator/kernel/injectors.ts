@@ -129,7 +129,12 @@ export class Injectors {
     const channel = wiring.injectionChannel(packets.src[packet], packets.subnet[packet]);
     const first = Math.min(packets.firstVc[packet], wiring.vcs[channel] - 1);
     const last = Math.min(packets.lastVc[packet], wiring.vcs[channel] - 1);
-    return [wiring.firstLane[channel] + first, last - first + 1];
+    const [lane, vcs] = [wiring.firstLane[channel] + first, last - first + 1];
+    const { classes, inputClasses } = this.simulation.model.routing;
+    if (!inputClasses) return [lane, vcs];
+    const vcClass = inputClasses.entry(packets.src[packet], packets.dst[packet]);
+    const skipped = classes.first(vcClass, vcs);
+    return [lane + skipped, classes.last(vcClass, vcs) - skipped + 1];
   }
 
   /** Whether a new packet could start on a lane now. */

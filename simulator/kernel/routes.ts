@@ -1,6 +1,6 @@
 // Route computation, for every router kind: asks the routing relation, has one option selected, and keeps the
 // downstream lanes that the head at each input may take.
-import { ANY_VC, RouteOptions, type RouteQuery, type Routing } from '../routing/routing.ts';
+import { ANY_VC, RouteOptions, type RouteQuery, type Routing, type Selector } from '../routing/routing.ts';
 import type { Emitter } from './bus.ts';
 import { CoreEvents } from './events.ts';
 import { Holder, Lane } from './lanes.ts';
@@ -38,10 +38,10 @@ export class Routes {
   /** Whether a blocked head selects afresh in every cycle. */
   readonly reroutes: boolean;
   readonly kept: Int32Array;
+  readonly selector: Selector;
 
   private readonly lanes: Int32Array;
   private readonly routing: Routing;
-  private readonly selection: Selection;
   private readonly query: RouteQuery = { router: 0, inPort: 0, dst: 0, state: 0 };
   private readonly options = new RouteOptions();
   private readonly way = { port: 0, firstLane: 0, lastLane: 0, needed: 0 };
@@ -51,7 +51,7 @@ export class Routes {
   constructor(private readonly simulation: Simulation) {
     const { state, wiring, model } = simulation;
     this.routing = model.routing;
-    this.selection = new Selection(simulation);
+    this.selector = this.routing.selector?.(simulation) ?? new Selection(simulation);
     this.reroutes = this.routing.adaptive && model.routingBlock.settings.reroute === true;
     this.ways = this.routing.adaptive ? 2 : 1;
     this.kept = state.int32(wiring.firstEjectionLane * this.ways * Kept.Size, -1);
@@ -62,7 +62,7 @@ export class Routes {
 
   /** Runs before any router moves in a cycle. */
   observe(): void {
-    this.selection.observe();
+    this.selector.observe?.();
   }
 
   /** Routes `head`, which is at the front of `lane`. Returns false if it cannot go on. */
@@ -86,7 +86,7 @@ export class Routes {
     this.ask(lane, packet, options);
     if (options.count === 0) return this.refuse(packet, 'gives no way on');
     if (options.count > 1 && this.simulation.faults) this.avoidOutages();
-    const option = options.count === 1 ? 0 : this.selection.choose(query, options);
+    const option = options.count === 1 ? 0 : this.selector.choose(query, options, packet);
     const selected = this.selected(lane);
     if (!this.keep(selected, packet, option)) return false;
     this.lanes[(lane << Lane.Shift) | Lane.Output] = options.port[option];

@@ -6,12 +6,14 @@ import type { Simulation } from './simulation.ts';
 /** Where flits leave the network: at a node, which takes each in the cycle that it arrives, or by being dropped. */
 export class Sinks {
   private readonly view: LivePacket;
+  private readonly slowReaders: boolean;
   private readonly eject: Emitter;
   private readonly deliver: Emitter;
   private readonly drop: Emitter;
 
   constructor(private readonly simulation: Simulation) {
     this.view = new LivePacket(simulation.packets, 0);
+    this.slowReaders = simulation.sources.workloads.some((workload) => workload.keepsSlot !== undefined);
     this.eject = simulation.emitter(CoreEvents.flitEject);
     this.deliver = simulation.emitter(CoreEvents.packetDeliver);
     this.drop = simulation.emitter(CoreEvents.packetDrop);
@@ -19,7 +21,7 @@ export class Sinks {
 
   receive(lane: number, flit: number): void {
     const { fabric, guards } = this.simulation;
-    fabric.release(lane, 0);
+    if (!(this.slowReaders && !guards && this.keepsSlot(lane, flit))) fabric.release(lane, 0);
     if (!guards?.eject(lane, flit)) this.accept(lane, flit);
   }
 
@@ -50,6 +52,13 @@ export class Sinks {
   discard(flit: number, router: number, port: number): void {
     this.simulation.faults?.scoreboard.note(this.simulation.flits.packetOf(flit), 'dropped');
     this.remove(flit, router, port);
+  }
+
+  private keepsSlot(lane: number, flit: number): boolean {
+    const { flits, packets, sources, wiring } = this.simulation;
+    const packet = flits.packetOf(flit);
+    if ((flit & TAIL) === 0 || packets.dst[packet] !== wiring.node[wiring.channel[lane]]) return false;
+    return sources.workloads[packets.traffic[packet]].keepsSlot?.(packet, lane) ?? false;
   }
 
   private remove(flit: number, router: number, port: number): void {

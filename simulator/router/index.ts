@@ -2,8 +2,11 @@ import { multicast } from './multicast/part.ts';
 import { reservation } from './reservation.ts';
 import type { RouterPart } from './router.ts';
 import { sharedRam } from './shared-ram/part.ts';
-import { timed } from './timed/part.ts';
+import { singleDatapath } from './single-datapath/part.ts';
 import { slotted } from './slotted/part.ts';
+import { stateMachine } from './state-machine/part.ts';
+import { storeAndForward } from './store-and-forward/part.ts';
+import { timed } from './timed/part.ts';
 import { virtualChannel } from './virtual-channel/part.ts';
 import { wormhole } from './wormhole.ts';
 
@@ -15,4 +18,7 @@ export const routerParts: readonly RouterPart[] = [
   timed,
   multicast,
   slotted,
+  singleDatapath,
+  stateMachine,
+  storeAndForward,
 ];

@@ -34,6 +34,10 @@ export interface RouterProfile {
   readonly queuesAtOutputs?: boolean;
   /** Whether each VC has wires of its own, to routers that do too. A node then injects on one and ejects from all. */
   readonly trunks?: boolean;
+  /** Whether one blocked flit stops all its inputs, so that each may wait for every output. */
+  readonly halts?: boolean;
+  /** Whether a head waits for its tail, on top of `headDelay`. */
+  readonly storesPackets?: boolean;
   /** Where its trunks differ in width: the lanes of an output to its own kind or to a node. Other channels have one. */
   readonly lanesOut?: (topology: Topology, router: number, port: number) => number;
   /** The variants of the channels from and to its nodes, where those are not `link`. */

@@ -5,6 +5,7 @@ import { FatTree } from '../topology/fat-tree.ts';
 import { CliqueGrid } from '../topology/flattened-butterfly.ts';
 import { Grid } from '../topology/grid.ts';
 import { Lattice } from '../topology/lattice.ts';
+import { SwitchFabric } from '../topology/switch-fabric.ts';
 import type { Domain } from './routing.ts';
 
 function domain(description: string, holds: (geometry: object | undefined) => boolean): Domain {
@@ -26,6 +27,11 @@ export const domains = {
     'a mesh of two dimensions',
     (it) => it instanceof Grid && !it.wraps && it.dimensions === 2,
   ),
+  plainFlatMeshes: domain(
+    'a mesh of two dimensions, with no express links',
+    (it) => it instanceof Grid && !it.wraps && it.dimensions === 2 && it.plain,
+  ),
+  switchFabrics: domain('a unidirectional or multidirectional fabric', (it) => it instanceof SwitchFabric),
   direct: domain(
     'a direct network, not a tree or a butterfly',
     (it) => !(it instanceof FatTree || it instanceof Butterfly),

@@ -1,8 +1,11 @@
 import { destinationTag } from './destination-tag.ts';
 import { dimensionOrder, xy, yx } from './dimension-order.ts';
 import { dragonflyMinimal, dragonflyUgal } from './dragonfly.ts';
+import { dynamicXy } from './dynamic-xy.ts';
+import { edxy } from './edxy.ts';
 import { withFitChecks } from './fit.ts';
 import { minimalAdaptive } from './minimal-adaptive.ts';
+import { modulo } from './modulo.ts';
 import { nca } from './nca.ts';
 import { o1turn } from './o1turn.ts';
 import { romm } from './romm.ts';
@@ -36,4 +39,7 @@ export const routingParts: readonly RoutingPart[] = withFitChecks([
   shortest,
   table,
   rule,
+  dynamicXy,
+  edxy,
+  modulo,
 ]);

@@ -1,5 +1,8 @@
 // The routing relation, which drives both the simulation and the static analyses. It is pure: whatever is
 // random or depends on congestion is chosen by the router, among the options that the relation gives.
+import type { RouterHandle } from '../inspect/router-shape.ts';
+import type { Fields } from '../inspect/values.ts';
+import type { Simulation } from '../kernel/simulation.ts';
 import type { Block, Part, Problem } from '../parts/part.ts';
 import { boolean, choice, setting, type Settings, type ValuesOf } from '../parts/settings.ts';
 import type { Topology } from '../topology/topology.ts';
@@ -94,6 +97,24 @@ export interface Routing {
   readonly readsInPort?: boolean;
   /** Where every route has two legs. It restates `starts`, so that the analyses can follow the legs apart. */
   readonly legs?: Legs;
+  /** Where the relation comes with its own rule for picking an option. It replaces `selection`. */
+  readonly selector?: (simulation: Simulation) => Selector;
+  /** Where the input that a packet enters decides its VC class. */
+  readonly inputClasses?: InputClasses;
+}
+
+export interface Selector {
+  /** Runs before any router moves in a cycle. */
+  observe?(): void;
+  /** An index into `options`, which holds two or more, for the packet in row `packet`. */
+  choose(query: Readonly<RouteQuery>, options: RouteOptions, packet: number): number;
+}
+
+export interface InputClasses {
+  /** The class that a packet is injected in. */
+  entry(src: number, dst: number): number;
+  /** How many classes, from class 0 on, can reach an input. */
+  count(router: number, port: number): number;
 }
 
 /**
@@ -151,6 +172,8 @@ export function selectsAdaptively({ selection, reroute }: ValuesOf<typeof select
 
 export interface RoutingPart<S extends Settings = Settings> extends Part<S> {
   readonly keyword: 'routing';
+  /** Added to the fields of every router, input VC and output. */
+  readonly fields?: Partial<Record<'router' | 'inputVc' | 'output', Fields<RouterHandle>>>;
   /** Runs before `build`: whether the relation is defined on this topology, of one subnet. */
   validate(block: Block<S>, topology: Topology): readonly Problem[];
   /** `latencies` holds each link's latency after the `link` blocks. Must be cheap: tables fill on demand. */
@@ -192,12 +215,17 @@ export function acrossSubnets(one: Routing, routers: number, subnets: number): R
     inSubnet.state = state;
     return inSubnet;
   };
-  const { starts } = one;
+  const { starts, inputClasses } = one;
   return {
     adaptive: one.adaptive,
     classes: one.classes,
     readsInPort: one.readsInPort,
     legs: one.legs,
+    selector: one.selector,
+    inputClasses: inputClasses && {
+      entry: (src, dst) => inputClasses.entry(src, dst),
+      count: (router, port) => inputClasses.count(router % routers, port),
+    },
     route: (query, options) => one.route(local(query), options),
     starts: starts && {
       count: (src, dst) => starts.count(src, dst),

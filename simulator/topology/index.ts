@@ -9,6 +9,7 @@ import { hierarchicalRing } from './hierarchical-ring.ts';
 import { mesh } from './mesh.ts';
 import { ring } from './ring.ts';
 import { spidergon } from './spidergon.ts';
+import { multidirectionalFabric, unidirectionalFabric } from './switch-fabric.ts';
 import type { TopologyPart } from './topology.ts';
 import { torus } from './torus.ts';
 import { wkRecursive } from './wk-recursive.ts';
@@ -27,4 +28,6 @@ export const topologyParts: readonly TopologyPart[] = [
   bridgedRings,
   wkRecursive,
   graph,
+  unidirectionalFabric,
+  multidirectionalFabric,
 ];

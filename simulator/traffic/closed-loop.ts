@@ -17,6 +17,9 @@ export class ClosedLoop implements Workload {
   readonly senders: number;
   /** By sender. */
   readonly outstanding: Float64Array;
+  /** By node: the cycles between its last two deliveries, or -1. */
+  readonly arrivalInterval: Float64Array;
+  private readonly arrivedAt: Float64Array;
 
   private readonly settings: OfferSettings;
   /** Then a request is held back, with its time of creation, until the one before it has left. */
@@ -63,6 +66,8 @@ export class ClosedLoop implements Workload {
     this.senderAt = new Int32Array(all.length).fill(-1);
     senders.forEach((node, sender) => (this.senderAt[node] = sender));
     this.outstanding = state.float64(senders.length);
+    this.arrivalInterval = state.float64(all.length, -1);
+    this.arrivedAt = state.float64(all.length, -1);
     this.inBatch = state.float64(senders.length);
     this.lag = state.float64(senders.length);
     this.progress = state.add({ unfinished: senders.length, outstanding: 0, batches: 0, endedAt: 0 });
@@ -96,6 +101,9 @@ export class ClosedLoop implements Workload {
 
   /** The tag of a reply is the cycle in which its request was created. */
   delivered(packet: PacketFacts, tag: number): void {
+    const { dst, deliveredAt } = packet;
+    if (this.arrivedAt[dst] >= 0) this.arrivalInterval[dst] = deliveredAt - this.arrivedAt[dst];
+    this.arrivedAt[dst] = deliveredAt;
     if (isReply(packet.kind)) {
       if (this.simulation.statistics.measures(packet)) this.roundTrips.add(packet.deliveredAt - tag);
       this.complete(this.senderAt[packet.dst]);

@@ -1,13 +1,15 @@
 import { allToAll } from './collective/all-to-all.ts';
 import { stencil } from './collective/stencil.ts';
 import { flow } from './flow.ts';
+import { inference } from './inference/part.ts';
+import { directional } from './patterns/directional.ts';
 import { hotspot } from './patterns/hotspot.ts';
 import { permutations } from './patterns/permutations.ts';
 import { asymmetric, diagonal } from './patterns/two-way.ts';
 import { uniform } from './patterns/uniform.ts';
 import { send } from './send.ts';
-import { netrace } from './trace-netrace.ts';
 import { task } from './tasks/part.ts';
+import { netrace } from './trace-netrace.ts';
 import { trace } from './trace.ts';
 import type { TrafficPart } from './traffic.ts';
 
@@ -17,6 +19,7 @@ export const trafficParts: readonly TrafficPart[] = [
   ...permutations,
   diagonal,
   asymmetric,
+  directional,
   trace,
   netrace,
   flow,
@@ -24,4 +27,5 @@ export const trafficParts: readonly TrafficPart[] = [
   allToAll,
   stencil,
   task,
+  inference,
 ];

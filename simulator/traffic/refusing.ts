@@ -7,6 +7,7 @@ import type { Simulation } from '../kernel/simulation.ts';
 import type { Model } from '../model.ts';
 import { type Block, type Problem, refuse } from '../parts/part.ts';
 import { profileOf } from '../router/router.ts';
+import { ANY_VC, vcsOfClass } from '../routing/routing.ts';
 import { reacts } from './exchange.ts';
 import type { Offer, offerSettings } from './offer.ts';
 import { PacketQueues } from './packet-queues.ts';
@@ -104,11 +105,13 @@ export class Refusing implements Workload {
   /** Whether a VC has room for the offer, beyond all that the node has yet to send. */
   private fits(node: number): boolean {
     const { wiring, fabric, injectors, packets, sources } = this.simulation;
-    const { firstVc, lastVc, subnet, size } = this.offered;
+    const { dst, subnet, size } = this.offered;
+    const { classes, inputClasses } = this.simulation.model.routing;
     const channel = wiring.injectionChannel(node, subnet);
-    const top = wiring.vcs[channel] - 1;
+    const vcClass = inputClasses?.entry(node, dst) ?? ANY_VC;
+    const { firstVc, lastVc } = vcsOfClass(classes, vcClass, this.offered, wiring.vcs[channel]);
     let spare = -size;
-    for (let vc = Math.min(firstVc, top); vc <= Math.min(lastVc, top); vc++)
+    for (let vc = firstVc; vc <= lastVc; vc++)
       spare = Math.max(spare, fabric.credits(wiring.firstLane[channel] + vc) - size);
     const end = injectors.firstQueue[node + 1];
     for (let queue = injectors.firstQueue[node]; queue < end && spare >= 0; queue++) {

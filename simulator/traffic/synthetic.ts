@@ -1,5 +1,5 @@
 // Makes a traffic part of a pattern. Sizes, processes, replies and batches work the same with every one.
-import { field, Types } from '../inspect/values.ts';
+import { field, orNull, Types } from '../inspect/values.ts';
 import type { Model } from '../model.ts';
 import type { Block, Problem } from '../parts/part.ts';
 import type { Settings } from '../parts/settings.ts';
@@ -41,6 +41,12 @@ const metrics = {
 };
 
 const sourceFields = {
+  arrival_interval: field<{ workload: Workload; source: number }>(
+    Types.cycles,
+    'The time between the last two deliveries to its node, where the traffic reacts to those.',
+    ({ workload, source }) =>
+      workload instanceof ClosedLoop ? orNull(workload.arrivalInterval[workload.nodes[source]]) : null,
+  ),
   refused: field<{ workload: Workload; source: number }>(
     Types.count,
     'Its offers that were refused, under `when_full = refuse`.',

@@ -70,6 +70,11 @@ export interface Workload extends Measuring {
   urgent?(source: number): boolean;
   /** The first cycle in which a packet's flit may leave its source. Missing where flits follow without gaps. */
   flitDue?(tag: number, index: number): number;
+  /**
+   * Asked as the tail of the packet in row `packet` comes off the ejection lane `lane`: whether it stays in the
+   * node's buffer for now. If so, the workload frees that slot later with `fabric.release`.
+   */
+  keepsSlot?(packet: number, lane: number): boolean;
   /** For workloads that react. A source woken here can send in the same cycle. */
   delivered?(packet: PacketFacts, tag: number): void;
   dropped?(packet: PacketFacts, tag: number): void;

@@ -41,6 +41,8 @@ export function deadlockDiagnostic(design: Design, risk: Risk, remedies: readonl
     ', ',
   );
   const throughNodes = cycle.some(({ channel }) => wiringOf(model).node[channel] >= 0);
+  const { profiles, sender } = wiringOf(model);
+  const halts = cycle.some(({ channel }) => sender[channel] >= 0 && profiles[sender[channel]].halts);
   const changes = remedies.map((remedy) => changeOf(remedy));
   const sentences = [
     `This network may deadlock. A packet on each of these ${cycle.length} channels can wait for the next, and one on the last for the first: ${names}.`,
@@ -55,9 +57,12 @@ export function deadlockDiagnostic(design: Design, risk: Risk, remedies: readonl
         'The `vcs` ranges of the traffic overlap, which mixes the VC classes of the routing. Make them equal or disjoint.',
     throughNodes &&
       'A node takes no more requests while its reply waits, so give replies VCs or a subnet of their own.',
+    halts &&
+      'These routers serve no input while one flit is blocked, so any traffic that runs both ways between two of them can close a cycle.',
     changes.length > 0 && `To be safe, ${changes.join(', or ')}.`,
     changes.length === 0 &&
       !throughNodes &&
+      !halts &&
       !escapeFlaw &&
       !classesMix &&
       'Forbid one of these turns, or give it a VC class of its own.',

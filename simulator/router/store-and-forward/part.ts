@@ -1,0 +1,78 @@
+import { field, Types } from '../../inspect/values.ts';
+import { inputName } from '../../kernel/names.ts';
+import type { Model } from '../../model.ts';
+import { type Block, type Problem, refuse, withoutEffect } from '../../parts/part.ts';
+import { trafficName } from '../../traffic/traffic.ts';
+import { defineRouter, profileOf, type Site } from '../router.ts';
+import { settings } from './arbiters.ts';
+import { packetHidden, StoreAndForwardBank } from './bank.ts';
+import { vcTimeout } from './selectors.ts';
+
+function checkRoom(block: Block<typeof settings>, model: Model): Problem[] {
+  const own = (router: number): boolean => model.routers[router].settings === block.settings;
+  if (!model.routers.some((_, router) => own(router))) return [];
+  const fed = new Set(
+    model.topology.links.filter(({ from }) => own(from)).map(({ to }) => model.routers[to]),
+  );
+  const room = Math.min(block.settings.depth, ...[...fed].map((it) => profileOf(it).depth));
+  for (const traffic of model.traffic) {
+    const sizes = (traffic.part.streams?.(traffic, model) ?? []).flatMap((stream) => stream.sizes);
+    const long = sizes.findLast(({ flits, share }) => share > 0 && flits > room);
+    if (!long) continue;
+    const where = room < block.settings.depth ? 'a neighbour of these routers' : 'these routers';
+    const message = `Packets are stored whole, but ${trafficName(traffic, model)} has some of ${long.flits} flits, and the buffers of ${where} hold ${room}. Raise their \`depth\`.`;
+    return [refuse('incompatible', message, 'depth')];
+  }
+  return [];
+}
+
+function unitOf({ bank, router }: Site<StoreAndForwardBank>): number {
+  return bank.simulation.wiring.unit[router];
+}
+
+export const storeAndForward = defineRouter<typeof settings, StoreAndForwardBank>({
+  variant: 'store_and_forward',
+  doc: 'A packet moves on only when all of it has arrived, and the next buffer has room for all of it. A hop takes a cycle for the grant and one for each flit.',
+  settings,
+  events: [packetHidden, vcTimeout],
+  fields: {
+    input: {
+      visible: field(Types.count, 'The VC that the arbiters see.', (it) =>
+        it.bank.selectors.visible(unitOf(it), it.port),
+      ),
+      timer: field(Types.cycles, 'How long they have seen it without a grant.', (it) =>
+        it.bank.selectors.timer(unitOf(it), it.port),
+      ),
+    },
+    output: {
+      arbiter: field(Types.text, 'The inputs, in the order that it now prefers them.', (it) => {
+        const { ports } = it.bank.simulation.model.topology.routers[it.router];
+        return it.bank.arbiters
+          .ranking(unitOf(it), it.port)
+          .map((input) => ports[input])
+          .join(', ');
+      }),
+      granted: field(Types.text, 'The input whose packet is crossing.', (it) => {
+        const lane = it.bank.granted[unitOf(it) * it.bank.maxPorts + it.port];
+        return lane < 0 ? null : inputName(it.bank.simulation, lane);
+      }),
+    },
+  },
+  check: (block, model) => [
+    ...checkRoom(block, model),
+    ...(block.settings.vcs === 1 ? withoutEffect(block, ['vc_timeout'], 'there is one VC') : []),
+  ],
+  profile: ({ settings }) => ({
+    vcs: settings.vcs,
+    depth: settings.depth,
+    link: 'valid_ready',
+    headDelay: 1,
+    bodyDelay: 0,
+    pipelined: false,
+    storesPackets: true,
+    creditDelay: 0,
+    vcReuse: 'tail_sent',
+  }),
+  create: ({ settings, place }, routers, simulation) =>
+    new StoreAndForwardBank(settings, place, routers, simulation),
+});

@@ -1,0 +1,73 @@
+// For router kinds that serve one head at a time, and so need no allocator.
+import type { Wait } from '../kernel/queue.ts';
+import { Kept, NO_WAY } from '../kernel/routes.ts';
+import { outputName } from '../kernel/names.ts';
+import { Holder } from '../kernel/lanes.ts';
+import type { Simulation } from '../kernel/simulation.ts';
+import { list, port, setting } from '../parts/settings.ts';
+import { passing } from './flit-queues.ts';
+import { holderOf, waitForAny, waitForRoom } from './input-queue.ts';
+
+export const order = setting(
+  list(port),
+  [],
+  'The circular order of its inputs. One that is named twice gets two turns, and those left out come last.',
+);
+
+/** A router's connected inputs, as ports, under the setting `order`. */
+export function inputsInOrder(
+  { model, wiring }: Simulation,
+  router: number,
+  order: readonly string[],
+): number[] {
+  const { ports } = model.topology.routers[router];
+  return [...order, ...ports.filter((name) => !order.includes(name))]
+    .map((name) => ports.indexOf(name))
+    .filter((input) => input >= 0 && wiring.channel[wiring.inputLane(router, input)] >= 0);
+}
+
+/** Routes the head that came in by `lane`, or selects afresh if the routing does. Returns whether it has a way. */
+export function route({ routes, flits }: Simulation, lane: number, head: number): boolean {
+  if (routes.outputOf(lane) < 0) return routes.compute(lane, head);
+  return !routes.reroutes || routes.select(lane, flits.packetOf(head));
+}
+
+/** The first downstream lane that the routed head from `lane` may take and that has room for `flits`, or -1. */
+export function freeLane({ routes, wiring }: Simulation, lane: number, flits: number): number {
+  const { kept } = routes;
+  const first = routes.selected(lane);
+  for (let way = first; way < first + routes.ways * Kept.Size; way += Kept.Size) {
+    if (kept[way + Kept.Port] < 0) continue;
+    for (let to = kept[way + Kept.FirstLane]; to <= kept[way + Kept.LastLane]; to++) {
+      if (routes.available(to, Math.max(kept[way + Kept.Needed], Math.min(flits, wiring.window[to]))))
+        return to;
+    }
+  }
+  return -1;
+}
+
+/** What that head waits for until `freeLane` finds one. */
+export function waitForWay(simulation: Simulation, lane: number, head: number, flits: number): Wait {
+  const { routes, fabric, wiring, bankOf } = simulation;
+  if (routes.outputOf(lane) === NO_WAY) {
+    const wants = 'a route, but its head names a destination that has none';
+    return { reason: 'fault', wants, blockers: [], stuck: true, broken: true };
+  }
+  if (routes.outputOf(lane) < 0) return passing('route', 'its route');
+  const waitFor = (to: number, needed: number): Wait => {
+    const name = outputName(simulation, to);
+    if (fabric.holder(to) !== Holder.Free) {
+      const queue = bankOf[wiring.router[lane]].input(fabric.holder(to));
+      const blocker = { queue, packet: holderOf(simulation, to), does: `holds ${name}` };
+      return { reason: 'vc', wants: `output ${name}`, blockers: [blocker], stuck: true };
+    }
+    if (fabric.credits(to) >= needed) return passing('switch', `its turn at ${name}`);
+    return waitForRoom(simulation, to, name, needed);
+  };
+  const waits: Wait[] = [];
+  for (const { firstLane, lastLane, needed } of routes.open(lane, simulation.flits.packetOf(head))) {
+    for (let to = firstLane; to <= lastLane; to++)
+      waits.push(waitFor(to, Math.max(needed, Math.min(flits, wiring.window[to]))));
+  }
+  return waits.length === 1 ? waits[0] : waitForAny(waits, waits.map(({ wants }) => wants).join(' or '));
+}
