@@ -88,6 +88,18 @@ export interface Focus {
   readonly dst: number;
   /** The routers that it has reached, oldest first. */
   readonly path: readonly Hop[];
+  /** Only where it has copies, or there are other packets in its exchange, such as replies. */
+  readonly related?: Related;
+}
+
+/** What the focused packet and all that are related to it cover together. */
+export interface Related {
+  readonly packets: readonly number[];
+  /** The nodes that they are bound for. */
+  readonly destinations: readonly number[];
+  /** Those that they have reached so far. */
+  readonly routers: readonly number[];
+  readonly links: readonly number[];
 }
 
 export interface Hop {

@@ -17,7 +17,7 @@ export function* insideOf({ simulation, timeline, model }: Debugger, router: num
   const site = scopeOf(model).router({ simulation, event: undefined }, router);
   const added = [
     model.routers[router].part.fields.router,
-    ...model.instruments.map(({ part }) => part.routerFields),
+    ...[...model.traffic, ...model.instruments].map(({ part }) => part.routerFields),
   ];
   const state = {
     router,

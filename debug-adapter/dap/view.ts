@@ -1,6 +1,7 @@
 // What the network view draws.
 import { drawingOf } from '../../simulator/drawing.ts';
-import { CoreEvents } from '../../simulator/kernel/events.ts';
+import { CoreEvents, type EventType } from '../../simulator/kernel/events.ts';
+import { destinationsOf } from '../../simulator/kernel/facts.ts';
 import { HEAD, TAIL } from '../../simulator/kernel/packets.ts';
 import type { Simulation } from '../../simulator/kernel/simulation.ts';
 import { eventsOf } from '../../simulator/inspect/scope.ts';
@@ -26,13 +27,14 @@ export function* frameOf(
 ): Job<Omit<Frame, 'revision'>> {
   const { simulation, focus } = session;
   const journey = focus && (yield* session.journeys.of(focus.packet));
+  const exchange = journey ? yield* session.journeys.exchangeOf(journey) : [];
   // Read in one go, since the run may go on during any replay.
   const now = {
     cycle: simulation.cycle,
     running,
     fill: fillOf(simulation),
     flits: flitsOnLinks(simulation),
-    focus: journey && focusOf(session, journey, focus.flit),
+    focus: journey && { ...focusOf(session, journey, focus.flit), ...relatedOf(exchange) },
     waits: waitsOf(session, journey),
   };
   const inside = router === undefined ? undefined : yield* insideOf(session, checkedRouter(session, router));
@@ -130,6 +132,22 @@ function focusOf({ model }: Debugger, journey: Journey, flit: number): Focus {
     frameId: frameIdOf(index),
   }));
   return { packet: id, src, dst, path };
+}
+
+function relatedOf(exchange: readonly Journey[]): Pick<Focus, 'related'> {
+  const destinations = exchange.flatMap(({ packet }) => destinationsOf(packet));
+  if (destinations.length < 2) return {};
+  const events = exchange.flatMap((it) => it.events);
+  const places = (type: EventType, place: 'router' | 'link'): number[] => [
+    ...new Set(events.flatMap((event) => (event.type === type && event[place] >= 0 ? event[place] : []))),
+  ];
+  const related = {
+    packets: exchange.map(({ packet }) => packet.id),
+    destinations: [...new Set(destinations)],
+    routers: places(CoreEvents.flitArrive, 'router'),
+    links: places(CoreEvents.flitDepart, 'link'),
+  };
+  return { related };
 }
 
 function waitsOf(session: Debugger, journey: Journey | undefined): Waits | undefined {

@@ -6,6 +6,7 @@ import type { Debugger, Stop } from './debugger.ts';
 import { valueText } from './format.ts';
 import { FAULT_USAGE, faultLine } from './interventions.ts';
 import { type Job, Refused } from './job.ts';
+import { relativesOf, relativesText } from './related.ts';
 import { type Frame, scopeIn } from './stack.ts';
 import { packetIn, siteExpression, type Variable, variableOf } from './variables.ts';
 import { why } from './why.ts';
@@ -47,7 +48,7 @@ const commands: Readonly<Record<string, Command>> = {
     *run(session, argument, frame) {
       const { packet, flit } = yield* packetNamed(session, argument, frame, this.usage);
       yield* session.follow(packet, flit);
-      return { text: `Following packet ${packet}.`, refocused: true };
+      return { text: `Following packet ${packet}.${yield* related(session, packet)}`, refocused: true };
     },
   },
   why: {
@@ -55,7 +56,7 @@ const commands: Readonly<Record<string, Command>> = {
     doc: 'Says what a packet waits for, or where its latency went. Alone, it asks about the focused packet.',
     *run(session, argument, frame) {
       const { packet } = yield* packetNamed(session, argument, frame, this.usage);
-      return { text: yield* why(session, packet) };
+      return { text: (yield* why(session, packet)) + (yield* related(session, packet)) };
     },
   },
   fault: {
@@ -128,6 +129,11 @@ export function completions({ compilation }: Debugger, line: string): Completion
     doc,
   }));
   return { start: start + offset, items: [...own, ...items] };
+}
+
+function* related(session: Debugger, packet: number): Job<string> {
+  const journey = yield* session.journeys.of(packet);
+  return journey ? relativesText(yield* relativesOf(session, journey)) : '';
 }
 
 function* valueOf(session: Debugger, text: string, frame: () => Job<Frame>): Job<Value> {

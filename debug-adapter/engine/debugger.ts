@@ -153,11 +153,15 @@ export class Debugger {
     }
   }
 
-  /** Once the focused flit has left the network, the rest of its packet takes over, and then any flit. */
+  /** Once the focused flit has left the network, the rest of its packet takes over, then of its exchange, then any flit. */
   private *focusTest(): Job<(event: EventFacts) => boolean> {
     const { focus } = this;
     const journey = focus && (yield* this.journeys.of(focus.packet));
-    if (!focus || journey?.status === 'gone') return () => true;
+    if (!focus) return () => true;
+    if (journey?.status === 'gone') {
+      const continues = this.journeys.continues(yield* this.journeys.exchangeOf(journey));
+      return ({ packet }) => !continues || packet?.origin === journey.packet.origin;
+    }
     const out = journey?.events.some(
       (it) => it.type === CoreEvents.flitEject && it.flit?.index === focus.flit,
     );

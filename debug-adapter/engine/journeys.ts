@@ -1,13 +1,14 @@
 // What has happened to a packet. Nothing is recorded during a run: a journey is replayed when it is asked for.
-import { findFlits, findPacket, type FlitPlace } from '../../simulator/inspect/locate.ts';
+import { findFlits, findPacket, type FlitPlace, type PacketPlace } from '../../simulator/inspect/locate.ts';
 import { eventsOf } from '../../simulator/inspect/scope.ts';
 import { CoreEvents, type EventFacts, type EventType } from '../../simulator/kernel/events.ts';
 import { freezeEvent, freezePacket, type PacketFacts } from '../../simulator/kernel/facts.ts';
+import type { Simulation } from '../../simulator/kernel/simulation.ts';
 import type { Model } from '../../simulator/model.ts';
 import type { Job } from './job.ts';
 import type { Timeline } from './timeline.ts';
 
-/** A packet as it is in the present. */
+/** A packet as it is in the present. A multicast has all its destinations, and the events of all its copies. */
 export interface Journey {
   readonly packet: PacketFacts;
   readonly status: 'backlog' | 'under way' | 'gone';
@@ -20,12 +21,17 @@ export interface Visit {
   readonly router: number;
   /** Missing while it is on its way there from its source. */
   arrivedAt?: number;
+  /** Of its last copy, where it forks. */
   departure?: EventFacts;
   latest?: EventFacts;
 }
 
+/** Which field of a packet selects it: a trace is of one packet, or of all that share an origin. */
+type Key = 'id' | 'origin';
+
 interface Trace {
   readonly events: EventFacts[];
+  readonly packets: Set<number>;
   /** The last cycle that has been replayed. */
   upTo: number;
   over: boolean;
@@ -40,7 +46,7 @@ export function stagesOf(model: Model): EventType[] {
 }
 
 export class Journeys {
-  private readonly traces = new Map<number, Trace>();
+  private readonly traces = new Map<string, Trace>();
 
   constructor(private readonly timeline: Timeline) {}
 
@@ -49,12 +55,29 @@ export class Journeys {
     const { simulation, cycle } = this.timeline.present;
     const place = findPacket(simulation, id);
     if (place.status === 'unborn') return undefined;
-    const live = 'packet' in place ? freezePacket(place.packet) : undefined;
-    if (live && place.status === 'backlog') return { packet: live, status: 'backlog', events: [] };
-    const trace = yield* this.trace(id, cycle);
-    const events = trace.events.filter((event) => event.cycle <= cycle);
-    const packet = live ?? events.at(-1)?.packet;
-    return packet && { packet, status: live ? 'under way' : 'gone', events };
+    const now = snapshotOf(place);
+    const { events } = place.status === 'backlog' ? { events: [] } : yield* this.trace('id', id, cycle);
+    return journeyOf(now, events, cycle);
+  }
+
+  /** The packets so far that share its origin, oldest first. */
+  *exchangeOf(journey: Journey): Job<Journey[]> {
+    const { simulation, cycle } = this.timeline.present;
+    const { id, origin, traffic } = journey.packet;
+    if (!simulation.sources.workloads[traffic].owes || (id === origin && journey.status !== 'gone'))
+      return [journey];
+    const { events, packets } = yield* this.trace('origin', origin, cycle);
+    return [...packets].flatMap((member) => {
+      const own = events.filter(({ packet }) => packet?.id === member);
+      return journeyOf(snapshotOf(findPacket(simulation, member)), own, cycle) ?? [];
+    });
+  }
+
+  /** Whether any packet of an exchange is still to be delivered. */
+  continues(exchange: readonly Journey[]): boolean {
+    const { packet } = exchange[0];
+    const ids = exchange.map((it) => it.packet.id);
+    return !isOver(this.timeline.present.simulation, packet, 'origin', ids);
   }
 
   /** Where its flits are, foremost first. */
@@ -64,29 +87,37 @@ export class Journeys {
     return findFlits(this.timeline.present.simulation, packet, routers);
   }
 
-  private *trace(id: number, last: number): Job<Trace> {
+  private *trace(key: Key, id: number, last: number): Job<Trace> {
     const { traces } = this;
-    const trace = traces.get(id) ?? { events: [], upTo: yield* this.beforeStart(id, last), over: false };
-    traces.delete(id);
-    traces.set(id, trace);
+    const name = `${key} ${id}`;
+    const trace = traces.get(name) ?? {
+      events: [],
+      packets: new Set(),
+      upTo: yield* this.beforeStart(id, last),
+      over: false,
+    };
+    traces.delete(name);
+    traces.set(name, trace);
     for (const oldest of traces.keys()) if (traces.size > MOST_TRACES) traces.delete(oldest);
     if (trace.over || trace.upTo >= last) return trace;
 
     return yield* this.timeline.visit(trace.upTo, function* (cursor) {
       const { simulation } = cursor;
-      let seen = false;
+      let seen: PacketFacts | undefined;
       const stop = cursor.listen(stagesOf(simulation.model), (event) => {
         // Another request may be extending the same trace.
-        if (event.packet?.id !== id || event.cycle <= trace.upTo) return;
-        trace.events.push(freezeEvent(event));
-        seen = true;
+        if (event.packet?.[key] !== id || event.cycle <= trace.upTo) return;
+        const frozen = freezeEvent(event);
+        trace.events.push(frozen);
+        trace.packets.add(event.packet.id);
+        seen = frozen.packet;
       });
       try {
         while (!trace.over && !cursor.past(last)) {
           cursor.advance(last);
           trace.upTo = Math.max(trace.upTo, cursor.cycle);
-          if (seen) trace.over = findPacket(simulation, id).status === 'gone';
-          seen = false;
+          if (seen) trace.over = isOver(simulation, seen, key, [...trace.packets]);
+          seen = undefined;
           yield;
         }
         return trace;
@@ -111,6 +142,45 @@ export class Journeys {
     }
     return cycles[low];
   }
+}
+
+interface Snapshot {
+  readonly status: Journey['status'];
+  readonly live: PacketFacts | undefined;
+}
+
+/** What is needed of the present, which may move on during a replay. */
+function snapshotOf(place: PacketPlace): Snapshot {
+  return 'packet' in place
+    ? { status: place.status, live: freezePacket(place.packet) }
+    : { status: 'gone', live: undefined };
+}
+
+function journeyOf(
+  { status, live }: Snapshot,
+  traced: readonly EventFacts[],
+  now: number,
+): Journey | undefined {
+  const events = traced.filter(({ cycle }) => cycle <= now);
+  const packet = live ?? events.at(-1)?.packet;
+  const destinations = events.at(0)?.packet?.destinations;
+  return (
+    packet && {
+      packet: destinations ? { ...packet, dst: destinations[0], destinations } : packet,
+      status,
+      events,
+    }
+  );
+}
+
+function isOver(
+  simulation: Simulation,
+  { traffic, origin }: PacketFacts,
+  key: Key,
+  ids: readonly number[],
+): boolean {
+  if (ids.some((id) => findPacket(simulation, id).status !== 'gone')) return false;
+  return key === 'id' || !simulation.sources.workloads[traffic].owes?.(origin);
 }
 
 /** The routers that one flit has reached, oldest first. Until it has reached any, the one that it will enter. */

@@ -37,7 +37,11 @@ export function scopesOf(session: Debugger, frame: Frame): FrameScope[] {
   const scopes: FrameScope[] = [];
   if (journey || stop.hits.total > 0)
     scopes.push({ name: 'Event', children: rows(eventRows(session, frame, places)) });
-  if (journey) scopes.push({ name: 'Packet', children: rows(packetRows(session, journey, places)) });
+  if (journey)
+    scopes.push({
+      name: 'Packet',
+      children: rows([...packetRows(session, journey, places), ...relatedRow(frame)]),
+    });
   if (router !== undefined) scopes.push({ name: 'Router', children: rows(routerRows(simulation, router)) });
   const statistics = fieldsOf(model, scopeOf(model).statsShape.of(simulation), 'stats');
   return [
@@ -180,6 +184,13 @@ function packetRows(session: Debugger, journey: Journey, places: readonly FlitPl
     `packet(${packet.id})`,
   );
   return fields.map((it) => (it.name === 'where' ? { ...it, children: flits } : it));
+}
+
+function relatedRow({ related = [] }: Frame): Variable[] {
+  if (related.length === 0) return [];
+  const each = related.map(({ packet, text }, index) => ({ name: `[${index}]`, value: text, packet }));
+  const doc = 'Its copies and the other packets of its exchange, such as replies, once for each destination.';
+  return [{ name: 'related', value: `${related.length} packets`, doc, children: rows(each) }];
 }
 
 function routerRow(simulation: Simulation, router: number): Variable {

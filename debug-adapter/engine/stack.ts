@@ -7,6 +7,7 @@ import type { Line } from './breakpoints.ts';
 import type { Debugger } from './debugger.ts';
 import { complete, type Job } from './job.ts';
 import { type Journey, type Visit, visitsOf } from './journeys.ts';
+import { type Relative, relativesOf } from './related.ts';
 
 export interface Frame {
   /** A router keeps its id while the packet goes on. */
@@ -19,6 +20,7 @@ export interface Frame {
   /** The frame of the network has neither. */
   readonly journey?: Journey;
   readonly flit?: FlitFacts;
+  readonly related?: readonly Relative[];
 }
 
 export const NETWORK_FRAME = 1;
@@ -51,9 +53,14 @@ export function* stackOf(session: Debugger): Job<Frame[]> {
       return event.packet.id === packet.id && (event.flit?.index ?? flit.index) === flit.index;
     return stop.reason === 'hit' && (event?.router ?? -1) < 0;
   });
-  const frames = visitsOf(journey, flit.index, model).map((visit, index, visits): Frame => {
+  const related = yield* relativesOf(session, journey);
+  const visits = visitsOf(journey, flit.index, model);
+  // Copies are in several routers at once. The one on top is that which was hit, or moved last.
+  const active = packet.destinations && (hit?.event ?? journey.events.at(-1))?.router;
+  const onTop = visits.findLast(({ router }) => router === active) ?? visits[visits.length - 1];
+  const frames = visits.map((visit, index): Frame => {
     const { router, arrivedAt } = visit;
-    const top = index === visits.length - 1;
+    const top = visit === onTop;
     const event = (top && hit?.event) || visit.latest;
     const block = arrivedAt === undefined ? model.traffic[packet.traffic] : model.routers[router];
     const frozen = top && hit?.breakpoint.kind === 'deadlock' ? model.routingBlock.place : undefined;
@@ -67,12 +74,16 @@ export function* stackOf(session: Debugger): Job<Frame[]> {
         model.traffic[packet.traffic].place ??
         topology,
       router,
-      // The packet's fields are those of the present, whenever the event was.
-      event: event && (event.packet ? { ...event, packet, flit: event.flit && flit } : event),
+      // The packet's fields are those of the present, whenever the event was. A copy keeps its own.
+      event:
+        event &&
+        (event.packet && !packet.destinations ? { ...event, packet, flit: event.flit && flit } : event),
       journey,
       flit,
+      related,
     };
   });
+  frames.push(...frames.splice(visits.indexOf(onTop), 1));
   return [...frames.reverse(), { ...network, event: first ?? frames[0].event }];
 }
 

@@ -1,7 +1,7 @@
 // `why PACKET`, in plain sentences.
 import { explainLatencies, type LatencySplit, type Loss } from '../../simulator/explain/latency.ts';
 import { findPacket } from '../../simulator/inspect/locate.ts';
-import { placeSummary } from '../../simulator/inspect/summaries.ts';
+import { destinationsName, placeSummary } from '../../simulator/inspect/summaries.ts';
 import { findKnot } from '../../simulator/kernel/deadlock.ts';
 import { CoreEvents } from '../../simulator/kernel/events.ts';
 import { flitLabel, type PacketFacts } from '../../simulator/kernel/facts.ts';
@@ -58,8 +58,8 @@ export function chainOf(session: Debugger, journey: Journey): Chain | undefined 
   return front === id ? chainFrom(simulation, place.queue) : behind(place.queue, `packet ${front}`);
 }
 
-function titleOf({ id, src, dst }: PacketFacts, { topology: { nodes } }: Model): string {
-  return `Packet ${id}, from ${nodes[src].name} to ${nodes[dst].name},`;
+function titleOf(packet: PacketFacts, model: Model): string {
+  return `Packet ${packet.id}, from ${model.topology.nodes[packet.src].name} to ${destinationsName(packet, model)},`;
 }
 
 function* whyWaiting(session: Debugger, journey: Journey): Job<string> {

@@ -1,10 +1,11 @@
-import { flitLabel, type FlitFacts, type PacketFacts } from '../kernel/facts.ts';
+import { destinationsOf, flitLabel, type FlitFacts, type PacketFacts } from '../kernel/facts.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import type { Model } from '../model.ts';
+import { profileOf } from '../router/router.ts';
 import { trafficName } from '../traffic/traffic.ts';
 import { findFlits, findPacket, type FlitPlace } from './locate.ts';
-import { placeSummary } from './summaries.ts';
-import { Collection, field, listOf, oneOf, orNull, Shape, Types } from './values.ts';
+import { destinationsName, placeSummary } from './summaries.ts';
+import { Collection, field, type Fields, listOf, oneOf, orNull, Shape, Types } from './values.ts';
 
 export interface PacketHandle {
   readonly simulation: Simulation;
@@ -28,6 +29,30 @@ function placesOf({ simulation, packet }: PacketHandle): Collection {
   return new Collection(packet.size, at, undefined, () => found.status);
 }
 
+/** Each copy of a multicast packet is a row under its id. */
+function undelivered({ simulation, packet }: PacketHandle): number {
+  const { packets } = simulation;
+  if (findPacket(simulation, packet.id).status === 'backlog') return destinationsOf(packet).length;
+  let count = 0;
+  for (let row = 0; row < packets.extent; row++) {
+    if (packets.id[row] === packet.id && packets.deliveredAt[row] < 0) count += packets.targetsOf(row).length;
+  }
+  return count;
+}
+
+const multicastFields: Fields<PacketHandle> = {
+  destinations: field(listOf(Types.node), 'All nodes that it is bound for; `dst` is the first.', (it) =>
+    Collection.of(destinationsOf(it.packet), (node) => node),
+  ),
+  undelivered: field(Types.count, 'The destinations that none of its copies has reached yet.', undelivered),
+};
+
+const origin = field<PacketHandle>(
+  Types.count,
+  'The id of the packet that began its exchange, as a request does for its reply; otherwise its own.',
+  (it) => it.packet.origin,
+);
+
 export function packetShapeOf(model: Model): Shape<PacketHandle> {
   const { nodes } = model.topology;
   const names = model.traffic.map((block) => trafficName(block, model));
@@ -44,6 +69,7 @@ export function packetShapeOf(model: Model): Shape<PacketHandle> {
       id: field(Types.count, 'The same in every design under the same traffic.', (it) => it.packet.id),
       src: field(Types.node, 'The node that sent it.', (it) => it.packet.src),
       dst: field(Types.node, 'The node that it is bound for.', (it) => it.packet.dst),
+      ...([...new Set(model.routers)].some((block) => profileOf(block).forks) && multicastFields),
       size: field(Types.flits, 'Its length.', (it) => it.packet.size),
       traffic: field(
         oneOf([...new Set(names)]),
@@ -51,6 +77,7 @@ export function packetShapeOf(model: Model): Shape<PacketHandle> {
         (it) => names[it.packet.traffic],
       ),
       ...(allKinds.length > 0 && { kind }),
+      ...(allKinds.length > 1 && { origin }),
       created: field(Types.cycles, 'The cycle of its creation.', (it) => it.packet.createdAt),
       injected: field(Types.cycles, 'The cycle when its head left the source.', (it) =>
         orNull(it.packet.injectedAt),
@@ -70,8 +97,8 @@ export function packetShapeOf(model: Model): Shape<PacketHandle> {
         placesOf,
       ),
     },
-    ({ packet: { id, src, dst, size } }) =>
-      `packet ${id}  ${nodes[src].name} -> ${nodes[dst].name}  ${size} ${size === 1 ? 'flit' : 'flits'}`,
+    ({ packet, packet: { id, src, size } }) =>
+      `packet ${id}  ${nodes[src].name} -> ${destinationsName(packet, model)}  ${size} ${size === 1 ? 'flit' : 'flits'}`,
   );
 }
 
@@ -89,8 +116,8 @@ export function flitShapeOf(packetShape: Shape<PacketHandle>): Shape<FlitHandle>
     ({ simulation, flit }) => {
       const role = flit.head ? 'head' : flit.tail ? 'tail' : 'body';
       const { nodes } = simulation.model.topology;
-      const { id, src, dst } = flit.packet;
-      return `${flitLabel(flit)}  ${nodes[src].name} -> ${nodes[dst].name}  ${role} of packet ${id}`;
+      const { id, src } = flit.packet;
+      return `${flitLabel(flit)}  ${nodes[src].name} -> ${destinationsName(flit.packet, simulation.model)}  ${role} of packet ${id}`;
     },
   );
 }

@@ -174,6 +174,20 @@ function instrumentFields({ instruments }: Model): Fields<RouterHandle> {
   );
 }
 
+/** A field of several blocks is that of the last. */
+function trafficFields({ traffic }: Model): Fields<RouterHandle> {
+  return Object.fromEntries(
+    traffic.flatMap(({ part }, index) =>
+      Object.entries(part.routerFields ?? {}).map(([name, own]) => [
+        name,
+        field<RouterHandle>(own.type, own.doc, ({ simulation, router }) =>
+          own.read({ workload: simulation.sources.workloads[index], router }),
+        ),
+      ]),
+    ),
+  );
+}
+
 export function routerShapeOf(
   model: Model,
   shapes: FlitShapes,
@@ -197,6 +211,7 @@ export function routerShapeOf(
       ),
       ...own.router,
       ...routing.router,
+      ...trafficFields(model),
       ...instrumentFields(model),
     },
     (it) => `${model.topology.routers[it.router].name}  ${queuesSummary(it.bank.queues(it.router))}`,

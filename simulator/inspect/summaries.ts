@@ -1,8 +1,9 @@
 // One-line descriptions, made to be read at a glance. A narrow side bar shows only their first words.
-import { flitLabel } from '../kernel/facts.ts';
+import { flitLabel, type PacketFacts } from '../kernel/facts.ts';
 import { channelName, outputName } from '../kernel/names.ts';
 import type { Queue } from '../kernel/queue.ts';
 import type { Simulation } from '../kernel/simulation.ts';
+import type { Model } from '../model.ts';
 import { counted } from '../summary.ts';
 import type { FlitPlace } from './locate.ts';
 
@@ -51,4 +52,9 @@ export function placeSummary(place: FlitPlace, simulation: Simulation): string {
   if (sender < 0) return `entering ${routerName(wiring.router[lane])}, due in cycle ${arrivesAt}`;
   if (cycle >= departsAt) return `${channelName(simulation, channel)}, due in cycle ${arrivesAt}`;
   return `crossing ${routerName(sender)} to ${outputName(simulation, lane)}, out in cycle ${departsAt}`;
+}
+
+/** "(1,0)", or for a multicast "3 nodes". */
+export function destinationsName({ dst, destinations }: PacketFacts, { topology }: Model): string {
+  return destinations ? `${destinations.length} nodes` : topology.nodes[dst].name;
 }

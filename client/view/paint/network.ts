@@ -129,9 +129,10 @@ function paintNodeLabels(pen: Pen, { layout: { terminals, drawing } }: Scene): v
 export function paintFlits(pen: Pen, scene: Scene): void {
   const { ink, faint, paper, focus } = pen.palette;
   const size = Math.min(8, Math.max(1, Math.max(scene.layout.gap * 0.45, 0.028) * pen.scale));
+  const packets = scene.frame?.focus?.related?.packets ?? [scene.frame?.focus?.packet];
   for (const flit of flitsOf(scene.frame)) {
     const pose = poseOf(scene.layout, flit);
-    const followed = flit.packet === scene.frame?.focus?.packet;
+    const followed = packets.includes(flit.packet);
     const radius = followed ? Math.max(4, size * 1.35) : size;
     const style = followed ? { fill: focus, stroke: ink } : { fill: ink, stroke: paper };
     if (radius < 2) pen.square(pose, radius * 0.8, { fill: faint });

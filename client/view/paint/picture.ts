@@ -45,7 +45,8 @@ function paintSelectedLinks(pen: Pen, scene: Scene): void {
 }
 
 function paintPath(pen: Pen, scene: Scene): void {
-  for (const { link } of scene.frame?.focus?.path ?? []) {
+  const focus = scene.frame?.focus;
+  for (const link of focus?.related?.links ?? focus?.path.map((hop) => hop.link) ?? []) {
     if (link !== undefined) pen.line(scene.layout.lanes[link], pen.palette.focus, boldWidth(pen, scene));
   }
 }
@@ -83,7 +84,9 @@ function paintRings(pen: Pen, scene: Scene): void {
   }
   if (selection) markNodes(selection.sources, selection.destinations, accent);
   for (const { router } of frame?.focus?.path ?? []) outline(router, focus);
-  if (frame?.focus) markNodes([frame.focus.src], [frame.focus.dst], focus);
+  for (const router of frame?.focus?.related?.routers ?? []) outline(router, focus);
+  if (frame?.focus)
+    markNodes([frame.focus.src], frame.focus.related?.destinations ?? [frame.focus.dst], focus);
   for (const { router } of stepsOf(scene)) outline(router, alarm);
   if (current !== undefined) outline(current, accent, 3.5);
   if (pointed?.kind === 'router') {

@@ -1,3 +1,4 @@
+import type { Related } from '../../../debug-adapter/dap/messages.ts';
 import { figure } from '../describe.ts';
 import { element, Region } from '../dom.ts';
 import { topOfScale } from '../paint/palette.ts';
@@ -13,6 +14,12 @@ interface Legend {
   readonly focus?: string;
 }
 
+function company(related: Related | undefined): string | undefined {
+  if (!related) return undefined;
+  const { packets, destinations } = related;
+  return packets.length > 1 ? `and ${packets.length - 1} related` : `to ${destinations.length} nodes`;
+}
+
 export function legendOf(scene: Scene): Legend | undefined {
   if (!scene.frame) return undefined;
   const heat = heatOf(scene);
@@ -20,7 +27,9 @@ export function legendOf(scene: Scene): Legend | undefined {
   const { nodes } = scene.layout.drawing;
   return {
     heat: heat && { name: heat.name, unit: heat.unit, span: heat.span, top: topOfScale(heat.values) },
-    focus: focus && `packet ${focus.packet} from ${nodes[focus.src].name} to ${nodes[focus.dst].name}`,
+    focus:
+      focus &&
+      `packet ${focus.packet} from ${nodes[focus.src].name} ${company(focus.related) ?? `to ${nodes[focus.dst].name}`}`,
   };
 }
 
