@@ -2,6 +2,7 @@ import { allToAll } from './collective/all-to-all.ts';
 import { stencil } from './collective/stencil.ts';
 import { flow } from './flow.ts';
 import { inference } from './inference/part.ts';
+import { memory } from './memory/part.ts';
 import { directional } from './patterns/directional.ts';
 import { hotspot } from './patterns/hotspot.ts';
 import { permutations } from './patterns/permutations.ts';
@@ -28,4 +29,5 @@ export const trafficParts: readonly TrafficPart[] = [
   stencil,
   task,
   inference,
+  memory,
 ];
