@@ -4,6 +4,7 @@ import { CoreEvents } from '../simulator/kernel/events.ts';
 import type { PacketFacts } from '../simulator/kernel/facts.ts';
 import type { Simulation } from '../simulator/kernel/simulation.ts';
 import type { Result } from '../simulator/result.ts';
+import { type Guarantees, watchGuarantees } from './guarantees.ts';
 import { type BufferUse, type Details, type Flow, FLOW_LIMIT, SHARES } from './report-data.ts';
 import type { Observer } from './simulate.ts';
 
@@ -29,9 +30,11 @@ export class DetailCollector implements Observer {
   private readonly flitCycles: Float64Array;
   private sampledCycles = 0;
   private nextSample = 0;
+  private readonly guarantees: () => Guarantees | undefined;
 
   constructor(private readonly simulation: Simulation) {
     this.flitCycles = new Float64Array(simulation.wiring.firstEjectionLane);
+    this.guarantees = watchGuarantees(simulation);
     const stopExplaining = explainLatencies(simulation, (split) => {
       if (!simulation.statistics.measures(split.packet)) return;
       if (++this.explained === EXPLAINED_LIMIT) stopExplaining();
@@ -67,6 +70,7 @@ export class DetailCollector implements Observer {
       breakdown: saturation || this.explained === 0 ? null : breakdown,
       flows: this.flowTable(saturation !== null),
       buffers: this.bufferTable(),
+      guarantees: this.guarantees(),
     };
   }
 

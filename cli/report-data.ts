@@ -1,6 +1,7 @@
 // What the commands hand to the report, and what they get back.
 import type { Model } from '../simulator/model.ts';
 import type { Result, Verdict } from '../simulator/result.ts';
+import type { Guarantees } from './guarantees.ts';
 
 /** Values by name, exactly as `--set` takes them. */
 export type Assignments = Readonly<Record<string, string>>;
@@ -27,6 +28,8 @@ export interface Details {
   readonly flows: readonly Flow[];
   /** Each connected router input. */
   readonly buffers: readonly BufferUse[];
+  /** Only where network calculus applies. */
+  readonly guarantees?: Guarantees;
 }
 
 export const SHARES = ['sourceQueue', 'pipeline', 'wire', 'serialization', 'contention'] as const;

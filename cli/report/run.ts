@@ -8,6 +8,7 @@ import { layoutOf } from './network-map.ts';
 import { assignmentsText, Page, tones, verdictBox } from './page.ts';
 import { energyOf } from './run-energy.ts';
 import { flowsOf, trafficOf } from './run-flows.ts';
+import { guaranteesOf } from './run-guarantees.ts';
 import { latencyOf } from './run-latency.ts';
 import { buffersOf, linksOf } from './run-network.ts';
 import { networkLine, setupOf } from './setup.ts';
@@ -36,6 +37,7 @@ export function reportOfRun(report: RunReport): Files {
   );
   const layout = layoutOf(model.topology);
   page.section('Latency', latencyOf(page, report));
+  page.section('Bounds', guaranteesOf(report));
   page.section('Links', linksOf(page, report, layout));
   page.section('Buffers', buffersOf(page, report, layout));
   page.section('Energy', energyOf(page, report, layout));

@@ -1,9 +1,10 @@
-// Runs one traffic twice, with nominal and with drawn delays, and follows every flit.
+// Runs one traffic twice, with nominal and with drawn delays, and follows every flit. A flit's cycle in the
+// traffic file is the one in which it may enter its first buffer, so cycles here lag the simulator's by the injection.
 import { nodeHost } from '../../server/files/host.ts';
 import { compile } from '../../server/language/index.ts';
 import { CoreEvents, type EventFacts, type EventType } from '../../simulator/kernel/events.ts';
 import { Simulation } from '../../simulator/kernel/simulation.ts';
-import { SOURCE_DELAY } from '../../simulator/kernel/wiring.ts';
+import { INJECTION_DELAY } from '../../simulator/kernel/wiring.ts';
 import type { Model } from '../../simulator/model.ts';
 import { elementEnter } from '../../simulator/router/timed/bank.ts';
 import { type Design, drawDelays } from '../../simulator/router/timed/chip.ts';
@@ -12,12 +13,6 @@ import { Refused } from '../exit.ts';
 import { FLIT_BITS } from './flit-bits.ts';
 import { replayOf } from './replay.ts';
 import type { Packet } from './traffic-file.ts';
-
-/**
- * A flit's cycle in the traffic file is the one in which it may enter its first buffer. The simulator takes this
- * many to get it there, so the study's cycles are that far behind the simulator's.
- */
-const INJECTION = SOURCE_DELAY + 1;
 
 export interface Setup {
   readonly size: readonly [width: number, height: number];
@@ -97,10 +92,10 @@ function follow(mode: Run['mode'], network: Model, { packets, seed }: Setup): Ru
     });
   };
   on(elementEnter, ({ visits }, { cycle, router, details: [element] }) =>
-    visits.push({ cycle: cycle - INJECTION, router, element }),
+    visits.push({ cycle: cycle - INJECTION_DELAY, router, element }),
   );
   on(CoreEvents.flitEject, (journey, { cycle }, flit) => {
-    journey.deliveredAt = cycle - INJECTION;
+    journey.deliveredAt = cycle - INJECTION_DELAY;
     journey.bits = simulation.payloads.of(flit)[0];
   });
   const { verdict } = simulation.result();

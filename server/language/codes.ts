@@ -51,6 +51,7 @@ export const codes = {
   'wrong-ejection': 'The routing takes a packet out of the network at a node that is not its destination.',
   'routing-loop': 'The routing can bring a packet back to where it has been, in the same state.',
   'rate-above-bound': 'The traffic asks more of a channel, or of a cut, than it can carry.',
+  'unbounded-flow': 'A flow has no finite delay bound: a router is overloaded, or routers feed each other.',
   'shallow-buffer': 'A buffer is shorter than the credit round trip, so one VC cannot keep its channel busy.',
   'not-analysed': 'The network is too large to check for deadlock, missing routes and overload.',
   'unknown-key': 'An imported config has a key that its simulator does not know.',

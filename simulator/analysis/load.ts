@@ -16,22 +16,27 @@ export interface LoadBound {
   readonly bound: number;
   /** The channel that fills first, or the links of the cut that does. */
   readonly channels: readonly number[];
+  /** Set where it is a router that fills first. `channels` are then its outputs. */
+  readonly router?: number;
   /** The flits per cycle that the traffic puts on them, and that they can carry. */
   readonly demand: number;
   readonly capacity: number;
 }
 
-type Bottleneck = Pick<LoadBound, 'channels' | 'demand' | 'capacity'>;
+type Bottleneck = Pick<LoadBound, 'channels' | 'router' | 'demand' | 'capacity'>;
 
 export function* loadBound(model: Model, offered: Offered, flows: Flows): Work<LoadBound> {
   const wiring = wiringOf(model);
   const { routing, topology } = model;
   const oblivious = !routing.adaptive && !routing.starts?.revise;
   let worst: Bottleneck = { channels: [], demand: 0, capacity: 1 };
-  const consider = (channels: readonly number[], demand: number): void => {
-    const capacity = channels.reduce((sum, channel) => sum + wiring.capacity(channel), 0);
+  const consider = (channels: readonly number[], demand: number, router?: number): void => {
+    const capacity =
+      router === undefined
+        ? channels.reduce((sum, channel) => sum + wiring.capacity(channel), 0)
+        : (wiring.profiles[router].totalRate ?? Infinity);
     if (capacity > 0 && demand / capacity > (worst.demand / worst.capacity) * (1 + ROUNDING))
-      worst = { channels, demand, capacity };
+      worst = { channels, router, demand, capacity };
   };
   if (oblivious) for (const channel of wiring.linkChannel) consider([channel], flows.flits[channel]);
   else {
@@ -56,12 +61,25 @@ export function* loadBound(model: Model, offered: Offered, flows: Flows): Work<L
   }
   // No routing changes what enters and leaves at a node.
   wiring.node.forEach((node, channel) => node >= 0 && consider([channel], flows.flits[channel]));
+  wiring.profiles.forEach(({ totalRate }, router) => {
+    if (!oblivious || totalRate === undefined) return;
+    const outputs = Array.from(
+      { length: wiring.ports(router) },
+      (_, port) => wiring.firstOutput[router] + port,
+    );
+    consider(
+      outputs,
+      outputs.reduce((sum, channel) => sum + flows.flits[channel], 0),
+      router,
+    );
+  });
   const perNode = offered.flits / topology.nodes.length;
   return { ...worst, offered: perNode, bound: (perNode * worst.capacity) / worst.demand };
 }
 
 /** "link (3,0) -> (4,0)", "the cut of 8 links that includes link (3,0) -> (4,0)". */
-export function bottleneckName(model: Model, { channels }: LoadBound): string {
+export function bottleneckName(model: Model, { channels, router }: LoadBound): string {
+  if (router !== undefined) return `router ${model.topology.routers[router].name}`;
   const first = channelName({ model, wiring: wiringOf(model) }, channels[0]);
   return channels.length === 1 ? first : `the cut of ${channels.length} links that includes ${first}`;
 }

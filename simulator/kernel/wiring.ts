@@ -17,6 +17,8 @@ import {
 
 /** Cycles from a source sending a flit to its entering the injection channel. */
 export const SOURCE_DELAY = 1;
+/** And to its reaching the first router. */
+export const INJECTION_DELAY = SOURCE_DELAY + 1;
 
 export class Wiring {
   // By router. The first two have one more entry, which ends the last router's range.

@@ -79,5 +79,10 @@ export const keywords: Readonly<Record<string, Keyword>> = {
     target: 'routers',
     defaultVariant: 'energy',
   },
+  bounds: {
+    doc: "Watches each flow's delay and each router's backlog against their worst-case bounds.",
+    role: 'instrument',
+    target: 'none',
+  },
   run: { doc: 'How long to simulate, and the seed.', role: 'run', target: 'none' },
 };

@@ -1,3 +1,4 @@
+import { bounds } from '../bounds/part.ts';
 import { faultParts } from '../fault/index.ts';
 import { linkParts } from '../link/index.ts';
 import { meterParts } from '../meter/index.ts';
@@ -20,6 +21,7 @@ export const parts: readonly Part[] = [
   ...faultParts,
   ...protectionParts,
   ...meterParts,
+  bounds,
   run,
 ];
 

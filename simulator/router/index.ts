@@ -6,6 +6,7 @@ import { singleDatapath } from './single-datapath/part.ts';
 import { slotted } from './slotted/part.ts';
 import { stateMachine } from './state-machine/part.ts';
 import { storeAndForward } from './store-and-forward/part.ts';
+import { singleServer } from './single-server.ts';
 import { timed } from './timed/part.ts';
 import { virtualChannel } from './virtual-channel/part.ts';
 import { wormhole } from './wormhole.ts';
@@ -21,4 +22,5 @@ export const routerParts: readonly RouterPart[] = [
   singleDatapath,
   stateMachine,
   storeAndForward,
+  singleServer,
 ];

@@ -46,6 +46,10 @@ export interface RouterProfile {
   readonly keepsVc?: boolean;
   /** Whether it copies a multicast packet to several outputs. */
   readonly forks?: boolean;
+  /** The most flits that it forwards in a cycle over all its ports together, where they share one path. */
+  readonly totalRate?: number;
+  /** Whether it keeps up `totalRate` while it has flits that can go, and takes them in order of arrival. */
+  readonly servesInOrder?: boolean;
   /** Whether it discards or passes on what it has no room for, and so needs no flow control. */
   readonly drops?: boolean;
 }

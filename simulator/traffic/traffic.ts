@@ -99,6 +99,12 @@ export interface Stream {
   packets(src: number, dst: number): number;
 }
 
+/** A source creates at most `burst + rate * t` flits in any `t` cycles. */
+export interface ArrivalCurve {
+  readonly rate: number;
+  readonly burst: number;
+}
+
 export interface SizeShare {
   readonly flits: number;
   readonly share: number;
@@ -129,6 +135,8 @@ export interface TrafficPart<S extends Settings = Settings, W extends Workload =
   packetKinds?(block: Block<S>): readonly PacketKind[];
   /** One for each of its kinds. */
   streams?(block: Block<S>, model: Model): readonly Stream[];
+  /** Of each of its sources, where they keep to one. */
+  arrivalCurve?(block: Block<S>): ArrivalCurve | undefined;
   /** Whether `src` may ever send to `dst`. Missing where any pair may. */
   connects?(block: Block<S>, model: Model): (src: number, dst: number) => boolean;
   /** `index` is the block's place in `model.traffic`. */

@@ -9,6 +9,7 @@ import type { Diagnostic } from '../diagnostics.ts';
 import { bufferDiagnostics, overloadDiagnostics } from './capacity.ts';
 import { deadlockDiagnostic, type DependencyCycle, dependencyCycle } from './deadlock.ts';
 import { type Figure, figuresOf } from './figures.ts';
+import { flowBoundFigures } from './flow-bounds.ts';
 import { faultDiagnostic } from './routes.ts';
 import { type Design, placeFor } from './wording.ts';
 
@@ -46,7 +47,7 @@ export function* analyse(compilation: Compilation): Work<Analysis> {
   return {
     diagnostics,
     dependencyCycle: risk && dependencyCycle(model, risk),
-    figures: figuresOf(design, findings),
+    figures: [...flowBoundFigures(design), ...figuresOf(design, findings)],
     bounds,
   };
 }
