@@ -42,7 +42,7 @@ export interface LinkEnds {
 export interface FlowControl {
   /** The sender's count while the receiver is empty. */
   readonly window: number;
-  /** Cycles from a change at the receiver until the sender acts on it. At least 1. */
+  /** Cycles from a change at the receiver until the sender acts on it. 0 only where one bank has both. */
   readonly feedback: number;
   /** The count falls when word of a flit's arrival comes back, not when the flit is sent. */
   readonly countsArrivals?: boolean;

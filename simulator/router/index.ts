@@ -1,3 +1,4 @@
+import { bundled } from './bundled/part.ts';
 import { multicast } from './multicast/part.ts';
 import { reservation } from './reservation.ts';
 import type { RouterPart } from './router.ts';
@@ -23,4 +24,5 @@ export const routerParts: readonly RouterPart[] = [
   stateMachine,
   storeAndForward,
   singleServer,
+  bundled,
 ];

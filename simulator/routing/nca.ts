@@ -19,6 +19,8 @@ export const nca = defineRouting({
         any: 'To any parent; `selection` picks one.',
         by_destination:
           "To the parent that a digit of the destination's id names, so that each pair has one path.",
+        same_side:
+          'To the parent with the number of the child that it came from, so that no two inputs compete.',
       }),
       'any',
       'Which parent a rising packet goes to.',
@@ -29,20 +31,22 @@ export const nca = defineRouting({
   check: (block) =>
     block.settings.climb === 'any'
       ? []
-      : withoutEffect(block, Object.keys(randomSelectionSettings), 'the destination picks the port'),
+      : withoutEffect(block, Object.keys(randomSelectionSettings), 'there is one way up'),
   build({ settings }, topology) {
     const { radix, parents, levels } = topology.geometry as FatTree;
     const anyParent = settings.climb === 'any';
+    const sameSide = settings.climb === 'same_side';
     return {
+      readsInPort: sameSide,
       adaptive: anyParent && selectsAdaptively(settings),
       classes: equalClasses(1),
-      route({ router, dst }, options) {
+      route({ router, inPort, dst }, options) {
         const [index, level] = topology.routers[router].coordinates;
         const { copies, span } = levels[level];
         // The destination's subtree among those one level down.
         const branch = Math.floor((dst * radix) / span);
         if (Math.floor(branch / radix) === Math.floor(index / copies)) options.add(branch % radix, ANY_VC, 0);
-        else if (!anyParent) options.add(radix + (branch % parents), ANY_VC, 0);
+        else if (!anyParent) options.add(radix + ((sameSide ? inPort : branch) % parents), ANY_VC, 0);
         else for (let up = 0; up < parents; up++) options.add(radix + up, ANY_VC, 0);
       },
     };

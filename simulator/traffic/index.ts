@@ -6,6 +6,7 @@ import { memory } from './memory/part.ts';
 import { directional } from './patterns/directional.ts';
 import { hotspot } from './patterns/hotspot.ts';
 import { permutations } from './patterns/permutations.ts';
+import { subtree } from './patterns/subtree.ts';
 import { asymmetric, diagonal } from './patterns/two-way.ts';
 import { uniform } from './patterns/uniform.ts';
 import { send } from './send.ts';
@@ -20,6 +21,7 @@ export const trafficParts: readonly TrafficPart[] = [
   ...permutations,
   diagonal,
   asymmetric,
+  subtree,
   directional,
   trace,
   netrace,
