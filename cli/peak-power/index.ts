@@ -49,7 +49,7 @@ export async function peakTrafficOf(
     throw new Refused('No flit costs any energy. Give the meter some.');
 
   const solution = await solve(flows, simulation.wiring.channels, timeLimit);
-  const warnings = hindrancesOf(simulation, solution);
+  const warnings = hindrancesOf(simulation, solution, packet);
   if (unrouted > 0)
     warnings.unshift(`The choice leaves out ${counted(unrouted, 'pair')} of nodes with no one fixed route.`);
   const text = trafficText(simulation, solution, packet, warnings);

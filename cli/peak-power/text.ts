@@ -2,6 +2,7 @@
 import { isShallow } from '../../simulator/analysis/timing.ts';
 import { channelName } from '../../simulator/kernel/names.ts';
 import type { Simulation } from '../../simulator/kernel/simulation.ts';
+import type { Wiring } from '../../simulator/kernel/wiring.ts';
 import { energyUnit } from '../../simulator/meter/meter.ts';
 import { counted, energyText, figure } from '../../simulator/summary.ts';
 import { NocText } from '../import/noc-text.ts';
@@ -18,8 +19,8 @@ export function verdictOf({ model }: Simulation, { power, optimal, bound }: Solu
   return `Not proven optimal within the time limit: ${perCycle(power)}${gap}.`;
 }
 
-/** Why the network would not carry the flows at their rates. */
-export function hindrancesOf(simulation: Simulation, { flows }: Solution): string[] {
+/** Why the network would draw less than the program counts on. */
+export function hindrancesOf(simulation: Simulation, { flows }: Solution, packet: number): string[] {
   const { wiring, model } = simulation;
   const channels = flows.flatMap((flow) => flow.channels);
   const shallow = channels.find((channel) => isShallow(wiring, channel));
@@ -30,7 +31,13 @@ export function hindrancesOf(simulation: Simulation, { flows }: Solution): strin
       const { headDelay, bodyDelay, vcReuse } = wiring.profiles[router];
       return headDelay > bodyDelay || vcReuse === 'empty';
     });
+  const periods = simulation.carriesData ? flows.map((flow) => periodFor(wiring, flow)) : [];
+  const broken = model.routing.classes.minimum > 1 ? periods.find((it) => packet % it !== 0) : undefined;
   return [
+    periods.some((period) => period > 2) &&
+      'Buffers of even depth need a word of zeros in the data, so fewer bits toggle than this power counts on.',
+    broken !== undefined &&
+      `Packets take turns among VCs, which breaks up the data in some buffers. Make --packet a multiple of ${broken}.`,
     shallow !== undefined &&
       `One VC of the ${channelName(simulation, shallow)} has too few credits to keep it busy, so the flows will fall short. Raise \`depth\`.`,
     pausing !== undefined &&
@@ -68,7 +75,7 @@ function writeFlow(text: NocText, { model, wiring }: Simulation, flow: Flow, pac
   const { nodes, routers, subnets } = model.topology;
   const inputs = flow.channels.slice(0, -1).map((channel) => wiring.firstLane[channel]);
   const route = inputs.map((lane) => routers[wiring.router[lane]].name);
-  const period = periodFor(inputs.map((lane) => wiring.depth[lane]));
+  const period = periodFor(wiring, flow);
   const lastVc = model.routing.classes.minimum - 1;
   const settings = [
     // Rounded down, so that the slowest link keeps up.
@@ -90,7 +97,8 @@ function writeFlow(text: NocText, { model, wiring }: Simulation, flow: Flow, pac
 }
 
 /** A word overwrites the one that came a bufferful before it, and must differ from that too. */
-function periodFor(depths: readonly number[]): number {
+function periodFor(wiring: Wiring, { channels }: Flow): number {
+  const depths = channels.slice(0, -1).map((channel) => wiring.depth[wiring.firstLane[channel]]);
   const count = (depth: number): number => depths.filter((it) => it === depth).length;
   const usual = depths.reduce((most, depth) => (count(depth) > count(most) ? depth : most));
   return usual % 2 === 1 ? 2 : usual + 1;

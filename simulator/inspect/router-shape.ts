@@ -53,6 +53,15 @@ function inputShape(
     {
       ...queueFields(shapes, queueOf),
       capacity: field(Types.flits, 'The most flits that it holds.', (it) => queueOf(it).capacity),
+      candidates: field(
+        listOf(Types.port),
+        'The outputs open to its routed head, until that has a VC.',
+        (it) => {
+          const { routes, model } = it.simulation;
+          const ports = routes.candidates(laneOf(it));
+          return ports ? Collection.of(ports, (port) => model.topology.routers[it.router].ports[port]) : null;
+        },
+      ),
       output: field(Types.port, 'The output that its front packet is routed to.', (it) => {
         const port = it.simulation.routes.outputOf(laneOf(it));
         return port < 0 ? null : it.simulation.model.topology.routers[it.router].ports[port];

@@ -96,6 +96,15 @@ export class Routes {
     return options.escape < 0 || options.escape === option || this.keep(escape, packet, options.escape);
   }
 
+  /** The ports that the relation allows the head at the front of `lane`, until it has a downstream lane. */
+  candidates(lane: number): number[] | undefined {
+    const { buffers, flits } = this.simulation;
+    if (buffers.occupancy(lane) === 0 || this.outputOf(lane) < 0 || buffers.held(lane) >= 0) return undefined;
+    const options = new RouteOptions();
+    this.ask(lane, flits.packetOf(buffers.front(lane)), options);
+    return [...new Set(options.port)];
+  }
+
   /** Where in `kept` the selected way of `lane` is. Its escape follows it. */
   selected(lane: number): number {
     return lane * this.ways * Kept.Size;
