@@ -53,6 +53,8 @@ export const codes = {
   'rate-above-bound': 'The traffic asks more of a channel, or of a cut, than it can carry.',
   'unbounded-flow': 'A flow has no finite delay bound: a router is overloaded, or routers feed each other.',
   'shallow-buffer': 'A buffer is shorter than the credit round trip, so one VC cannot keep its channel busy.',
+  'cut-off':
+    'Faults that last for good leave some pairs of nodes with no route, or with one that can end at a fault.',
   'not-analysed': 'The network is too large to check for deadlock, missing routes and overload.',
   'unknown-key': 'An imported config has a key that its simulator does not know.',
   unsupported: 'An imported config asks for something that cannot be simulated here.',

@@ -89,7 +89,7 @@ function withRouting(model: Model, subnet: Topology, routingBlock: RoutingBlock)
   if (routingBlock.part.validate(routingBlock, subnet).some(({ severity }) => severity === 'error'))
     return undefined;
   const latencies = subnet.links.map((link, id) => model.links[id].settings.latency ?? link.latency);
-  const one = routingBlock.part.build(routingBlock, subnet, latencies);
+  const one = routingBlock.part.build(routingBlock, subnet, latencies, []);
   return {
     ...model,
     routingBlock,

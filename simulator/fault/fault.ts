@@ -6,8 +6,10 @@ import { geometric, RandomStreams } from '../kernel/random.ts';
 import { packetScore } from '../kernel/scoreboard.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import { Agenda } from '../kernel/agenda.ts';
+import type { Model } from '../model.ts';
 import type { Block } from '../parts/part.ts';
 import { fraction, integer, optional, setting, type Settings, type ValuesOf } from '../parts/settings.ts';
+import { type FaultContext, faultsAmong } from './breakage.ts';
 
 export const faultStrike = defineEvent('fault.strike', 'nothing', 'a fault begins');
 export const faultRepair = defineEvent('fault.repair', 'nothing', 'a fault ends');
@@ -40,12 +42,32 @@ export function defineFault<S extends Settings, I extends Instrument>(
   return { keyword: 'fault', breakOn: faultStrike, ...part, events: [...(part.events ?? []), packetScore] };
 }
 
+export function contextOf(block: Block, { topology, instruments, run }: Model): FaultContext {
+  return {
+    topology,
+    seed: run.settings.seed,
+    index: faultsAmong(instruments).findIndex((it) => it === block),
+  };
+}
+
 /** Streams apart from those of traffic, of routing and of every other fault. */
 export function faultStreams(block: Block, simulation: Simulation, streams: number): RandomStreams {
-  const index = simulation.model.instruments
-    .filter(({ part }) => part.keyword === 'fault')
-    .findIndex((it) => it === block);
-  return simulation.state.add(new RandomStreams(simulation.seed, `fault ${index}`, streams));
+  const { seed, index } = contextOf(block, simulation.model);
+  return simulation.state.add(new RandomStreams(seed, `fault ${index}`, streams));
+}
+
+/** For what is drawn once, before the run. Read them by position. */
+export function lotsOf({ seed, index }: FaultContext, purpose: string): RandomStreams {
+  return new RandomStreams(seed, `fault ${index} ${purpose}`, 0);
+}
+
+/** `count` of the places, or all. */
+export function struckPlaces(context: FaultContext, places: number, count: number | undefined): number[] {
+  const lots = lotsOf(context, 'places');
+  return Array.from({ length: places }, (_, place) => ({ place, lot: lots.at(place, 0) }))
+    .sort((a, b) => a.lot - b.lot)
+    .slice(0, count)
+    .map(({ place }) => place);
 }
 
 /** Begins and ends a lasting fault at each of its places, which are numbered from 0. */
@@ -65,9 +87,8 @@ export abstract class Episodes implements Instrument {
     this.active = simulation.state.int32(places);
     this.agenda = simulation.state.add(new Agenda(places));
     this.random = faultStreams(block, simulation, places);
-    const lots = Array.from({ length: places }, (_, place) => ({ place, lot: this.random.next(place) }));
-    const struck = lots.sort((a, b) => a.lot - b.lot).slice(0, this.timing.count);
-    for (const { place } of struck) this.agenda.schedule(place, this.timing.cycle + this.gap(place));
+    const struck = struckPlaces(contextOf(block, simulation.model), places, this.timing.count);
+    for (const place of struck) this.agenda.schedule(place, this.timing.cycle + this.gap(place));
   }
 
   protected abstract begin(place: number, forGood: boolean): void;

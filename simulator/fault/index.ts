@@ -2,6 +2,7 @@ import type { InstrumentPart } from '../kernel/instrument.ts';
 import { bitFlip } from './bit-flip.ts';
 import { linkFault, portFault, routerFault } from './outage.ts';
 import { timingFault } from './timing.ts';
+import { signalFault } from './signal.ts';
 
 export const faultParts: readonly InstrumentPart[] = [
   linkFault,
@@ -9,4 +10,5 @@ export const faultParts: readonly InstrumentPart[] = [
   routerFault,
   bitFlip,
   timingFault,
+  signalFault,
 ];

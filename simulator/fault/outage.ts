@@ -2,19 +2,20 @@
 import type { Emitter } from '../kernel/bus.ts';
 import type { InstrumentPart } from '../kernel/instrument.ts';
 import type { Simulation } from '../kernel/simulation.ts';
-import { type Wiring, wiringOf } from '../kernel/wiring.ts';
-import type { Model } from '../model.ts';
 import { type Block, type Problem, refuse } from '../parts/part.ts';
-import { optional, port } from '../parts/settings.ts';
-import { defineFault, Episodes, episodeSettings, faultRepair, faultStrike } from './fault.ts';
-
-/** One thing that can fail. */
-export interface Site {
-  readonly router: number;
-  /** -1 for the whole router. */
-  readonly port: number;
-  readonly channels: readonly number[];
-}
+import { fraction, optional, port, setting } from '../parts/settings.ts';
+import type { Topology } from '../topology/topology.ts';
+import { channelsOf, type FaultContext, type Site } from './breakage.ts';
+import {
+  contextOf,
+  defineFault,
+  Episodes,
+  episodeSettings,
+  faultRepair,
+  faultStrike,
+  lotsOf,
+  struckPlaces,
+} from './fault.ts';
 
 type OutageBlock = Block<typeof episodeSettings>;
 
@@ -33,54 +34,66 @@ class Outage extends Episodes {
   }
 
   protected begin(place: number, forGood: boolean): void {
-    for (const channel of this.sites[place].channels) this.simulation.faults?.outages.fail(channel, forGood);
+    const { wiring, faults } = this.simulation;
+    for (const channel of channelsOf(this.sites[place], wiring)) faults?.outages.fail(channel, forGood);
     if (this.strike.on) this.announce(this.strike, this.sites[place]);
   }
 
   protected end(place: number): void {
-    for (const channel of this.sites[place].channels) this.simulation.faults?.outages.repair(channel);
+    const { wiring, faults } = this.simulation;
+    for (const channel of channelsOf(this.sites[place], wiring)) faults?.outages.repair(channel);
     if (this.repair.on) this.announce(this.repair, this.sites[place]);
   }
 
-  private announce(emitter: Emitter, { router, port, channels }: Site): void {
-    if (channels.length === 1 && this.simulation.wiring.sender[channels[0]] === router) {
-      emitter.atOutput(this.simulation.wiring.firstLane[channels[0]], -1);
-    } else emitter.atRouter(router, port, -1);
+  private announce(emitter: Emitter, { router, port, outwards }: Site): void {
+    const { firstLane, firstOutput } = this.simulation.wiring;
+    if (outwards) emitter.atOutput(firstLane[firstOutput[router] + port], -1);
+    else emitter.atRouter(router, port, -1);
   }
 }
 
-/** The channels into and out of one port. */
-function channelsAt(wiring: Wiring, router: number, port: number): number[] {
-  const both = [wiring.firstOutput[router] + port, wiring.channel[wiring.inputLane(router, port)]];
-  return both.filter((channel) => channel >= 0 && wiring.vcs[channel] > 0);
+export function routersOf({ at }: Block, topology: Topology): readonly number[] {
+  return at ?? [...topology.routers.keys()];
 }
 
-function routersOf({ at }: Block, { topology }: Model): readonly number[] {
-  return at ?? [...topology.routers.keys()];
+/** By router: its ports that join another router, in order. */
+function linkedPorts({ routers, links }: Topology): number[][] {
+  const ports = routers.map(() => new Set<number>());
+  for (const { from, fromPort, to, toPort } of links) {
+    ports[from].add(fromPort);
+    ports[to].add(toPort);
+  }
+  return ports.map((set) => [...set].sort((a, b) => a - b));
 }
 
 /** A part whose places are `sitesOf` its block. */
 function defineOutage<S extends typeof episodeSettings>(
   part: Pick<InstrumentPart<S>, 'variant' | 'doc' | 'settings'>,
-  sitesOf: (block: Block<S>, model: Model, wiring: Wiring) => Site[],
+  sitesOf: (block: Block<S>, context: FaultContext) => Site[],
 ): InstrumentPart<S> {
-  const sites = (block: Block<S>, model: Model): Site[] => sitesOf(block, model, wiringOf(model));
   const timingOf = (block: Block<S>): OutageBlock => block as Block as OutageBlock;
   return defineFault({
     ...part,
     events: [faultStrike, faultRepair],
-    check: (block, model) => checkSites(timingOf(block), sites(block, model).length),
-    create: (block, simulation) => new Outage(timingOf(block), simulation, sites(block, simulation.model)),
+    check: (block, model) => checkPlaces(timingOf(block), sitesOf(block, contextOf(block, model)).length),
+    breaks(block, context) {
+      const { cycle, duration, chance, count } = timingOf(block).settings;
+      if (duration !== undefined || chance !== undefined) return [];
+      const sites = sitesOf(block, context);
+      return struckPlaces(context, sites.length, count).map((place) => ({ ...sites[place], cycle }));
+    },
+    create: (block, simulation) =>
+      new Outage(timingOf(block), simulation, sitesOf(block, contextOf(block, simulation.model))),
   });
 }
 
-function checkSites({ part, settings, at, links }: OutageBlock, sites: number): Problem[] {
+export function checkPlaces({ part, settings, at, links }: OutageBlock, places: number): Problem[] {
   if (part.variant !== 'link' && links && !at) {
     return [refuse('bad-target', `A ${part.variant} fault names routers: \`fault ${part.variant} at a\`.`)];
   }
-  if (sites === 0) return [refuse('bad-target', 'Nothing is connected there. Choose another place.')];
-  if ((settings.count ?? 0) <= sites) return [];
-  return [refuse('out-of-range', `Only ${sites} places are selected. Lower \`count\`.`, 'count')];
+  if (places === 0) return [refuse('bad-target', 'Nothing is connected there. Choose another place.')];
+  if ((settings.count ?? 0) <= places) return [];
+  return [refuse('out-of-range', `Only ${places} places are selected. Lower \`count\`.`, 'count')];
 }
 
 export const linkFault = defineOutage(
@@ -89,11 +102,11 @@ export const linkFault = defineOutage(
     doc: 'A link between routers takes no more flits, in the directions named. They wait in front of it.',
     settings: episodeSettings,
   },
-  ({ links }, { topology }, wiring) =>
-    (links ?? [...topology.links.keys()]).map((link) => ({
-      router: topology.links[link].from,
-      port: topology.links[link].fromPort,
-      channels: [wiring.linkChannel[link]],
+  ({ links }, { topology }) =>
+    (links?.map((link) => topology.links[link]) ?? topology.links).map(({ from, fromPort }) => ({
+      router: from,
+      port: fromPort,
+      outwards: true,
     })),
 );
 
@@ -106,23 +119,40 @@ export const portFault = defineOutage(
       ...episodeSettings,
     },
   },
-  (block, model, wiring) =>
-    routersOf(block, model).flatMap((router) =>
-      model.topology.routers[router].ports.flatMap((name, port) => {
-        const channels = channelsAt(wiring, router, port);
-        const wanted = block.settings.port;
-        const chosen = wanted === undefined ? channels.every((it) => wiring.link[it] >= 0) : name === wanted;
-        return chosen && channels.length > 0 ? { router, port, channels } : [];
-      }),
-    ),
+  (block, { topology }) => {
+    const linked = linkedPorts(topology);
+    const attached = new Set(
+      topology.nodes.flatMap((node) =>
+        [...node.injects, ...node.ejects].map((it) => `${it.router} ${it.port}`),
+      ),
+    );
+    return routersOf(block, topology).flatMap((router) => {
+      if (block.settings.port === undefined) return linked[router].map((port) => ({ router, port }));
+      const port = topology.routers[router].ports.indexOf(block.settings.port);
+      return linked[router].includes(port) || attached.has(`${router} ${port}`) ? { router, port } : [];
+    });
+  },
 );
 
 export const routerFault = defineOutage(
-  { variant: 'router', doc: 'A router neither sends nor receives, on any port.', settings: episodeSettings },
-  (block, model, wiring) =>
-    routersOf(block, model).map((router) => ({
-      router,
-      port: -1,
-      channels: model.topology.routers[router].ports.flatMap((_, port) => channelsAt(wiring, router, port)),
-    })),
+  {
+    variant: 'router',
+    doc: 'A router neither sends nor receives, on any port.',
+    settings: {
+      ...episodeSettings,
+      partial: setting(
+        fraction,
+        0,
+        'The chance that a router loses only one port, drawn from those that join another router.',
+      ),
+    },
+  },
+  (block, context) => {
+    const linked = linkedPorts(context.topology);
+    const lots = lotsOf(context, 'ports');
+    return routersOf(block, context.topology).map((router) => {
+      const ports = lots.at(router, 0) < block.settings.partial ? linked[router] : [];
+      return { router, port: ports[Math.floor(lots.at(router, 1) * ports.length)] ?? -1 };
+    });
+  },
 );

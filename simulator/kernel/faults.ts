@@ -4,11 +4,13 @@ import type { Measuring } from './instrument.ts';
 import { Outages } from './outages.ts';
 import type { Queue } from './queue.ts';
 import { Scoreboard } from './scoreboard.ts';
+import { Signals } from './signals.ts';
 import type { Simulation } from './simulation.ts';
 import { SourceQueue } from './source-queue.ts';
 
 export class Faults implements Measuring {
   readonly outages: Outages;
+  readonly signals = new Signals();
   readonly scoreboard: Scoreboard;
   /** By source: the sequence numbers of its measured packets run from the first up to the second. */
   private readonly measuredFrom: Float64Array;

@@ -141,6 +141,11 @@ export class Routes {
     lanes[at | Lane.Held] = lanes[at | Lane.Output] = -1;
   }
 
+  /** The head at the front of `lane`, which holds nothing, is gone. */
+  forget(lane: number): void {
+    this.lanes[(lane << Lane.Shift) | Lane.Output] = -1;
+  }
+
   /** The output of the packet at the front of `lane`; negative while it has none. */
   outputOf(lane: number): number {
     return this.lanes[(lane << Lane.Shift) | Lane.Output];

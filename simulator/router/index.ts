@@ -2,6 +2,7 @@ import { bundled } from './bundled/part.ts';
 import { multicast } from './multicast/part.ts';
 import { reservation } from './reservation.ts';
 import type { RouterPart } from './router.ts';
+import { selfChecking } from './self-checking/part.ts';
 import { sharedRam } from './shared-ram/part.ts';
 import { singleDatapath } from './single-datapath/part.ts';
 import { slotted } from './slotted/part.ts';
@@ -25,4 +26,5 @@ export const routerParts: readonly RouterPart[] = [
   storeAndForward,
   singleServer,
   bundled,
+  selfChecking,
 ];

@@ -28,7 +28,12 @@ export abstract class InputBufferedBank implements RouterBank {
   }
 
   queues(router: number): Queue[] {
-    return InputQueue.allOf(this.simulation, router);
+    const { firstInputLane, channel } = this.simulation.wiring;
+    const queues = [];
+    for (let lane = firstInputLane[router]; lane < firstInputLane[router + 1]; lane++) {
+      if (channel[lane] >= 0) queues.push(this.input(lane));
+    }
+    return queues;
   }
 
   occupied(): number[] {

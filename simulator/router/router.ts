@@ -95,6 +95,8 @@ export interface RouterPart<
   readonly fields: RouterFields<B>;
   /** Whether one bank has the routers of all its blocks, because they act on each other within a cycle. */
   readonly oneBank?: boolean;
+  /** The control lines of each output that a fault can strike, with their widths, in a router of so many ports. */
+  controlLines?(ports: number): Readonly<Record<string, number>>;
   profile(block: Block<S>): RouterProfile;
   /** `routers` are in ascending order. */
   create(block: Block<S>, routers: readonly number[], simulation: Simulation): B;

@@ -8,6 +8,7 @@ import { minimalAdaptive } from './minimal-adaptive.ts';
 import { modulo } from './modulo.ts';
 import { nca } from './nca.ts';
 import { o1turn } from './o1turn.ts';
+import { regions } from './regions/part.ts';
 import { romm } from './romm.ts';
 import type { RoutingPart } from './routing.ts';
 import { rule } from './rule.ts';
@@ -36,6 +37,7 @@ export const routingParts: readonly RoutingPart[] = withFitChecks([
   valiant,
   ugal,
   upDown,
+  regions,
   shortest,
   table,
   rule,

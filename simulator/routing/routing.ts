@@ -3,6 +3,8 @@
 import type { RouterHandle } from '../inspect/router-shape.ts';
 import type { Fields } from '../inspect/values.ts';
 import type { Simulation } from '../kernel/simulation.ts';
+import type { Site } from '../fault/breakage.ts';
+import type { InstrumentPart } from '../kernel/instrument.ts';
 import type { Block, Part, Problem } from '../parts/part.ts';
 import { boolean, choice, setting, type Settings, type ValuesOf } from '../parts/settings.ts';
 import type { Topology } from '../topology/topology.ts';
@@ -91,6 +93,8 @@ export interface Routing {
   readonly classes: VcClasses;
   /** Adds the options to an empty `options`; none means that there is no route. Ejection is one of them. */
   route(query: Readonly<RouteQuery>, options: RouteOptions): void;
+  /** The nodes that it does not serve. Traffic patterns leave them out. */
+  readonly absent?: ReadonlySet<number>;
   /** For relations whose packets do not all start in state 0. */
   readonly starts?: RouteStarts;
   /** Set where the options may depend on `inPort`. */
@@ -176,8 +180,13 @@ export interface RoutingPart<S extends Settings = Settings> extends Part<S> {
   readonly fields?: Partial<Record<'router' | 'inputVc' | 'output', Fields<RouterHandle>>>;
   /** Runs before `build`: whether the relation is defined on this topology, of one subnet. */
   validate(block: Block<S>, topology: Topology): readonly Problem[];
-  /** `latencies` holds each link's latency after the `link` blocks. Must be cheap: tables fill on demand. */
-  build(block: Block<S>, topology: Topology, latencies: readonly number[]): Routing;
+  /**
+   * `latencies` holds each link's latency after the `link` blocks, and `broken` what has failed for good from cycle 0.
+   * Must be cheap: tables fill on demand.
+   */
+  build(block: Block<S>, topology: Topology, latencies: readonly number[], broken: readonly Site[]): Routing;
+  /** Joins the model's instruments, to give the routing events, fields and metrics of its own. */
+  readonly observer?: InstrumentPart;
 }
 
 export type RoutingBlock = Block<Settings, RoutingPart>;

@@ -10,6 +10,7 @@ import { checkData, dataOf } from './data.ts';
 import { checkExchange, kindsOf, reacts } from './exchange.ts';
 import { meanFlits, Offer, offerSettings, packetsPerCycle, type Pattern } from './offer.ts';
 import { OpenLoop } from './open-loop.ts';
+import { AmongPresent } from './patterns/present.ts';
 import { checkProcess } from './processes.ts';
 import { checkRefusal, offerRefuse, Refusing } from './refusing.ts';
 import { checkResources } from './resources.ts';
@@ -65,8 +66,16 @@ type OfferBlock = Block<typeof offerSettings>;
 export function definePattern<S extends Settings>(definition: PatternDefinition<S>): TrafficPart {
   const { keyword = 'traffic', variant, doc, settings } = definition;
   const own = (block: Block): Block<S> => block as Block<S>;
-  const offerOf = (block: OfferBlock, { topology }: Model): Offer =>
-    new Offer(block.settings, definition.pattern(own(block), topology), block.at, topology.nodes.length);
+  const offerOf = (block: OfferBlock, { topology, routing: { absent } }: Model): Offer => {
+    const nodes = topology.nodes.length;
+    const pattern = definition.pattern(own(block), topology);
+    return new Offer(
+      block.settings,
+      absent?.size ? new AmongPresent(pattern, absent, nodes) : pattern,
+      block.at,
+      nodes,
+    );
+  };
   const { rate, ...shared } = offerSettings;
   return defineTraffic<typeof offerSettings, Workload>({
     keyword,

@@ -30,7 +30,7 @@ describe('a fault added while debugging', () => {
   it("comes from the view's menu too, and stops under the `fault` filter", async () => {
     await adapter.ask('setExceptionBreakpoints', { filters: ['fault'] });
     const { faults } = await adapter.ask('noc/triggers', { router: 2 });
-    await adapter.ask(
+    await adapter.move(
       'noc/fault',
       faults.find(({ label }) => /flip/.test(label)),
     );

@@ -1,4 +1,5 @@
 // Builds the model from the blocks, each kind after those that it depends on.
+import { breakagesOf } from '../../../simulator/fault/breakage.ts';
 import type { InstrumentBlock } from '../../../simulator/kernel/instrument.ts';
 import { limits } from '../../../simulator/limits.ts';
 import type { LinkBlock } from '../../../simulator/link/link.ts';
@@ -51,6 +52,11 @@ export function readNetwork(context: Context): Network | undefined {
   const routers = readRouters(blocksOf('router'), topology, context);
   const links = readLinks(blocksOf('link'), topology, routers, context);
 
+  const instruments = blocksOf('instrument').flatMap(
+    (it) => readBlock(it, context) ?? [],
+  ) as InstrumentBlock[];
+  const run = (readSingle(blocksOf('run'), context, runPart) ?? defaultBlock(runPart)) as Model['run'];
+
   const preferred = subnet && partOf('routing', topologyBlock.part.defaultRouting(topologyBlock));
   const routingBlocks = blocksOf('routing').filter((it) => preferred ?? it.node.variant);
   // A routing is written for one subnet, so it can name only that one's routers.
@@ -64,15 +70,16 @@ export function readNetwork(context: Context): Network | undefined {
     context.accept(routingBlock, routingBlock.part.validate(routingBlock, subnet), topologyBlock.place)
   ) {
     const latencies = subnet.links.map((link, id) => links[id].settings.latency ?? link.latency);
-    const one = routingBlock.part.build(routingBlock, subnet, latencies);
+    const broken = breakagesOf(instruments, topology ?? subnet, run.settings.seed).filter(
+      ({ cycle, router }) => cycle === 0 && router < subnet.routers.length,
+    );
+    const one = routingBlock.part.build(routingBlock, subnet, latencies, broken);
+    const { observer } = routingBlock.part;
+    if (observer) instruments.push(defaultBlock(observer));
     routing = acrossSubnets(one, subnet.routers.length, network.settings.subnets);
   }
 
   const traffic = readTraffic(blocksOf('traffic'), context);
-  const instruments = blocksOf('instrument').flatMap(
-    (it) => readBlock(it, context) ?? [],
-  ) as InstrumentBlock[];
-  const run = (readSingle(blocksOf('run'), context, runPart) ?? defaultBlock(runPart)) as Model['run'];
 
   if (!topology || !preferred) return undefined;
   return {

@@ -1,4 +1,5 @@
 // Turns what the static analyses find into diagnostics and figures, each at its place in the text.
+import { cutOff } from '../../../simulator/analysis/cut-off.ts';
 import { type Bounds, boundsFrom, examine } from '../../../simulator/analysis/index.ts';
 import { remediesFor } from '../../../simulator/analysis/remedies.ts';
 import { analysisLimits } from '../../../simulator/analysis/survey.ts';
@@ -7,6 +8,7 @@ import type { Code } from '../codes.ts';
 import type { Compilation } from '../compile.ts';
 import type { Diagnostic } from '../diagnostics.ts';
 import { bufferDiagnostics, overloadDiagnostics } from './capacity.ts';
+import { cutOffDiagnostics } from './cut-off.ts';
 import { deadlockDiagnostic, type DependencyCycle, dependencyCycle } from './deadlock.ts';
 import { type Figure, figuresOf } from './figures.ts';
 import { flowBoundFigures } from './flow-bounds.ts';
@@ -43,7 +45,7 @@ export function* analyse(compilation: Compilation): Work<Analysis> {
       : deadlock;
   if (risk) diagnostics.push(deadlockDiagnostic(design, risk, yield* remediesFor(model, offered)));
   if (load) diagnostics.push(...overloadDiagnostics(design, offered, load));
-  diagnostics.push(...bufferDiagnostics(design));
+  diagnostics.push(...bufferDiagnostics(design), ...cutOffDiagnostics(design, yield* cutOff(model)));
   return {
     diagnostics,
     dependencyCycle: risk && dependencyCycle(model, risk),

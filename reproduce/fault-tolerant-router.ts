@@ -1,0 +1,66 @@
+import { compared, type Row, runSample, simulateSample, type Study } from './study.ts';
+
+const SAMPLE = 'fault-tolerant-router/regions.noc';
+
+/** On each of the fault maps 1 to `maps`. */
+export function unavailable(faults: number, proposed: boolean, maps: number): number[] {
+  return Array.from(
+    { length: maps },
+    (_, map) => simulateSample(SAMPLE, { faults, proposed }, map + 1).model.routing.absent?.size ?? 0,
+  );
+}
+
+export function mean(values: readonly number[]): number {
+  return values.reduce((sum, value) => sum + value, 0) / values.length;
+}
+
+function unavailableRow(faults: number, proposed: boolean, published: string, [least, most]: number[]): Row {
+  const ours = mean(unavailable(faults, proposed, 100));
+  const quantity = `Unavailable nodes with ${faults} faults, ${proposed ? 'proposed' : 'baseline'}, over 100 maps`;
+  const note = `Between ${least} and ${most}. The rules are our reconstruction, and were chosen to fit these figures.`;
+  return compared(
+    { quantity, published, ours: ours.toFixed(1), agreement: 'calibrated', note },
+    ours >= least && ours <= most,
+  );
+}
+
+/** The shortest interval, in steps of 2 cycles, that a mesh without faults carries. */
+function shortestInterval(): number {
+  let interval = 30;
+  while (runSample(SAMPLE, { faults: 0, interval: interval - 2 }).verdict === 'completed') interval -= 2;
+  return interval;
+}
+
+export const study: Study = {
+  title: 'Semi-faulty switches (reconstruction)',
+  run() {
+    const results = [1, 2, 3, 4, 5].map((seed) => runSample(SAMPLE, {}, seed));
+    const lost = results.reduce((sum, { packets, stranded }) => sum + packets.dropped + stranded, 0);
+    const interval = shortestInterval();
+    return [
+      compared(
+        {
+          quantity: 'Packets lost at light load with 10 faults, over 5 maps',
+          published: '0',
+          ours: String(lost),
+          agreement: 'exact',
+        },
+        lost === 0,
+      ),
+      unavailableRow(5, true, '2', [1.6, 2.7]),
+      unavailableRow(5, false, '10', [9, 12.5]),
+      unavailableRow(10, true, '10 stated, 4 implied', [3.8, 6]),
+      unavailableRow(10, false, '40', [30, 46]),
+      compared(
+        {
+          quantity: 'Shortest interval between packets that is carried without faults, cycles',
+          published: '60',
+          ours: String(interval),
+          agreement: 'independent',
+        },
+        Math.abs(interval - 60) <= 6,
+        "The source gives no router timing, and its figure is a fifth of what the mesh's bisection allows.",
+      ),
+    ];
+  },
+};

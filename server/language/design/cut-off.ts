@@ -1,0 +1,27 @@
+// The diagnostic for pairs of nodes that faults cut off.
+import type { CutOff } from '../../../simulator/analysis/cut-off.ts';
+import type { Code } from '../codes.ts';
+import type { Diagnostic } from '../diagnostics.ts';
+import { type Design, listed, placeFor } from './wording.ts';
+
+export function cutOffDiagnostics(design: Design, found: readonly CutOff[]): Diagnostic[] {
+  const { topology, instruments } = design.model;
+  const fault = instruments.find(({ part }) => part.breaks);
+  if (!fault) return [];
+  const name = (node: number): string => topology.nodes[node].name;
+  const sentences = [
+    ['always', 'have no route left'],
+    ['sometimes', 'can be led into a dead end'],
+  ] as const;
+  return sentences.flatMap(([kind, fate]) => {
+    const groups = found.filter((it) => it[kind].length > 0);
+    const pairs = groups.reduce((sum, it) => sum + it[kind].length, 0);
+    if (pairs === 0) return [];
+    const list = listed(
+      groups.map((it) => `to ${name(it.dst)} from ${listed(it[kind].map(name), ', ')}`),
+      '; ',
+    );
+    const message = `With these faults, ${pairs} of the pairs of nodes ${fate}: ${list}. Their packets will be stranded, unless the routing plans round the faults.`;
+    return { severity: 'warning', code: 'cut-off' satisfies Code, message, place: placeFor(design, fault) };
+  });
+}

@@ -1,0 +1,99 @@
+// Control lines that are stuck or inverted. A router kind names its lines, and reads each through `Signals`.
+import type { Emitter } from '../kernel/bus.ts';
+import { effects } from '../kernel/signals.ts';
+import type { Simulation } from '../kernel/simulation.ts';
+import type { Model } from '../model.ts';
+import { type Block, type Problem, refuse } from '../parts/part.ts';
+import { choice, integer, name, optional, port, required, setting } from '../parts/settings.ts';
+import type { Site } from './breakage.ts';
+import { defineFault, Episodes, episodeSettings, faultRepair, faultStrike } from './fault.ts';
+import { checkPlaces, routersOf } from './outage.ts';
+
+const settings = {
+  line: required(name, "Which of the router kind's control lines, such as `grant`."),
+  port: optional(port, 'each', 'The output that the line belongs to.'),
+  bit: setting(integer('count', 0), 0, 'Which wire of the line.'),
+  effect: setting(choice(effects), 'invert', 'What it does to the wire.'),
+  ...episodeSettings,
+};
+
+type SignalBlock = Block<typeof settings>;
+
+function sitesOf(block: SignalBlock, { topology }: Model): Site[] {
+  return routersOf(block, topology).flatMap((router) =>
+    topology.routers[router].ports.flatMap((name, port) =>
+      (block.settings.port ?? name) === name ? { router, port } : [],
+    ),
+  );
+}
+
+class SignalFault extends Episodes {
+  private readonly sites: readonly Site[];
+  private readonly strike: Emitter;
+  private readonly repair: Emitter;
+
+  constructor(block: SignalBlock, simulation: Simulation) {
+    const sites = sitesOf(block, simulation.model);
+    super(block, simulation, sites.length);
+    this.sites = sites;
+    this.strike = simulation.emitter(faultStrike);
+    this.repair = simulation.emitter(faultRepair);
+    const { line, bit, effect } = block.settings;
+    sites.forEach(({ router, port }, place) =>
+      simulation.faults?.signals.add(router, port, {
+        line,
+        bit,
+        effect,
+        active: () => this.active[place] !== 0,
+      }),
+    );
+  }
+
+  protected begin(place: number): void {
+    if (this.strike.on) this.strike.atRouter(this.sites[place].router, this.sites[place].port, -1);
+  }
+
+  protected end(place: number): void {
+    if (this.repair.on) this.repair.atRouter(this.sites[place].router, this.sites[place].port, -1);
+  }
+}
+
+function check(block: SignalBlock, model: Model): Problem[] {
+  const { line, bit } = block.settings;
+  const sites = sitesOf(block, model);
+  for (const { router } of sites) {
+    const { name, ports } = model.topology.routers[router];
+    const { part } = model.routers[router];
+    const lines = part.controlLines?.(ports.length) ?? {};
+    if (!Object.hasOwn(lines, line)) {
+      const known = Object.keys(lines)
+        .map((it) => `\`${it}\``)
+        .join(', ');
+      const advice = known
+        ? `Use one of ${known}.`
+        : 'Use a kind that models its control logic, such as `self_checking`.';
+      return [
+        refuse(
+          'incompatible',
+          `The \`${part.variant}\` router ${name} has no line \`${line}\`. ${advice}`,
+          'line',
+        ),
+      ];
+    }
+    if (bit >= lines[line]) {
+      return [
+        refuse('out-of-range', `At router ${name}, \`${line}\` has wires 0 to ${lines[line] - 1}.`, 'bit'),
+      ];
+    }
+  }
+  return checkPlaces(block, sites.length);
+}
+
+export const signalFault = defineFault({
+  variant: 'signal',
+  doc: 'A wire of a control line is stuck or inverted. What is stored behind it does not change.',
+  settings,
+  events: [faultStrike, faultRepair],
+  check,
+  create: (block, simulation) => new SignalFault(block, simulation),
+});

@@ -1,0 +1,127 @@
+import { type Field, field, oneOf, Types } from '../../inspect/values.ts';
+import type { Model } from '../../model.ts';
+import { type Block, type Problem, refuse } from '../../parts/part.ts';
+import { boolean, setting } from '../../parts/settings.ts';
+import { defineRouter, profileOf, type Site } from '../router.ts';
+import { depth } from '../settings.ts';
+import { alarms, CheckerEvents, Register, SelfCheckingBank } from './bank.ts';
+import { checkerTree, checkerWires } from './checker.ts';
+
+/** A vector is one 32-bit integer. */
+const MOST_PORTS = 30;
+
+const settings = {
+  depth,
+  checker: setting(
+    boolean,
+    true,
+    'Whether each output checks its grants, and sits out a cycle if they are bad.',
+    CheckerEvents.alarm,
+  ),
+};
+
+type Output = Site<SelfCheckingBank>;
+
+function register({ bank, router, port }: Output, which: Register): number {
+  return bank.registers[bank.slot(router, port) * Register.Size + which];
+}
+
+function ports({ bank, router }: Output): number {
+  return bank.simulation.wiring.ports(router);
+}
+
+function wires(which: Register, doc: string, flags = 0): Field<Output> {
+  return field(Types.text, `${doc} Input 0 is on the right.`, (it) =>
+    register(it, which)
+      .toString(2)
+      .padStart(ports(it) + flags, '0'),
+  );
+}
+
+function check(block: Block<typeof settings>, { routers, topology, routingBlock }: Model): Problem[] {
+  const own = (router: number): boolean => routers[router].settings === block.settings;
+  if (topology.routers.some((site, router) => own(router) && site.ports.length > MOST_PORTS)) {
+    return [refuse('too-large', `This router kind has at most ${MOST_PORTS} ports. Use \`wormhole\`.`)];
+  }
+  if (topology.links.some(({ from, to }) => own(from) && profileOf(routers[to]).vcs > 1)) {
+    return [
+      refuse(
+        'incompatible',
+        'An output has one lock, so it cannot feed virtual channels. Give its neighbours one.',
+      ),
+    ];
+  }
+  if (routingBlock.settings.reroute !== true) return [];
+  return [refuse('incompatible', 'This router kind routes a head once. Remove `reroute` from the routing.')];
+}
+
+export const selfChecking = defineRouter<typeof settings, SelfCheckingBank>({
+  variant: 'self_checking',
+  doc: 'A wormhole router whose control lines can fail: `grant`, `lock`, `priority` and `checker`. A checker at each output masks bad grants.',
+  settings,
+  check,
+  events: Object.values(CheckerEvents),
+  metrics: {
+    blocked_cycles: {
+      type: Types.cycles,
+      doc: 'Cycles that checkers blocked, summed over outputs and the whole run.',
+    },
+  },
+  controlLines: (ports) => ({
+    grant: ports + 1,
+    lock: ports + 1,
+    priority: ports,
+    checker: checkerWires(ports + 1),
+  }),
+  fields: {
+    output: {
+      requests: wires(Register.Requests, 'The heads that asked for it.'),
+      priority: wires(Register.Priority, 'The inputs that are next in turn.'),
+      lock: wires(Register.Lock, 'The input that has locked it.'),
+      vector: wires(
+        Register.Vector,
+        'What the crossbar and the checker saw, with the no-request flag on the left.',
+        1,
+      ),
+      grants: wires(Register.Grants, 'What the inputs were told, after masking.'),
+      tree: field(
+        Types.text,
+        'The one, none and several bits of each checker node; the root is last.',
+        (it) =>
+          checkerTree(register(it, Register.Vector), ports(it) + 1, it.bank.faultsAt(it.router, it.port))
+            .map((bits) => bits.toString(2).padStart(3, '0'))
+            .join(' '),
+      ),
+      alarm: field(
+        oneOf(alarms),
+        'Why it was blocked, until a flit has left again.',
+        (it) => alarms[register(it, Register.Alarm) - 1] ?? null,
+      ),
+      faults: field(
+        Types.text,
+        'The faults that act on its lines now.',
+        ({ bank, router, port }) =>
+          bank
+            .faultsAt(router, port)
+            .map(({ line, bit, effect }) => `${line} ${bit} ${effect}`)
+            .join(', ') || null,
+      ),
+      blocked_cycles: field(
+        Types.cycles,
+        'Cycles that its checker has blocked.',
+        ({ bank, router, port }) => bank.blockedCycles[bank.slot(router, port)],
+      ),
+    },
+  },
+  profile: ({ settings }) => ({
+    vcs: 1,
+    depth: settings.depth,
+    link: 'credit',
+    headDelay: 1,
+    bodyDelay: 1,
+    pipelined: true,
+    creditDelay: 0,
+    vcReuse: 'has_credit',
+  }),
+  create: (block, routers, simulation) => new SelfCheckingBank(block.settings.checker, routers, simulation),
+});

@@ -1,0 +1,118 @@
+import { field, oneOf, Types } from '../../inspect/values.ts';
+import { CoreEvents, defineEvent } from '../../kernel/events.ts';
+import type { Instrument, InstrumentPart } from '../../kernel/instrument.ts';
+import type { Simulation } from '../../kernel/simulation.ts';
+import { refuse } from '../../parts/part.ts';
+import { boolean, setting } from '../../parts/settings.ts';
+import { Grid } from '../../topology/grid.ts';
+import { defineRouting } from '../routing.ts';
+import { statuses } from './map.ts';
+import { RegionRouting } from './relation.ts';
+
+const RegionEvents = {
+  detour: defineEvent('route.detour', 'flit', 'a head takes a link that leads away from its destination', {
+    extra: { type: Types.count, doc: 'Links beyond the shortest path of a whole mesh, so far.' },
+  }),
+  turn: defineEvent('route.descend', 'flit', 'a head turns from going up to going down'),
+  enter: defineEvent('highway.enter', 'flit', 'a head leaves for a highway'),
+  leave: defineEvent('highway.leave', 'flit', 'a head comes to the end of a highway'),
+};
+
+/** Shows the map, and tells what each hop of a head means on it. */
+class RegionObserver implements Instrument {
+  readonly routing: RegionRouting;
+
+  constructor(readonly simulation: Simulation) {
+    this.routing = simulation.model.routing as RegionRouting;
+    const { model, wiring, packets, flits, buffers } = simulation;
+    const { map } = this.routing;
+    const [detour, turn, enter, leave] = Object.values(RegionEvents).map((type) => simulation.emitter(type));
+    const { routers, nodes } = model.topology;
+    const distance = (router: number, node: number): number =>
+      routers[nodes[node].ejects[0].router].coordinates.reduce(
+        (sum, it, axis) => sum + Math.abs(it - routers[router].coordinates[axis]),
+        0,
+      );
+    // By input lane: the route state that its head came with.
+    const arrivedIn = simulation.state.int32(wiring.firstEjectionLane);
+    const routed = simulation.emitter(CoreEvents.flitRoute);
+    routed.listen(({ router, port, vc }) => {
+      arrivedIn[wiring.inputLane(router, port, vc)] = packets.routeState[flits.packetOf(routed.flitNumber)];
+    });
+    const allocated = simulation.emitter(CoreEvents.vcAllocate);
+    allocated.listen(({ router, port, vc, link, packet }) => {
+      const lane = wiring.inputLane(router, port, vc);
+      const next = wiring.router[buffers.held(lane)];
+      const head = allocated.flitNumber;
+      if (leave.on && link >= 0 && map.available(router) && !map.available(model.topology.links[link].from))
+        leave.atInput(lane, head);
+      if (next < 0 || !packet) return;
+      if (enter.on && map.available(router) && !map.available(next)) enter.atInput(lane, head);
+      if (turn.on && packets.routeState[flits.packetOf(head)] > arrivedIn[lane]) turn.atInput(lane, head);
+      if (!detour.on || distance(next, packet.dst) < distance(router, packet.dst)) return;
+      const shortest = distance(nodes[packet.src].injects[0].router, packet.dst);
+      detour.with(packet.hops + 1 + distance(next, packet.dst) - shortest).atInput(lane, head);
+    });
+  }
+
+  metrics(): Record<string, number> {
+    return { unavailable_nodes: this.routing.absent.size };
+  }
+}
+
+const observer: InstrumentPart<Record<string, never>, RegionObserver> = {
+  keyword: 'routing',
+  variant: 'regions',
+  doc: 'The map of regions.',
+  settings: {},
+  events: Object.values(RegionEvents),
+  metrics: { unavailable_nodes: { type: Types.count, doc: 'Nodes whose switch is out of use.' } },
+  routerFields: {
+    status: field(
+      oneOf(statuses),
+      'Whether the switch is in use.',
+      (it) => it.instrument.routing.map.status[it.router],
+    ),
+    status_reason: field(
+      Types.text,
+      'Why it is not healthy.',
+      (it) => it.instrument.routing.map.reason[it.router] ?? null,
+    ),
+    highway: field(Types.boolean, 'Whether a highway runs through it.', (it) =>
+      it.instrument.routing.map.highway.has(it.router),
+    ),
+    dead_ports: field(Types.text, 'The ports whose link is dead.', ({ instrument, router }) => {
+      const { ports } = instrument.simulation.model.topology.routers[router];
+      return (
+        instrument.routing.map
+          .deadPorts(router)
+          .map((port) => ports[port])
+          .join(', ') || null
+      );
+    }),
+  },
+  create: (_, simulation) => new RegionObserver(simulation),
+};
+
+export const regions = defineRouting({
+  variant: 'regions',
+  doc: 'Plans round the faults that are there for good from cycle 0: it takes regions of switches out of use, and routes up and down among the rest. Nodes in a region neither send nor receive.',
+  settings: {
+    semi_faulty: setting(
+      boolean,
+      true,
+      'Whether a switch that has lost a port stays in use, and highways cross the regions.',
+    ),
+  },
+  domain: {
+    description: 'a mesh with one node at each router',
+    includes: ({ geometry, nodes, routers }) =>
+      geometry instanceof Grid && geometry.plain && !geometry.wraps && nodes.length === routers.length,
+  },
+  observer,
+  check: (_, { topology }) =>
+    topology.subnets > 1
+      ? [refuse('incompatible', 'This routing plans for one subnet. Remove `subnets`.')]
+      : [],
+  build: ({ settings }, topology, _, broken) => new RegionRouting(topology, broken, settings.semi_faulty),
+});

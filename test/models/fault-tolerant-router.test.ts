@@ -1,0 +1,53 @@
+import assert from 'node:assert/strict';
+import fc from 'fast-check';
+import { CoreEvents } from '../../simulator/kernel/events.ts';
+import { eventsOf } from '../../simulator/inspect/scope.ts';
+import { modelOf } from '../support/model.ts';
+import { block, int, pick } from '../support/networks.ts';
+import { sharedProperties } from '../support/properties.ts';
+import { record, simulationOf } from '../support/simulate.ts';
+
+const mesh = (faults, settings = '') =>
+  `topology mesh { size = 6x6 }\nrouter wormhole\nrouting regions { ${settings} }\n${faults}\n`;
+const absent = (...args) => [...modelOf(mesh(...args)).routing.absent];
+
+describe('routing round regions', () => {
+  it('gives up no node for a dead link, where the baseline gives up both ends', () => {
+    const fault = 'fault port at (2,2) { port = east }';
+    assert.deepEqual([absent(fault), absent(fault, 'semi_faulty = false')], [[], [14, 15]]);
+  });
+
+  it('grows two faults on a diagonal into a square', () => {
+    assert.deepEqual(absent('fault router at [(2,2), (3,3)]'), [14, 15, 20, 21]);
+  });
+
+  it('takes a highway straight through switches that are out of use but whole', () => {
+    // Two dead switches in row 2 take the one between them out of use.
+    const simulation = simulationOf(`${mesh('fault router at [(1,2), (3,2)]')}send (2,1) -> (2,3)`);
+    const types = eventsOf(simulation.model).filter(({ name }) => name.startsWith('highway'));
+    const [highway, arrivals] = [record(simulation, ...types), record(simulation, CoreEvents.flitArrive)];
+    assert.equal(simulation.result().verdict, 'completed');
+    assert.deepEqual([...new Set(arrivals.map(({ router }) => router))], [8, 14, 20]);
+    assert.deepEqual(
+      highway.map(({ type, router }) => [type.name, router]),
+      [
+        ['highway.enter', 8],
+        ['highway.leave', 20],
+      ],
+    );
+  });
+});
+
+const maps = fc.tuple(
+  int(0, 6),
+  pick('', 'semi_faulty = false'),
+  block('run', { seed: int(1, 999), warmup: pick(0), measure: pick(150) }, ['seed', 'warmup', 'measure']),
+);
+sharedProperties(
+  'meshes with regions',
+  maps.map(
+    ([count, settings, run]) =>
+      `${mesh(`fault router { count = ${count}; partial = 60% }`, settings)}traffic uniform { rate = 0.1 flits/cycle }\n${run}`,
+  ),
+  { credits: false, runs: 5 },
+);
