@@ -185,7 +185,7 @@ export interface RoutingPart<S extends Settings = Settings> extends Part<S> {
    * Must be cheap: tables fill on demand.
    */
   build(block: Block<S>, topology: Topology, latencies: readonly number[], broken: readonly Site[]): Routing;
-  /** Joins the model's instruments, to give the routing events, fields and metrics of its own. */
+  /** Joins the model's instruments, to give the routing events and metrics of its own. */
   readonly observer?: InstrumentPart;
 }
 

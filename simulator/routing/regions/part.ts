@@ -1,4 +1,5 @@
-import { field, oneOf, Types } from '../../inspect/values.ts';
+import type { RouterHandle } from '../../inspect/router-shape.ts';
+import { field, type Fields, oneOf, Types } from '../../inspect/values.ts';
 import { CoreEvents, defineEvent } from '../../kernel/events.ts';
 import type { Instrument, InstrumentPart } from '../../kernel/instrument.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
@@ -6,7 +7,7 @@ import { refuse } from '../../parts/part.ts';
 import { boolean, setting } from '../../parts/settings.ts';
 import { Grid } from '../../topology/grid.ts';
 import { defineRouting } from '../routing.ts';
-import { statuses } from './map.ts';
+import { type RegionMap, statuses } from './map.ts';
 import { RegionRouting } from './relation.ts';
 
 const RegionEvents = {
@@ -18,11 +19,11 @@ const RegionEvents = {
   leave: defineEvent('highway.leave', 'flit', 'a head comes to the end of a highway'),
 };
 
-/** Shows the map, and tells what each hop of a head means on it. */
+/** Tells what each hop of a head means on the map. */
 class RegionObserver implements Instrument {
-  readonly routing: RegionRouting;
+  private readonly routing: RegionRouting;
 
-  constructor(readonly simulation: Simulation) {
+  constructor(simulation: Simulation) {
     this.routing = simulation.model.routing as RegionRouting;
     const { model, wiring, packets, flits, buffers } = simulation;
     const { map } = this.routing;
@@ -67,31 +68,28 @@ const observer: InstrumentPart<Record<string, never>, RegionObserver> = {
   settings: {},
   events: Object.values(RegionEvents),
   metrics: { unavailable_nodes: { type: Types.count, doc: 'Nodes whose switch is out of use.' } },
-  routerFields: {
-    status: field(
-      oneOf(statuses),
-      'Whether the switch is in use.',
-      (it) => it.instrument.routing.map.status[it.router],
-    ),
-    status_reason: field(
-      Types.text,
-      'Why it is not healthy.',
-      (it) => it.instrument.routing.map.reason[it.router] ?? null,
-    ),
-    highway: field(Types.boolean, 'Whether a highway runs through it.', (it) =>
-      it.instrument.routing.map.highway.has(it.router),
-    ),
-    dead_ports: field(Types.text, 'The ports whose link is dead.', ({ instrument, router }) => {
-      const { ports } = instrument.simulation.model.topology.routers[router];
-      return (
-        instrument.routing.map
-          .deadPorts(router)
-          .map((port) => ports[port])
-          .join(', ') || null
-      );
-    }),
-  },
   create: (_, simulation) => new RegionObserver(simulation),
+};
+
+function mapOf({ simulation }: RouterHandle): RegionMap {
+  return (simulation.model.routing as RegionRouting).map;
+}
+
+const router: Fields<RouterHandle> = {
+  status: field(oneOf(statuses), 'Whether the switch is in use.', (it) => mapOf(it).status[it.router]),
+  status_reason: field(Types.text, 'Why it is not healthy.', (it) => mapOf(it).reason[it.router] ?? null),
+  highway: field(Types.boolean, 'Whether a highway runs through it.', (it) =>
+    mapOf(it).highway.has(it.router),
+  ),
+  dead_ports: field(Types.text, 'The ports whose link is dead.', (it) => {
+    const { ports } = it.simulation.model.topology.routers[it.router];
+    return (
+      mapOf(it)
+        .deadPorts(it.router)
+        .map((port) => ports[port])
+        .join(', ') || null
+    );
+  }),
 };
 
 export const regions = defineRouting({
@@ -109,6 +107,7 @@ export const regions = defineRouting({
     includes: ({ geometry, nodes, routers }) =>
       geometry instanceof Grid && geometry.plain && !geometry.wraps && nodes.length === routers.length,
   },
+  fields: { router },
   observer,
   check: (_, { topology }) =>
     topology.subnets > 1
