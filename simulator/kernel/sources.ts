@@ -193,12 +193,24 @@ export class Sources {
   ): PacketFacts {
     const id = this.packetId(source, sequence);
     const [src, traffic] = [this.node[source], this.traffic[source]];
-    const unsent = { injectedAt: -1, deliveredAt: -1, hops: 0 };
-    return { id, origin: origin ?? id, src, dst, destinations, size, traffic, kind, createdAt, ...unsent };
+    return {
+      id,
+      origin: origin ?? id,
+      src,
+      dst,
+      destinations,
+      size,
+      traffic,
+      kind,
+      createdAt,
+      injectedAt: -1,
+      deliveredAt: -1,
+      hops: 0,
+    };
   }
 }
 
-export function blankSpec(): PacketSpec {
+function blankSpec(): PacketSpec {
   return {
     createdAt: 0,
     dst: 0,
