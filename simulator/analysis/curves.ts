@@ -31,6 +31,11 @@ export function serviceOf(model: Model, router: number): ServiceCurve | undefine
 
 export function flowsOf(model: Model): Flow[] | Obstacle {
   const { nodes } = model.topology;
+  const slowing = model.instruments.find((block) => {
+    const delay = block.part.delay?.(block);
+    return delay && (delay.cycles > 0 || delay.varies);
+  });
+  if (slowing) return `the \`${slowing.part.keyword}\` block adds delay that no router's service covers`;
   const flows: Flow[] = [];
   for (const [traffic, block] of model.traffic.entries()) {
     const { at = [], to = [], settings } = block;

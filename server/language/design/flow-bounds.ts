@@ -8,7 +8,6 @@ import {
 import { serviceOf } from '../../../simulator/analysis/curves.ts';
 import { wholeFlits } from '../../../simulator/bounds/monitor.ts';
 import { INJECTION_DELAY, wiringOf } from '../../../simulator/kernel/wiring.ts';
-import { formatQuantity } from '../values/units.ts';
 import type { Figure } from './figures.ts';
 import { counted, type Design, listed, placeFor, rounded } from './wording.ts';
 
@@ -48,14 +47,15 @@ function delayFigure(
     return { place, label, doc: `There is no finite bound, because ${causeText(cause, model)}.` };
   }
   const { written, settings } = model.network;
-  const time = formatQuantity(Number(rounded((1e9 * delay) / settings.clock)), 'time');
+  const nanoseconds = (1e9 * delay) / settings.clock;
+  const time = nanoseconds < 1000 ? `${rounded(nanoseconds)} ns` : `${rounded(nanoseconds / 1000)} µs`;
   const steps = route.map(
     (router) => `${rounded(routers.get(router)?.delay ?? 0)} at ${model.topology.routers[router].name}`,
   );
   return {
     place,
     label: `delay bound ${counted(delay, 'cycle')}${written.has('clock') ? ` (${time})` : ''}`,
-    doc: `By network calculus, for \`${name}\`. In cycles: ${listed(steps, ', ')}, and any that a link takes past its first. A packet's latency also counts ${INJECTION_DELAY} cycles of injection.`,
+    doc: `By network calculus, for \`${name}\`. In cycles: ${listed(steps, ', ')}, and any that a link takes past its first. A packet's latency also counts ${INJECTION_DELAY} cycles of injection. Flows are taken to share a router's burst equally, which is not a proven worst case, least of all for packets of several flits.`,
   };
 }
 
