@@ -36,7 +36,7 @@ export function layOut(drawing: Drawing): Layout {
   const half = tiers ? 0.24 : crowd > 1 ? 0.16 : 0.19;
   const widest = crowd > 1 ? Math.max(0.02, 0.07 / crowd) : 0.085;
   const { lanes, gap } = wire(routers, links, half, widest, tiers);
-  const terminals = placeTerminals(drawing.nodes, routers, links, half, tiers);
+  const terminals = placeTerminals(drawing, routers, links, half, tiers);
 
   const nameEnds = terminals.map(({ node, stub }) => stub.at(-0.09 * ownName(drawing, node).length));
   const points = [...routers, ...terminals, ...nameEnds, ...lanes.flatMap((lane) => lane.points)];

@@ -1,5 +1,6 @@
 // Nodes sit beside their routers, where no cable leaves.
 import type { Drawing } from '../simulator/drawing.ts';
+import type { Attachment } from '../simulator/topology/topology.ts';
 import { edgeOf } from './lanes.ts';
 import { angleTo, distance, type Point, Polyline, towards } from './polyline.ts';
 import type { Axis } from './tiers.ts';
@@ -20,20 +21,27 @@ const RADIUS = 0.07;
 const STUB = 0.19;
 /** South-east first. */
 const CORNERS = [1, -3, -1, 3].map((eighths) => (eighths * Math.PI) / 4);
+const COMPASS = ['east', 'south', 'west', 'north'];
 
 /** For the first subnet. */
 export function placeTerminals(
-  nodes: Drawing['nodes'],
+  { nodes, routers: sites }: Pick<Drawing, 'nodes' | 'routers'>,
   routers: readonly Point[],
   links: Drawing['links'],
   half: number,
   tiers: Axis | undefined,
 ): Terminal[] {
   const attached = routers.map((): Pick<Terminal, 'node' | 'port' | 'receives'>[] => []);
+  // A node on a port that is named for a direction sits on that side. These are quarter turns, or -1.
+  const sides = routers.map((): number[] => []);
+  const sideOf = ({ router, port }: Attachment): number => COMPASS.indexOf(sites[router].ports[port]);
   nodes.forEach(({ injects: [inject], ejects: [eject] }, node) => {
-    const together = inject.router === eject.router;
+    const together = inject.router === eject.router && sideOf(inject) === sideOf(eject);
     attached[inject.router].push({ node, port: inject.port, receives: together });
-    if (!together) attached[eject.router].push({ node, port: undefined, receives: true });
+    sides[inject.router].push(sideOf(inject));
+    if (together) return;
+    attached[eject.router].push({ node, port: undefined, receives: true });
+    sides[eject.router].push(sideOf(eject));
   });
   const exits = routers.map((): number[] => []);
   for (const { from, to } of links) {
@@ -61,7 +69,8 @@ export function placeTerminals(
     return here.map((terminal, index) => {
       const corner = here.length === 4 ? CORNERS[[1, 2, 3, 0][index]] : CORNERS[index];
       const fanned = middle + (index - (here.length - 1) / 2) * step * readingOrder;
-      const angle = onCorners ? corner : fanned;
+      const side = sides[router][index];
+      const angle = side >= 0 ? (side * Math.PI) / 2 : onCorners ? corner : fanned;
       const edge = edgeOf(centre, angle, half);
       const reach = onCorners ? distance(centre, edge) + STUB : half + STUB * (here.length > 1 ? 1.2 : 1);
       const radius = onCorners || here.length === 1 ? RADIUS : Math.min(RADIUS, 0.5 * step * reach);
