@@ -19,6 +19,7 @@ import type { Part } from '../../simulator/parts/part.ts';
 import { parts, variantsOf } from '../../simulator/parts/registry.ts';
 import type { Setting } from '../../simulator/parts/settings.ts';
 import type { RouterPart } from '../../simulator/router/router.ts';
+import type { RoutingPart } from '../../simulator/routing/routing.ts';
 import type { TrafficPart } from '../../simulator/traffic/traffic.ts';
 import { fieldRows, fieldTable, table } from './markdown.ts';
 
@@ -161,12 +162,17 @@ function added(title: string, part: Part, tableOf: (part: Part) => string): stri
 }
 
 function ownFields(part: Part): string[][] {
-  const { fields = {}, sourceFields = {} } = part as Partial<
-    Pick<RouterPart, 'fields'> & Pick<TrafficPart, 'sourceFields'>
+  const {
+    fields = {},
+    sourceFields = {},
+    packetFields = {},
+  } = part as Partial<
+    Pick<RouterPart, 'fields'> & Pick<TrafficPart, 'sourceFields'> & Pick<RoutingPart, 'packetFields'>
   >;
   const levels = Object.keys(ROUTER_LEVELS) as (keyof typeof ROUTER_LEVELS)[];
   return [
     ...levels.flatMap((level) => fieldRows(fields[level] ?? {}, ROUTER_LEVELS[level])),
+    ...fieldRows(packetFields, 'packet.'),
     ...fieldRows(sourceFields, 'node(ID).sources[i].'),
   ];
 }

@@ -72,6 +72,11 @@ function kindsOf(model: Model): Kind[] {
   return kinds.size > 0 ? [...kinds.values()] : [kindFor(0, Infinity, -1)];
 }
 
+/** Whether a packet on one VC of the channel keeps those on the others waiting. */
+export function isLocked({ sender, profiles, vcs }: Wiring, channel: number): boolean {
+  return vcs[channel] > 1 && sender[channel] >= 0 && profiles[sender[channel]].locksOutputs === true;
+}
+
 function overlap(a: VcRange, b: VcRange): boolean {
   return a.firstVc <= b.lastVc && b.firstVc <= a.lastVc;
 }
@@ -165,12 +170,10 @@ class ClaimGraph {
   }
 
   private claim(kind: Kind, channel: number, vcClass: number): number {
-    const { firstVc, lastVc } = vcsOfClass(
-      this.model.routing.classes,
-      vcClass,
-      kind,
-      this.wiring.vcs[channel],
-    );
+    const vcs = this.wiring.vcs[channel];
+    const { firstVc, lastVc } = isLocked(this.wiring, channel)
+      ? { firstVc: 0, lastVc: vcs - 1 }
+      : vcsOfClass(this.model.routing.classes, vcClass, kind, vcs);
     const same = (claim: number): boolean =>
       this.claims[claim].firstVc === firstVc && this.claims[claim].lastVc === lastVc;
     const known = this.onChannel[channel].find(same);

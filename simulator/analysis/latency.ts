@@ -4,6 +4,7 @@ import { RandomStreams } from '../kernel/random.ts';
 import { wiringOf } from '../kernel/wiring.ts';
 import type { Model } from '../model.ts';
 import { RouteOptions } from '../routing/routing.ts';
+import { straightOn } from '../topology/straight.ts';
 import { arrivalsAlong, longestUnhindered, senderDelay } from './timing.ts';
 import { eachPair, longestPacket, type Offered, type PlacedStream } from './offered.ts';
 import { selectable } from './route-graph.ts';
@@ -41,6 +42,7 @@ export function* zeroLoad(model: Model, offered: Offered, flows: Flows): Work<Ze
       head += (flows.flits[channel] - packets) / offered.packets;
   });
   const unhindered = longestUnhindered(wiring);
+  const bypasses = wiring.profiles.some(({ straightDelay }) => straightDelay !== undefined);
   let stalls = 0;
   let exact = wiring.profiles.every(({ pipelined }) => pipelined);
   for (const block of model.instruments) {
@@ -49,9 +51,10 @@ export function* zeroLoad(model: Model, offered: Offered, flows: Flows): Work<Ze
     exact &&= !delay?.varies;
   }
   for (const placed of offered.streams) {
-    if (longestPacket(placed.stream) <= unhindered) continue;
+    if (longestPacket(placed.stream) <= unhindered && !bypasses) continue;
     const own = yield* stallsOf(model, placed);
     stalls += (own.mean * own.packets) / offered.packets;
+    head -= (own.saved * own.packets) / offered.packets;
     exact &&= own.exact;
     yield;
   }
@@ -62,7 +65,7 @@ export function* zeroLoad(model: Model, offered: Offered, flows: Flows): Work<Ze
 function* stallsOf(
   model: Model,
   { stream, block }: PlacedStream,
-): Work<{ mean: number; packets: number; exact: boolean }> {
+): Work<{ mean: number; saved: number; packets: number; exact: boolean }> {
   const nodes = model.topology.nodes.length;
   const flits = longestPacket(stream);
   const all = { pairs: 0, packets: 0 };
@@ -83,7 +86,7 @@ function* stallsOf(
 
   const pace = new Pace();
   const seen = new Set<number>();
-  let [sum, weights] = [0, 0];
+  let [sum, saved, weights] = [0, 0, 0];
   for (const { src, dst, weight } of sample) {
     const route = walker.route(src, dst, stream.subnet);
     const arrivals = arrivalsAlong(wiringOf(model), route, flits);
@@ -93,11 +96,29 @@ function* stallsOf(
     }
     seen.add(stall);
     sum += weight * stall;
+    saved += weight * savedGoingStraight(model, route);
     weights += weight;
     if (pace.due(route.length * flits)) yield;
   }
   const exact = seen.size <= 1 || (quantum === 0 && !walker.chose);
-  return { mean: weights > 0 ? sum / weights : 0, packets: all.packets, exact };
+  return {
+    mean: weights > 0 ? sum / weights : 0,
+    saved: weights > 0 ? saved / weights : 0,
+    packets: all.packets,
+    exact,
+  };
+}
+
+/** The cycles that a head gains in routers that are quicker straight on. */
+function savedGoingStraight(model: Model, route: readonly number[]): number {
+  const wiring = wiringOf(model);
+  return route.slice(1).reduce((sum, channel, before) => {
+    const router = wiring.sender[channel];
+    const { headDelay, straightDelay } = wiring.profiles[router];
+    if (straightDelay === undefined) return sum;
+    const straight = straightOn(model.topology.routers[router], wiring.port[wiring.firstLane[route[before]]]);
+    return straight === wiring.outputPort(channel) ? sum + headDelay - straightDelay : sum;
+  }, 0);
 }
 
 /** Draws routes as an empty network would. Every route must arrive. */

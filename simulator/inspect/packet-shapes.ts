@@ -5,7 +5,7 @@ import { profileOf } from '../router/router.ts';
 import { trafficName } from '../traffic/traffic.ts';
 import { findFlits, findPacket, type FlitPlace } from './locate.ts';
 import { destinationsName, placeSummary } from './summaries.ts';
-import { Collection, field, type Fields, listOf, oneOf, orNull, Shape, Types } from './values.ts';
+import { Collection, field, type Fields, listOf, oneOf, orNull, Shape, Types, type Value } from './values.ts';
 
 export interface PacketHandle {
   readonly simulation: Simulation;
@@ -53,6 +53,22 @@ const origin = field<PacketHandle>(
   (it) => it.packet.origin,
 );
 
+function routingFields({ routing, routingBlock }: Model): Fields<PacketHandle> {
+  const described = ({
+    simulation: { packets },
+    packet,
+  }: PacketHandle): Readonly<Record<string, Value>> | undefined => {
+    const row = packets.id.subarray(0, packets.extent).indexOf(packet.id);
+    return routing.describe?.(packet.src, packet.dst, row < 0 ? undefined : packets.routeState[row]);
+  };
+  return Object.fromEntries(
+    Object.entries(routingBlock.part.packetFields ?? {}).map(([name, { type, doc }]) => [
+      name,
+      field<PacketHandle>(type, doc, (it) => described(it)?.[name] ?? null),
+    ]),
+  );
+}
+
 export function packetShapeOf(model: Model): Shape<PacketHandle> {
   const { nodes } = model.topology;
   const names = model.traffic.map((block) => trafficName(block, model));
@@ -91,6 +107,7 @@ export function packetShapeOf(model: Model): Shape<PacketHandle> {
         packet.deliveredAt < 0 ? null : packet.deliveredAt - packet.createdAt,
       ),
       hops: field(Types.count, 'Links between routers that its head has taken.', (it) => it.packet.hops),
+      ...routingFields(model),
       where: field(
         listOf(Types.text),
         'Where each of its flits is; null once it has left the network.',

@@ -56,12 +56,22 @@ export class BacklogWatch {
     for (let channel = 1; channel < wiring.channels; channel++) {
       if (statistics.utilization(channel) > statistics.utilization(busiest)) busiest = channel;
     }
-    return {
+    let evidence: Saturation = {
       backlog: this.lastBacklog[sources.count],
       bottleneck: channelName(this.simulation, busiest),
       link: wiring.link[busiest] < 0 ? null : wiring.link[busiest],
       utilization: statistics.utilization(busiest),
     };
+    wiring.profiles.forEach(({ totalRate }, router) => {
+      if (totalRate === undefined) return;
+      let flits = 0;
+      for (let port = 0; port < wiring.ports(router); port++)
+        flits += statistics.carried(wiring.firstOutput[router] + port);
+      const utilization = flits / statistics.cycles / totalRate;
+      const bottleneck = `router ${this.simulation.model.topology.routers[router].name}`;
+      if (utilization > evidence.utilization) evidence = { ...evidence, bottleneck, link: null, utilization };
+    });
+    return evidence;
   }
 
   private visit(each: (index: number, backlog: number, created: number) => void): void {

@@ -5,12 +5,14 @@ import type { RouterPart } from './router.ts';
 import { selfChecking } from './self-checking/part.ts';
 import { sharedRam } from './shared-ram/part.ts';
 import { singleDatapath } from './single-datapath/part.ts';
+import { singleServer } from './single-server.ts';
 import { slotted } from './slotted/part.ts';
 import { stateMachine } from './state-machine/part.ts';
 import { storeAndForward } from './store-and-forward/part.ts';
-import { singleServer } from './single-server.ts';
 import { timed } from './timed/part.ts';
+import { tokenRadio } from './token-radio/part.ts';
 import { virtualChannel } from './virtual-channel/part.ts';
+import { virtualOutputQueued } from './virtual-output-queued/part.ts';
 import { wormhole } from './wormhole.ts';
 
 export const routerParts: readonly RouterPart[] = [
@@ -27,4 +29,6 @@ export const routerParts: readonly RouterPart[] = [
   singleServer,
   bundled,
   selfChecking,
+  virtualOutputQueued,
+  tokenRadio,
 ];

@@ -50,6 +50,10 @@ export interface RouterProfile {
   readonly totalRate?: number;
   /** Whether it keeps up `totalRate` while it has flits that can go, and takes them in order of arrival. */
   readonly servesInOrder?: boolean;
+  /** In place of `headDelay`, for a head that goes straight on. */
+  readonly straightDelay?: number;
+  /** Whether a packet keeps every other off its output, whatever their VCs, until its tail has passed. */
+  readonly locksOutputs?: boolean;
   /** Whether it discards or passes on what it has no room for, and so needs no flow control. */
   readonly drops?: boolean;
 }

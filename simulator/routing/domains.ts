@@ -6,6 +6,7 @@ import { CliqueGrid } from '../topology/flattened-butterfly.ts';
 import { Grid } from '../topology/grid.ts';
 import { Lattice } from '../topology/lattice.ts';
 import { SwitchFabric } from '../topology/switch-fabric.ts';
+import { WirelessMesh } from '../topology/wireless-mesh.ts';
 import type { Domain } from './routing.ts';
 
 function domain(description: string, holds: (geometry: object | undefined) => boolean): Domain {
@@ -36,6 +37,7 @@ export const domains = {
     'a direct network, not a tree or a butterfly',
     (it) => !(it instanceof FatTree || it instanceof Butterfly),
   ),
+  wirelessMeshes: domain('a wireless mesh', (it) => it instanceof WirelessMesh),
   trees: domain('a fat tree', (it) => it instanceof FatTree),
   butterflies: domain('a butterfly', (it) => it instanceof Butterfly),
   dragonflies: domain('a dragonfly', (it) => it instanceof Dragonfly),

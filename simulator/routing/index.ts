@@ -8,6 +8,8 @@ import { minimalAdaptive } from './minimal-adaptive.ts';
 import { modulo } from './modulo.ts';
 import { nca } from './nca.ts';
 import { o1turn } from './o1turn.ts';
+import { radioByDistance } from './radio-by-distance.ts';
+import { radioWhenAttached } from './radio-when-attached.ts';
 import { regions } from './regions/part.ts';
 import { romm } from './romm.ts';
 import type { RoutingPart } from './routing.ts';
@@ -44,4 +46,6 @@ export const routingParts: readonly RoutingPart[] = withFitChecks([
   dynamicXy,
   edxy,
   modulo,
+  radioByDistance,
+  radioWhenAttached,
 ]);

@@ -5,6 +5,7 @@ import type { Fields } from '../inspect/values.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import type { Site } from '../fault/breakage.ts';
 import type { InstrumentPart } from '../kernel/instrument.ts';
+import type { FieldInfo, Value } from '../inspect/values.ts';
 import type { Block, Part, Problem } from '../parts/part.ts';
 import { boolean, choice, setting, type Settings, type ValuesOf } from '../parts/settings.ts';
 import type { Topology } from '../topology/topology.ts';
@@ -101,6 +102,12 @@ export interface Routing {
   readonly readsInPort?: boolean;
   /** Where every route has two legs. It restates `starts`, so that the analyses can follow the legs apart. */
   readonly legs?: Legs;
+  /** Values for its part's `packetFields`. `state` is missing outside the network. */
+  readonly describe?: (
+    src: number,
+    dst: number,
+    state: number | undefined,
+  ) => Readonly<Record<string, Value>>;
   /** Where the relation comes with its own rule for picking an option. It replaces `selection`. */
   readonly selector?: (simulation: Simulation) => Selector;
   /** Where the input that a packet enters decides its VC class. */
@@ -176,6 +183,8 @@ export function selectsAdaptively({ selection, reroute }: ValuesOf<typeof select
 
 export interface RoutingPart<S extends Settings = Settings> extends Part<S> {
   readonly keyword: 'routing';
+  /** Added to the fields of every packet. */
+  readonly packetFields?: Readonly<Record<string, FieldInfo>>;
   /** Added to the fields of every router, input VC and output. */
   readonly fields?: Partial<Record<'router' | 'inputVc' | 'output', Fields<RouterHandle>>>;
   /** Runs before `build`: whether the relation is defined on this topology, of one subnet. */
@@ -230,6 +239,7 @@ export function acrossSubnets(one: Routing, routers: number, subnets: number): R
     classes: one.classes,
     readsInPort: one.readsInPort,
     legs: one.legs,
+    describe: one.describe,
     selector: one.selector,
     inputClasses: inputClasses && {
       entry: (src, dst) => inputClasses.entry(src, dst),

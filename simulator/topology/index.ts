@@ -12,6 +12,7 @@ import { spidergon } from './spidergon.ts';
 import { multidirectionalFabric, unidirectionalFabric } from './switch-fabric.ts';
 import type { TopologyPart } from './topology.ts';
 import { torus } from './torus.ts';
+import { wirelessMesh } from './wireless-mesh.ts';
 import { wkRecursive } from './wk-recursive.ts';
 
 export const topologyParts: readonly TopologyPart[] = [
@@ -30,4 +31,5 @@ export const topologyParts: readonly TopologyPart[] = [
   graph,
   unidirectionalFabric,
   multidirectionalFabric,
+  wirelessMesh,
 ];

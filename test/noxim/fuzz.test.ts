@@ -5,7 +5,7 @@ import { allKeys } from '../../cli/import/noxim/keys.ts';
 import { isError } from '../../server/language/index.ts';
 import { Simulation } from '../../simulator/kernel/simulation.ts';
 import { pick } from '../support/networks.ts';
-import { EXAMPLE, imported } from './imported.ts';
+import { EXAMPLE, imported, WIRELESS } from './imported.ts';
 
 const YAML = fs.readFileSync(EXAMPLE, 'utf8');
 const numbers = '0 1 2 3 5 15 16 -1 0.5 0.02 1e-9 1e300 99999999999 1,5 1001'.split(' ');
@@ -30,6 +30,15 @@ const yaml = fc.oneof(
   fc
     .tuple(fc.nat(YAML.length), soup(...':-[]{}#"&*!|?', '---'))
     .map(([at, text]) => YAML.slice(0, at) + text + YAML.slice(at)),
+  {
+    weight: 3,
+    arbitrary: fc
+      .tuple(fc.nat(13), pick(...numbers, ...words, 'TOKEN_HOLD', 'TOKEN_HOLD, 1'))
+      .map(([at, value]) => {
+        const [wired, radio] = WIRELESS.split('Hubs:');
+        return `${wired}Hubs:${radio.replace(/\d+|TOKEN_PACKET/g, (it) => (at-- === 0 ? value : it))}`;
+      }),
+  },
   fc.string({ unit: 'binary' }),
 );
 const row = fc

@@ -4,7 +4,7 @@ import { importFile } from '../../cli/import/index.ts';
 import { CoreEvents } from '../../simulator/kernel/events.ts';
 import { Simulation } from '../../simulator/kernel/simulation.ts';
 import { record } from '../support/simulate.ts';
-import { EXAMPLE, imported } from './imported.ts';
+import { EXAMPLE, imported, WIRELESS } from './imported.ts';
 
 const YAML = fs.readFileSync(EXAMPLE, 'utf8');
 const UNIFORM = 'traffic_distribution=TRAFFIC_RANDOM';
@@ -177,6 +177,63 @@ describe('Noxim traffic tables', () => {
         [2, 3, 0],
       ],
     );
+  });
+});
+
+describe('Noxim radio hubs', () => {
+  const SCRIPT = ['traffic_distribution=TRAFFIC_HARDCODED', ...SHORT];
+
+  it('carry a packet from the first attached router on its way, if its destination is attached to another hub', () => {
+    const path = (flow) =>
+      eventsOf(imported(SCRIPT, flow, WIRELESS), CoreEvents.flitRoute).map(({ router }) => router);
+    const RADIO = 16;
+    assert.deepEqual(['0 15', '12 1', '13 0', '15 2', '0 1'].map(path), [
+      [0, RADIO, 15],
+      [12, 13, 9, 5, 1],
+      [13, 12, 8, 4, 0],
+      [15, 14, 10, 6, 2],
+      [0, 1],
+    ]);
+    const moved = WIRELESS.replace('[0, 1]', '[1]');
+    assert.deepEqual(
+      eventsOf(imported(SCRIPT, '0 15', moved), CoreEvents.flitRoute).map(({ router }) => router),
+      [0, 1, RADIO, 15],
+    );
+  });
+
+  it('carry no more than the data rate', () => {
+    // 4 Gbit/s is a 32-bit flit every 8 cycles.
+    const { model } = imported(
+      ['simulation_time=5000'],
+      '0 15 0.1\n14 1 0.1',
+      WIRELESS.replace('data_rate: 16', 'data_rate: 4'),
+    );
+    const { metrics, saturation } = new Simulation(model).result();
+    assert.ok(metrics.radio_flits <= 4000 / 8 && metrics.radio_flits > (0.95 * 4000) / 8);
+    assert.match(saturation.bottleneck, /radio/);
+  });
+
+  it('take each token policy, several channels and a turn model', () => {
+    const text = (policy) =>
+      imported(
+        ['routing_algorithm=ODD_EVEN'],
+        '0 15',
+        WIRELESS.replace('TOKEN_PACKET', policy).replaceAll('[0]', '[0, 1]'),
+      ).text;
+    assert.match(
+      text('TOKEN_HOLD, 20'),
+      /channels = 2\s+hold = 20 cycles\s+release_early = false[^]*wired = odd_even/,
+    );
+    assert.match(text('TOKEN_MAX_HOLD, 20'), /hold = 20 cycles\s+vcs/);
+  });
+
+  it('are refused by name where they differ', () => {
+    const { model, report } = imported(
+      [],
+      '0 15',
+      WIRELESS.replace('[14, 15]', '[14, 15]\n    tx_buffer_size: 9'),
+    );
+    assert.ok(!model && report.includes('differ in `tx_buffer_size`'), report);
   });
 });
 

@@ -7,6 +7,15 @@ import { importOf, runConfig } from '../booksim/imported.ts';
 
 export const EXAMPLE = fileURLToPath(new URL('data/mesh4_table.yaml', import.meta.url));
 
+/** The example with the radio on, between two hubs in opposite corners. */
+export const WIRELESS = fs
+  .readFileSync(EXAMPLE, 'utf8')
+  .replace('use_winoc: false', 'use_winoc: true')
+  .replace(
+    'RadioChannels:',
+    '  0:\n    attached_nodes: [0, 1]\n  1:\n    attached_nodes: [14, 15]\nRadioChannels:',
+  );
+
 export const runExample = (overrides: string[] = []) => runConfig(EXAMPLE, overrides, undefined, translate);
 
 /** Imports the example, or else `yaml`, from a folder in which `table` is the file for every kind of table. */

@@ -2,6 +2,7 @@ import { limits } from '../../../simulator/limits.ts';
 import { Lattice } from '../../../simulator/topology/lattice.ts';
 import { counted, rounded } from '../noc-text.ts';
 import type { Config } from './config.ts';
+import type { Radio } from './radio.ts';
 
 const MULTISTAGE = 'Only meshes import. `topology butterfly` is a multistage network to start from.';
 
@@ -13,11 +14,11 @@ export function meshOf(config: Config): Lattice | undefined {
   return config.job.failed ? undefined : new Lattice([width, height]);
 }
 
-export function writeNetwork(config: Config, mesh: Lattice): void {
+export function writeNetwork(config: Config, mesh: Lattice, radio: Radio | undefined): void {
   const { out } = config.job;
-  if (config.flag('use_winoc')) config.refuse('use_winoc', 'Set it to `false`.');
-  out.block(config.line('topology', 'topology mesh'), [
+  out.block(config.line('topology', radio ? 'topology wireless_mesh' : 'topology mesh'), [
     config.line('mesh_dim_x', `size = ${mesh.sides.join('x')}`),
+    radio?.hubs,
   ]);
   const megahertz = rounded(1e6 / config.integer('clock_period_ps', 1));
   out.block(config.line('flit_size', 'network'), [
@@ -30,4 +31,7 @@ export function writeNetwork(config: Config, mesh: Lattice): void {
     config.line('n_virtual_channels', `vcs = ${config.integer('n_virtual_channels', 1, limits.vcs)}`),
     config.line('buffer_depth', `depth = ${counted(config.integer('buffer_depth', 1), 'flit')}`),
   ]);
+  if (!radio) return;
+  out.block(config.line('use_winoc', 'router token_radio at radio'), radio.settings);
+  out.statement(config.line('use_winoc', 'link handshake'));
 }

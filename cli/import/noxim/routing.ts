@@ -25,13 +25,19 @@ function selection(config: Config): Line[] {
   ];
 }
 
-export function writeRouting(config: Config, mesh: Lattice): void {
+export function writeRouting(config: Config, mesh: Lattice, wireless: boolean): void {
   const { out } = config.job;
   const algorithm = config.choice('routing_algorithm', ALGORITHMS, {
     DELTA: 'It is for multistage networks. Use `XY`.',
   });
   const header = (variant: string): Line => config.line('routing_algorithm', `routing ${variant}`);
-  if (algorithm === 'XY') out.statement(header('xy'));
+  if (!algorithm) return;
+  if (wireless) {
+    if (algorithm === 'DYAD' || algorithm === 'TABLE_BASED')
+      config.refuse('routing_algorithm', 'With `use_winoc`, use `XY` or a turn model.');
+    const wired = config.line('routing_algorithm', `wired = ${algorithm.toLowerCase()}`);
+    out.block(header('radio_when_attached'), [wired, ...(algorithm === 'XY' ? [] : selection(config))]);
+  } else if (algorithm === 'XY') out.statement(header('xy'));
   else if (algorithm === 'TABLE_BASED') {
     const file = config.file('routing_table_filename');
     if (!file) return;
@@ -52,5 +58,5 @@ export function writeRouting(config: Config, mesh: Lattice): void {
     out.block(header('rule'), [
       config.line('routing_algorithm', 'ports = [dx < 0 ? west : dy == 0 ? east : dy > 0 ? south : north]'),
     ]);
-  } else if (algorithm) out.block(header(algorithm.toLowerCase()), selection(config));
+  } else out.block(header(algorithm.toLowerCase()), selection(config));
 }

@@ -8,6 +8,7 @@ import { Config } from './config.ts';
 import { type Entries, type Entry, parseEntries } from './entries.ts';
 import { allKeys } from './keys.ts';
 import { meshOf, writeNetwork } from './network.ts';
+import { radioOf } from './radio.ts';
 import { writeRouting } from './routing.ts';
 import { Traffic } from './traffic.ts';
 
@@ -94,9 +95,10 @@ export const translate: Translator = (main, overrides, job) => {
   const traffic = new Traffic(config, mesh);
   traffic.writeLoad();
   out.gap();
-  writeNetwork(config, mesh);
+  const radio = radioOf(config, mesh);
+  writeNetwork(config, mesh, radio);
   out.gap();
-  writeRouting(config, mesh);
+  writeRouting(config, mesh, radio !== undefined);
   out.gap();
   traffic.write();
   out.gap();

@@ -1,5 +1,5 @@
 // The warning for a network that may deadlock, and its quick fixes.
-import type { Claim, EscapeFlaw, Risk } from '../../../simulator/analysis/deadlock.ts';
+import { type Claim, type EscapeFlaw, isLocked, type Risk } from '../../../simulator/analysis/deadlock.ts';
 import type { Remedy } from '../../../simulator/analysis/remedies.ts';
 import { channelName } from '../../../simulator/kernel/names.ts';
 import { wiringOf } from '../../../simulator/kernel/wiring.ts';
@@ -43,6 +43,8 @@ export function deadlockDiagnostic(design: Design, risk: Risk, remedies: readonl
   const throughNodes = cycle.some(({ channel }) => wiringOf(model).node[channel] >= 0);
   const { profiles, sender } = wiringOf(model);
   const halts = cycle.some(({ channel }) => sender[channel] >= 0 && profiles[sender[channel]].halts);
+  const locked =
+    model.routing.classes.minimum > 1 && cycle.some(({ channel }) => isLocked(wiringOf(model), channel));
   const changes = remedies.map((remedy) => changeOf(remedy));
   const sentences = [
     `This network may deadlock. A packet on each of these ${cycle.length} channels can wait for the next, and one on the last for the first: ${names}.`,
@@ -55,6 +57,8 @@ export function deadlockDiagnostic(design: Design, risk: Risk, remedies: readonl
       ? ESCAPE_FLAWS[escapeFlaw]
       : classesMix &&
         'The `vcs` ranges of the traffic overlap, which mixes the VC classes of the routing. Make them equal or disjoint.',
+    locked &&
+      'The VC classes do not prevent it, because a packet keeps its whole output until its tail has passed. Let the routers interleave packets.',
     throughNodes &&
       'A node takes no more requests while its reply waits, so give replies VCs or a subnet of their own.',
     halts &&
@@ -65,6 +69,7 @@ export function deadlockDiagnostic(design: Design, risk: Risk, remedies: readonl
       !halts &&
       !escapeFlaw &&
       !classesMix &&
+      !locked &&
       'Forbid one of these turns, or give it a VC class of its own.',
   ];
   const fixes = remedies.flatMap((remedy) => fixOf(design, remedy) ?? []);

@@ -1,0 +1,281 @@
+// A shared medium as one router. Its input buffers are the transmit buffers, a queue in front of each output lane
+// is the receive buffer, and between them only the holder of a token moves a flit.
+import { WorkSet } from '../../kernel/bits.ts';
+import type { Emitter } from '../../kernel/bus.ts';
+import { Holder } from '../../kernel/lanes.ts';
+import { outputName } from '../../kernel/names.ts';
+import { HEAD, TAIL } from '../../kernel/packets.ts';
+import type { Queue, Wait } from '../../kernel/queue.ts';
+import { Kept } from '../../kernel/routes.ts';
+import type { Simulation } from '../../kernel/simulation.ts';
+import { WirelessMesh } from '../../topology/wireless-mesh.ts';
+import { FlitQueues, passing, waitBehind } from '../flit-queues.ts';
+import { InputBufferedBank } from '../input-buffered.ts';
+import { InputQueue, waitForAny, waitForRoom } from '../input-queue.ts';
+import { airTime, events, type Settings } from './settings.ts';
+import { Tokens } from './tokens.ts';
+
+/** Cycles from leaving a receive buffer to entering the link. */
+export const OUTPUT_DELAY = 1;
+
+class TransmitQueue extends InputQueue {
+  constructor(
+    private readonly bank: TokenRadioBank,
+    lane: number,
+  ) {
+    super(bank.simulation, lane);
+  }
+
+  override wait(): Wait | undefined {
+    const routed = this.occupancy > 0 && this.bank.simulation.routes.outputOf(this.lane) >= 0;
+    return routed ? this.bank.waitToSend(this.lane) : super.wait();
+  }
+}
+
+/** The input lanes of each station. A hub's routers share one, and elsewhere each port is its own. */
+function stationsOf({ model, wiring }: Simulation, router: number): number[][] {
+  const { geometry, routers, subnets } = model.topology;
+  const isRadio = geometry instanceof WirelessMesh && router % (routers.length / subnets) === geometry.radio;
+  const stations = new Map<number, number[]>();
+  for (let lane = wiring.firstInputLane[router]; lane < wiring.firstInputLane[router + 1]; lane++) {
+    const station = isRadio ? geometry.hubOf[geometry.attached[wiring.port[lane]]] : wiring.port[lane];
+    if (wiring.channel[lane] >= 0) stations.set(station, [...(stations.get(station) ?? []), lane]);
+  }
+  return [...stations.values()];
+}
+
+export class TokenRadioBank extends InputBufferedBank {
+  /** By unit and station. */
+  private readonly stations: readonly number[][][];
+  /** By unit and channel. */
+  private readonly tokens: Tokens;
+  /** By downstream lane. */
+  private readonly received: FlitQueues;
+  private readonly outputDepth: number;
+  private readonly airTime: number;
+  /** By input lane: when it last sent, so that the lanes of a station take turns. */
+  private readonly sentAt: Float64Array;
+  /** Counts each unit's flits. */
+  private readonly work: WorkSet;
+  private readonly counts = { packets: 0, flits: 0 };
+  private readonly emitters: Record<keyof typeof events, Emitter>;
+
+  constructor(
+    readonly settings: Settings,
+    routers: readonly number[],
+    simulation: Simulation,
+  ) {
+    super(simulation, routers);
+    const { state, wiring } = simulation;
+    this.stations = routers.map((router) => stationsOf(simulation, router));
+    const rings = this.stations.flatMap(({ length }) =>
+      new Array<number>(settings.channels).fill(Math.max(1, length)),
+    );
+    this.tokens = new Tokens(state, rings, settings.release_early ? 0 : (settings.hold ?? 0));
+    this.received = new FlitQueues(simulation, wiring.lanes);
+    this.outputDepth = settings.output_depth ?? settings.depth;
+    this.airTime = airTime(settings);
+    this.sentAt = state.float64(wiring.firstEjectionLane, -Infinity);
+    this.work = state.add(new WorkSet(routers.length));
+    state.add(this.counts);
+    const [send, receive, pass] = [events.send, events.receive, events.pass].map((it) =>
+      simulation.emitter(it),
+    );
+    this.emitters = { send, receive, pass };
+  }
+
+  receive(lane: number, flit: number): void {
+    const { wiring, buffers } = this.simulation;
+    this.work.add(wiring.unit[wiring.router[lane]]);
+    buffers.push(lane, flit);
+  }
+
+  idle(): boolean {
+    return this.work.size === 0;
+  }
+
+  step(): void {
+    const { work } = this;
+    const { wiring, buffers, routes, flits } = this.simulation;
+    for (let unit = work.next(0); unit >= 0; unit = work.next(unit + 1)) {
+      const router = this.routers[unit];
+      for (let lane = wiring.firstInputLane[router]; lane < wiring.firstInputLane[router + 1]; lane++) {
+        if (buffers.occupancy(lane) === 0 || buffers.held(lane) >= 0) continue;
+        if (routes.outputOf(lane) < 0) routes.compute(lane, buffers.front(lane));
+        else if (routes.reroutes) routes.select(lane, flits.packetOf(buffers.front(lane)));
+      }
+      for (let channel = wiring.firstOutput[router]; channel < wiring.firstOutput[router + 1]; channel++)
+        this.drain(unit, channel);
+      for (let channel = 0; channel < this.settings.channels; channel++) this.useToken(unit, channel);
+    }
+  }
+
+  metrics(): Record<string, number> {
+    return { radio_packets: this.counts.packets, radio_flits: this.counts.flits };
+  }
+
+  /** The station that has a channel's token. */
+  holder(router: number, channel: number): number {
+    const { wiring, cycle } = this.simulation;
+    return this.tokens.holder(wiring.unit[router] * this.settings.channels + channel, cycle + 1);
+  }
+
+  override input(lane: number): Queue {
+    return new TransmitQueue(this, lane);
+  }
+
+  override queues(router: number): Queue[] {
+    const { firstOutput, firstLane, vcs } = this.simulation.wiring;
+    const queues = InputQueue.allOf(this.simulation, router).map(({ lane }) => this.input(lane));
+    for (let channel = firstOutput[router]; channel < firstOutput[router + 1]; channel++) {
+      for (let vc = 0; vc < vcs[channel]; vc++) queues.push(this.output(firstLane[channel] + vc));
+    }
+    return queues;
+  }
+
+  override occupied(): number[] {
+    return this.routers.filter((_, unit) => this.work.next(unit) === unit);
+  }
+
+  /** The receive buffer in front of a downstream lane. */
+  output(to: number): Queue {
+    const { simulation } = this;
+    const { wiring, fabric } = simulation;
+    const channel = wiring.channel[to];
+    const name = outputName(simulation, to);
+    const place = { router: wiring.sender[channel], port: wiring.outputPort(channel), vc: wiring.vcOf(to) };
+    return this.received.view(
+      to,
+      { ...place, role: 'output', name: `receiver ${name}`, capacity: this.outputDepth },
+      () =>
+        fabric.credits(to) > 0 ? passing('link', `the link of ${name}`) : waitForRoom(simulation, to, name),
+    );
+  }
+
+  /** Of the routed flit at the front of a transmit buffer. */
+  waitToSend(lane: number): Wait {
+    const { buffers, routes, fabric } = this.simulation;
+    if (!this.isBuffered(lane)) return passing('packet', 'the rest of its packet');
+    const waitFor = (to: number): Wait => {
+      const { name } = this.output(to);
+      const holder = fabric.holder(to);
+      if (holder !== Holder.Free && holder !== lane) return waitBehind(this.input(holder), 'vc', name);
+      return this.hasRoom(lane, to)
+        ? passing('token', 'the token')
+        : waitBehind(this.output(to), 'credit', `room in ${name}`);
+    };
+    if (buffers.held(lane) >= 0) return waitFor(buffers.held(lane));
+    const waits = routes
+      .open(lane, this.simulation.flits.packetOf(buffers.front(lane)))
+      .flatMap(({ firstLane, lastLane }) =>
+        Array.from({ length: lastLane - firstLane + 1 }, (_, vc) => waitFor(firstLane + vc)),
+      );
+    return (
+      waits.find(({ stuck }) => !stuck) ??
+      (waits.length === 1 ? waits[0] : waitForAny(waits, 'room at the receiver'))
+    );
+  }
+
+  /** The flits that must go together with the front one: a head's packet, as far as `capacity` holds it. */
+  private burst(lane: number, capacity: number): number {
+    const { buffers, flits, packets } = this.simulation;
+    const flit = buffers.front(lane);
+    return (flit & HEAD) === 0 ? 1 : Math.min(capacity, packets.size[flits.packetOf(flit)]);
+  }
+
+  private isBuffered(lane: number): boolean {
+    const { buffers, wiring } = this.simulation;
+    return buffers.occupancy(lane) >= this.burst(lane, Math.min(this.settings.depth, wiring.window[lane]));
+  }
+
+  private hasRoom(lane: number, to: number): boolean {
+    return this.received.occupancy(to) + this.burst(lane, this.outputDepth) <= this.outputDepth;
+  }
+
+  /** The downstream lane that the front flit of `lane` could be sent to now, or -1. */
+  private target(lane: number): number {
+    const { buffers, routes } = this.simulation;
+    if (buffers.occupancy(lane) === 0 || routes.outputOf(lane) < 0 || !this.isBuffered(lane)) return -1;
+    const held = buffers.held(lane);
+    if (held >= 0) return this.hasRoom(lane, held) ? held : -1;
+    const way = routes.selected(lane);
+    for (let to = routes.kept[way + Kept.FirstLane]; to <= routes.kept[way + Kept.LastLane]; to++) {
+      if (routes.available(to, 0) && this.hasRoom(lane, to)) return to;
+    }
+    return -1;
+  }
+
+  /** A holder that cannot send lets the token go, so that a blocked packet never stops the channel. */
+  private useToken(unit: number, channel: number): void {
+    const { tokens } = this;
+    const { cycle } = this.simulation;
+    const token = unit * this.settings.channels + channel;
+    if (!tokens.resume(token, cycle)) return;
+    const station = tokens.holder(token, cycle);
+    const lane = this.nextToSend(token, this.stations[unit][station]);
+    if (lane >= 0) return this.transmit(lane, token, channel, station);
+    const { pass } = this.emitters;
+    if (tokens.pass(token, cycle) && pass.on)
+      pass.with(channel, tokens.holder(token, cycle)).atRouter(this.routers[unit], -1, -1);
+  }
+
+  private nextToSend(token: number, lanes: readonly number[]): number {
+    const { tokens, sentAt } = this;
+    const { cycle } = this.simulation;
+    const { hold } = this.settings;
+    const unused = tokens.unused(token);
+    if (hold !== undefined && tokens.heldFor(token, cycle) + this.airTime > hold) return -1;
+    const current = tokens.sending[token];
+    if (current >= 0 && this.target(current) >= 0) return current;
+    if (hold === undefined && !unused) return -1;
+    let next = -1;
+    for (const lane of lanes) {
+      // A buffer feeds one channel at a time.
+      const free = sentAt[lane] + this.airTime <= cycle && !this.isOnAir(lane, token);
+      if (free && (next < 0 || sentAt[lane] < sentAt[next]) && this.target(lane) >= 0) next = lane;
+    }
+    return next;
+  }
+
+  private isOnAir(lane: number, token: number): boolean {
+    const { channels } = this.settings;
+    const first = token - (token % channels);
+    for (let it = first; it < first + channels; it++) if (this.tokens.sending[it] === lane) return true;
+    return false;
+  }
+
+  private transmit(lane: number, token: number, channel: number, station: number): void {
+    const { buffers, routes, fabric, statistics, cycle } = this.simulation;
+    const to = this.target(lane);
+    if (buffers.held(lane) < 0) routes.acquire(lane, buffers.front(lane), to);
+    const flit = buffers.pop(lane);
+    const tail = (flit & TAIL) !== 0;
+    fabric.release(lane, 0);
+    this.received.push(to, flit, this.airTime);
+    this.tokens.occupy(token, cycle + this.airTime);
+    this.tokens.sending[token] = tail ? -1 : lane;
+    this.sentAt[lane] = cycle;
+    if (tail) routes.release(lane);
+    if (statistics.window.open) {
+      this.counts.flits++;
+      if (tail) this.counts.packets++;
+    }
+    if (this.grant.on) this.announceGrant(lane, flit, to);
+    if (this.emitters.send.on) this.emitters.send.with(channel, station).atInput(lane, flit);
+  }
+
+  /** The lanes of an output take turns on its link. */
+  private drain(unit: number, channel: number): void {
+    const { wiring, fabric } = this.simulation;
+    const vcs = wiring.vcs[channel];
+    for (let turn = 0; turn < vcs; turn++) {
+      const to = wiring.firstLane[channel] + ((fabric.carried[channel] + turn) % vcs);
+      if (!this.received.ready(to) || fabric.credits(to) <= 0 || !fabric.clearIn(to, OUTPUT_DELAY)) continue;
+      const flit = this.received.pop(to);
+      this.work.remove(unit);
+      fabric.sendQueued(to, flit, OUTPUT_DELAY);
+      if (this.emitters.receive.on) this.emitters.receive.atOutput(to, flit);
+      return;
+    }
+  }
+}

@@ -1,0 +1,100 @@
+// The router's buffers as `why`, the view and the deadlock search see them.
+import { Holder } from '../../kernel/lanes.ts';
+import { inputName, outputName } from '../../kernel/names.ts';
+import type { Queue, Wait } from '../../kernel/queue.ts';
+import { passing, waitBehind } from '../flit-queues.ts';
+import { holderOf, InputQueue, waitForAny, waitForRoom } from '../input-queue.ts';
+import type { VirtualOutputQueuedBank as Bank } from './bank.ts';
+
+/** The buffer that credits count. */
+export class LandingQueue extends InputQueue {
+  constructor(
+    private readonly bank: Bank,
+    lane: number,
+  ) {
+    super(bank.simulation, lane);
+  }
+
+  override wait(): Wait | undefined {
+    const port = this.bank.simulation.routes.outputOf(this.lane);
+    if (this.occupancy === 0 || port < 0) return super.wait();
+    const queue = queueFor(this.bank, this.lane, port);
+    const wants = `room in ${queue.name}`;
+    return queue.occupancy < queue.capacity ? passing('queue', wants) : waitBehind(queue, 'queue', wants);
+  }
+}
+
+/** The input buffers, and then the queues that hold flits. */
+export function queuesOf(bank: Bank, router: number): Queue[] {
+  const { simulation } = bank;
+  const lanes = InputQueue.allOf(simulation, router).map(({ lane }) => lane);
+  const queues = lanes.map((lane) => bank.input(lane));
+  for (const lane of lanes) {
+    for (let port = 0; port < simulation.wiring.ports(router); port++) {
+      if (bank.queued.occupancy(indexOf(bank, lane, port)) > 0) queues.push(queueFor(bank, lane, port));
+    }
+  }
+  return queues;
+}
+
+export function outputOf(bank: Bank, router: number, port: number): number {
+  return bank.simulation.wiring.unit[router] * bank.maxPorts + port;
+}
+
+/** The input lane whose packet has an output, or -1. */
+export function ownerOf(bank: Bank, router: number, port: number): number {
+  const input = bank.owner[outputOf(bank, router, port)];
+  return input < 0 ? -1 : bank.simulation.wiring.firstInputLane[router] + input;
+}
+
+function indexOf(bank: Bank, lane: number, port: number): number {
+  const { router, firstInputLane } = bank.simulation.wiring;
+  return outputOf(bank, router[lane], port) * bank.inputs + lane - firstInputLane[router[lane]];
+}
+
+/** The queue of an input lane for an output port. */
+export function queueFor(bank: Bank, lane: number, port: number): Queue {
+  const { simulation } = bank;
+  const { wiring, model } = simulation;
+  const router = wiring.router[lane];
+  const output = model.topology.routers[router].ports[port];
+  const name = `${inputName(simulation, lane)} for ${output}`;
+  const place = {
+    name,
+    router,
+    port: wiring.port[lane],
+    vc: wiring.vcOf(lane),
+    capacity: bank.settings.queue_depth,
+  };
+  return bank.queued.view(indexOf(bank, lane, port), { ...place, role: 'inner' }, () =>
+    waitOf(bank, lane, port, output),
+  );
+}
+
+function waitOf(bank: Bank, lane: number, port: number, output: string): Wait {
+  const { simulation, ways } = bank;
+  const { fabric, wiring } = simulation;
+  const behind = (holder: number, reason: string, wants: string): Wait => {
+    const packet = holderOf(simulation, bank.held[indexOf(bank, holder, port)]);
+    const blocker = { queue: queueFor(bank, holder, port), packet, does: `holds ${wants}` };
+    return { reason, wants, blockers: [blocker], stuck: true };
+  };
+  const queue = indexOf(bank, lane, port);
+  const held = bank.held[queue];
+  if (held < 0) {
+    const way = bank.queued.frontNote(queue);
+    const waits: Wait[] = [];
+    for (let to = ways.firstLane[way]; to <= ways.lastLane[way]; to++) {
+      const [holder, name] = [fabric.holder(to), outputName(simulation, to)];
+      waits.push(holder === Holder.Free ? passing('vc', name) : behind(holder, 'vc', name));
+    }
+    return waitForAny(waits, `a virtual channel of ${output}`);
+  }
+  const owner = ownerOf(bank, wiring.router[lane], port);
+  if (!bank.settings.interleave && owner >= 0 && owner !== lane)
+    return behind(owner, 'switch', `output ${output}`);
+  const name = outputName(simulation, held);
+  return fabric.credits(held) > 0
+    ? passing('switch', `the switch to ${name}`)
+    : waitForRoom(simulation, held, name);
+}
