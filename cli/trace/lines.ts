@@ -24,7 +24,8 @@ export const text = lines((event, simulation) => {
   const words = [String(cycle).padStart(7), event.type.name.padEnd(14), place.padEnd(17)];
   if (packet) {
     const subject = event.flit ? flitLabel(event.flit) : `packet ${packet.id}`;
-    words.push(`${subject} ${nodes[packet.src].name} -> ${nodes[packet.dst].name}`);
+    const destinations = (packet.destinations ?? [packet.dst]).map((node) => nodes[node].name);
+    words.push(`${subject} ${nodes[packet.src].name} -> ${destinations.join(' ')}`);
   }
   for (const [key, value] of Object.entries(details)) words.push(`${key}=${value as string}`);
   return printable(words.join('  ').trimEnd());

@@ -1,5 +1,6 @@
 // The Trace Event JSON that Perfetto opens: a track for each router, and an arrow that follows each packet.
 // A cycle is shown as a microsecond.
+import { undelivered } from '../../simulator/inspect/locate.ts';
 import { CoreEvents, type EventFacts } from '../../simulator/kernel/events.ts';
 import { flitLabel } from '../../simulator/kernel/facts.ts';
 import type { Simulation } from '../../simulator/kernel/simulation.ts';
@@ -39,9 +40,11 @@ class PerfettoWriter implements TraceWriter {
       const tid = FIRST_ROUTER_TRACK + router;
       this.put({ ph: 'M', pid: PROCESS, tid, name: 'thread_name', args: { name: `router ${name}` } });
     });
+    const forks = simulation.wiring.profiles.some((it) => it.forks);
     for (const type of [CoreEvents.packetDeliver, CoreEvents.packetDrop]) {
       simulation.emitter(type).listen(({ packet }) => {
-        if (packet) this.gone.add(packet.id);
+        const copiesLeft = forks && packet && packet.deliveredAt >= 0 && undelivered(simulation, packet) > 0;
+        if (packet && !copiesLeft) this.gone.add(packet.id);
         simulation.interrupt();
       });
     }

@@ -15,6 +15,10 @@ export interface EventRecord {
     readonly src: number;
     readonly dst: number;
     readonly size: number;
+    /** Only for a copy of a multicast that has several. */
+    readonly destinations?: readonly number[];
+    /** Only for a packet that another has led to. */
+    readonly origin?: number;
   };
   readonly flit?: { readonly index: number; readonly head: boolean; readonly tail: boolean };
   /** What expressions read as `event.NAME`. */
@@ -36,7 +40,14 @@ export function recordOf(event: EventFacts, simulation: Simulation): EventRecord
     router: router < 0 ? undefined : router,
     port: router < 0 || port < 0 ? undefined : model.topology.routers[router].ports[port],
     vc: vc < 0 ? undefined : vc,
-    packet: packet && { id: packet.id, src: packet.src, dst: packet.dst, size: packet.size },
+    packet: packet && {
+      id: packet.id,
+      src: packet.src,
+      dst: packet.dst,
+      size: packet.size,
+      destinations: packet.destinations,
+      origin: packet.origin === packet.id ? undefined : packet.origin,
+    },
     flit: flit && { index: flit.index, head: flit.head, tail: flit.tail },
     details,
   };

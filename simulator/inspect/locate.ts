@@ -1,6 +1,6 @@
 // Where a packet is now.
 import type { FlitInTransit } from '../kernel/fabric.ts';
-import type { FlitFacts, PacketFacts } from '../kernel/facts.ts';
+import { destinationsOf, type FlitFacts, type PacketFacts } from '../kernel/facts.ts';
 import type { Queue } from '../kernel/queue.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import { SourceQueue } from '../kernel/source-queue.ts';
@@ -51,4 +51,15 @@ export function findFlits(
   return places
     .filter(({ flit }) => flit.packet.id === packet.id)
     .sort((a, b) => a.flit.index - b.flit.index);
+}
+
+/** The destinations that a packet has yet to reach. Each copy of a multicast is a row under its id. */
+export function undelivered(simulation: Simulation, packet: PacketFacts): number {
+  const { packets } = simulation;
+  if (findPacket(simulation, packet.id).status === 'backlog') return destinationsOf(packet).length;
+  let count = 0;
+  for (let row = 0; row < packets.extent; row++) {
+    if (packets.id[row] === packet.id && packets.deliveredAt[row] < 0) count += packets.targetsOf(row).length;
+  }
+  return count;
 }

@@ -3,7 +3,7 @@ import type { Simulation } from '../kernel/simulation.ts';
 import type { Model } from '../model.ts';
 import { profileOf } from '../router/router.ts';
 import { trafficName } from '../traffic/traffic.ts';
-import { findFlits, findPacket, type FlitPlace } from './locate.ts';
+import { findFlits, findPacket, type FlitPlace, undelivered } from './locate.ts';
 import { destinationsName, placeSummary } from './summaries.ts';
 import { Collection, field, type Fields, listOf, oneOf, orNull, Shape, Types, type Value } from './values.ts';
 
@@ -29,22 +29,13 @@ function placesOf({ simulation, packet }: PacketHandle): Collection {
   return new Collection(packet.size, at, undefined, () => found.status);
 }
 
-/** Each copy of a multicast packet is a row under its id. */
-function undelivered({ simulation, packet }: PacketHandle): number {
-  const { packets } = simulation;
-  if (findPacket(simulation, packet.id).status === 'backlog') return destinationsOf(packet).length;
-  let count = 0;
-  for (let row = 0; row < packets.extent; row++) {
-    if (packets.id[row] === packet.id && packets.deliveredAt[row] < 0) count += packets.targetsOf(row).length;
-  }
-  return count;
-}
-
 const multicastFields: Fields<PacketHandle> = {
   destinations: field(listOf(Types.node), 'All nodes that it is bound for; `dst` is the first.', (it) =>
     Collection.of(destinationsOf(it.packet), (node) => node),
   ),
-  undelivered: field(Types.count, 'The destinations that none of its copies has reached yet.', undelivered),
+  undelivered: field(Types.count, 'The destinations that none of its copies has reached yet.', (it) =>
+    undelivered(it.simulation, it.packet),
+  ),
 };
 
 const origin = field<PacketHandle>(

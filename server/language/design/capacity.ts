@@ -37,7 +37,9 @@ export function overloadDiagnostics(design: Design, offered: Offered, load: Load
 
 export function bufferDiagnostics(design: Design): Diagnostic[] {
   const { model, trees } = design;
-  const longest = streamsOf(model).streams.reduce(
+  const { basis, streams } = streamsOf(model);
+  // The packets that stand in for traffic without streams are not the file's.
+  const longest = (basis === 'uniform' && model.traffic.length > 0 ? [] : streams).reduce(
     (most, { stream }) => Math.max(most, longestPacket(stream)),
     0,
   );
