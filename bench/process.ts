@@ -13,6 +13,7 @@ export interface Timed {
   readonly seconds: number;
   readonly stdout: string;
   readonly stderr: string;
+  readonly status: number | null;
 }
 
 /** Runs a command whose arguments name a scratch file that holds `text`. */
@@ -21,36 +22,35 @@ export function timeOn(name: string, text: string, command: string, args: (file:
   try {
     writeFileSync(join(folder, name), text);
     const start = performance.now();
-    const { stdout, stderr, error } = spawnSync(command, args(join(folder, name)), {
+    const { stdout, stderr, status, error } = spawnSync(command, args(join(folder, name)), {
       encoding: 'utf8',
       maxBuffer: 2 ** 28,
     });
     if (error) throw error;
-    return { seconds: (performance.now() - start) / 1000, stdout, stderr };
+    return { seconds: (performance.now() - start) / 1000, stdout, stderr, status };
   } finally {
     rmSync(folder, { recursive: true });
   }
 }
 
-export function timeNoc(text: string): { seconds: number; result: Result } {
-  const { seconds, stdout } = timeOn('case.noc', text, process.execPath, (file) => [
+function runNoc(text: string, nodeFlags: string[] = []): Timed {
+  const timed = timeOn('case.noc', text, process.execPath, (file) => [
+    ...nodeFlags,
     noc,
     'run',
     file,
     '--json',
   ]);
+  if (timed.status !== 0) throw new Error(`noc run failed:\n${timed.stderr || timed.stdout.slice(0, 2000)}`);
+  return timed;
+}
+
+export function timeNoc(text: string): { seconds: number; result: Result } {
+  const { seconds, stdout } = runNoc(text);
   return { seconds, result: JSON.parse(stdout) as Result };
 }
 
 /** The peak resident memory of `noc run`. */
 export function peakMegabytes(text: string): number {
-  const { stderr } = timeOn('case.noc', text, process.execPath, (file) => [
-    '--import',
-    reportPeak,
-    noc,
-    'run',
-    file,
-    '--json',
-  ]);
-  return Number(stderr.trim().split('\n').at(-1)) / 1024;
+  return Number(runNoc(text, ['--import', reportPeak]).stderr.trim().split('\n').at(-1)) / 1024;
 }

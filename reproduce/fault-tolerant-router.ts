@@ -24,10 +24,10 @@ function unavailableRow(faults: number, proposed: boolean, published: string, [l
   );
 }
 
-/** The shortest interval, in steps of 2 cycles, that a mesh without faults carries. */
+/** The shortest interval, in steps of 4 cycles, at which a mesh without faults refuses nothing. */
 function shortestInterval(): number {
-  let interval = 30;
-  while (runSample(SAMPLE, { faults: 0, interval: interval - 2 }).verdict === 'completed') interval -= 2;
+  let interval = 60;
+  while (runSample(SAMPLE, { faults: 0, interval: interval - 4 }).metrics.refused === 0) interval -= 4;
   return interval;
 }
 
@@ -35,7 +35,7 @@ export const study: Study = {
   title: 'Semi-faulty switches (reconstruction)',
   run() {
     const results = [1, 2, 3, 4, 5].map((seed) => runSample(SAMPLE, {}, seed));
-    const lost = results.reduce((sum, { packets, stranded }) => sum + packets.dropped + stranded, 0);
+    const lost = results.reduce((sum, { metrics, stranded }) => sum + (metrics.refused ?? 0) + stranded, 0);
     const interval = shortestInterval();
     return [
       compared(
@@ -53,7 +53,7 @@ export const study: Study = {
       unavailableRow(10, false, '40', [30, 46]),
       compared(
         {
-          quantity: 'Shortest interval between packets that is carried without faults, cycles',
+          quantity: 'Shortest interval between packets with nothing refused, without faults, cycles',
           published: '60',
           ours: String(interval),
           agreement: 'independent',

@@ -42,7 +42,7 @@ describe('a 12x12 mesh with regions', () => {
 
   it('delivers all that its available nodes offer at light load', () => {
     for (const faults of [0, 5, 10]) {
-      const results = [1, 2, 3, 4, 5].map((seed) =>
+      const results = [...Array(20).keys()].map((seed) =>
         runSample('fault-tolerant-router/regions.noc', { faults }, seed),
       );
       assert.ok(results.every(({ success, verdict }) => success && verdict === 'completed'));
