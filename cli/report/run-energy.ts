@@ -23,14 +23,15 @@ export function energyOf(page: Page, { model, result }: RunReport, layout: Layou
   if (energy.total === 0) return undefined;
   const unit = energy.unit === 'pJ' ? 'pJ' : 'relative units';
   const routers = energy.routers.map((split, id) => ({ ...split, name: model.topology.routers[id].name }));
+  const perCycle = (spent: number): number => spent / result.window.cycles;
   const maps = (layout: Layout): Content => {
-    const links = energy.links.map((value, link) => ({
+    const links = energy.links.map(perCycle).map((value, link) => ({
       line: layout.lanes[link],
       value,
-      title: `${linkName(model.topology, link)}: ${figure(value)} ${unit}`,
+      title: `${linkName(model.topology, link)}: ${figure(value)} ${unit} a cycle`,
     }));
-    const label = `Energy (${unit})`;
-    const totals = routers.map(({ total }) => total);
+    const label = `Energy (${unit} a cycle)`;
+    const totals = routers.map(({ total }) => perCycle(total));
     return [
       page.figure(
         'router-energy',
@@ -41,14 +42,14 @@ export function energyOf(page: Page, { model, result }: RunReport, layout: Layou
           label,
           totals,
         ),
-        'Spent during measurement. A router counts the links that leave it or its nodes.',
+        'The mean during measurement. A router counts the links that leave it or its nodes.',
       ),
       links.some(({ value }) => value > 0) &&
         page.figure(
           'link-energy',
           'Energy by link',
           networkMap(layout, links, label),
-          'Spent on its wires during measurement.',
+          'The mean on its wires during measurement.',
         ),
     ];
   };

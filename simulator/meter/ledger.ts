@@ -3,16 +3,7 @@ import type { Simulation } from '../kernel/simulation.ts';
 import { defaultsOf } from '../parts/settings.ts';
 import type { EnergyFigures, EnergySplit, EnergyTotals } from '../result.ts';
 import { energyMeter } from './energy.ts';
-import {
-  type ChannelComponent,
-  channelComponents,
-  energyUnit,
-  isMeter,
-  type Meter,
-  payerOf,
-  scalesOf,
-  type Span,
-} from './meter.ts';
+import { channelComponents, energyUnit, isMeter, type Meter, payerOf, scalesOf, type Span } from './meter.ts';
 
 interface Account {
   readonly meter: Meter;

@@ -48,9 +48,16 @@ function bitsOf({ instrument: meter, router }: { instrument: ToggleMeter; router
   const { wiring, model } = meter.simulation;
   const names = model.topology.routers[router].ports;
   const ports = [...names.keys()].filter((port) => wiring.channel[wiring.inputLane(router, port)] >= 0);
+  const at = (index: number, vc: number): AtLane => ({
+    meter,
+    lane: wiring.inputLane(router, ports[index], vc),
+  });
   const vcsOf = (index: number): Collection =>
-    new Collection(wiring.profiles[router].vcs, (vc) =>
-      laneBits.of({ meter, lane: wiring.inputLane(router, ports[index], vc) }),
+    new Collection(
+      wiring.profiles[router].vcs,
+      (vc) => laneBits.of(at(index, vc)),
+      undefined,
+      () => laneBits.summary(at(index, 0)),
     );
   return new Collection(
     ports.length,
