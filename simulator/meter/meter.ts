@@ -35,6 +35,8 @@ export interface MeterPart<S extends Settings = Settings, M extends Meter = Mete
   M
 > {
   readonly keyword: 'meter';
+  /** Sets it apart from meters of anything else. */
+  readonly measures: 'energy';
 }
 
 /** Spread into the settings of every meter. */
@@ -49,10 +51,11 @@ export const meterSettings = {
 export type MeterBlock = Block<typeof meterSettings, MeterPart>;
 
 export function defineMeter<S extends Settings & typeof meterSettings, M extends Meter>(
-  part: Omit<MeterPart<S, M>, 'keyword'>,
+  part: Omit<MeterPart<S, M>, 'keyword' | 'measures'>,
 ): MeterPart<S, M> {
   return {
     keyword: 'meter',
+    measures: 'energy',
     ...part,
     check: (block, model) => [...checkUnit(block, model), ...(part.check?.(block, model) ?? [])],
   };
@@ -71,7 +74,7 @@ export function payerOf(wiring: Wiring, component: ChannelComponent, channel: nu
 }
 
 export function isMeter(block: Block): block is MeterBlock {
-  return block.part.keyword === 'meter';
+  return 'measures' in block.part;
 }
 
 /** Whether the block gives no energy, and so keeps its part's relative table. */

@@ -1,8 +1,11 @@
 import { bundled } from './bundled/part.ts';
+import { crosspoint } from './crosspoint/part.ts';
 import { multicast } from './multicast/part.ts';
+import { outputBuffered } from './output-buffered/part.ts';
 import { reservation } from './reservation.ts';
 import type { RouterPart } from './router.ts';
 import { selfChecking } from './self-checking/part.ts';
+import { sharedMemory } from './shared-memory/part.ts';
 import { sharedRam } from './shared-ram/part.ts';
 import { singleDatapath } from './single-datapath/part.ts';
 import { singleServer } from './single-server.ts';
@@ -31,4 +34,7 @@ export const routerParts: readonly RouterPart[] = [
   selfChecking,
   virtualOutputQueued,
   tokenRadio,
+  outputBuffered,
+  sharedMemory,
+  crosspoint,
 ];

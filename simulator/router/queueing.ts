@@ -4,10 +4,25 @@ import { CoreEvents, Stall } from '../kernel/events.ts';
 import { outputName } from '../kernel/names.ts';
 import type { Queue, Wait } from '../kernel/queue.ts';
 import type { Simulation } from '../kernel/simulation.ts';
+import type { Model } from '../model.ts';
+import { type Block, type Problem, refuse } from '../parts/part.ts';
 import type { Contest } from './allocation/contest.ts';
 import { FlitQueues, passing } from './flit-queues.ts';
 import { InputBufferedBank } from './input-buffered.ts';
 import { waitForRoom } from './input-queue.ts';
+
+const MOST_PORT_PAIRS = 1 << 24;
+
+/** Refuses a block whose routers have too many pairs of ports to keep a queue, or a place in an arbiter, for each. */
+export function checkPortPairs({ settings }: Block, { topology, routers }: Model): Problem[] {
+  const sites = topology.routers.filter((_, router) => routers[router].settings === settings);
+  const ports = sites.reduce((most, it) => Math.max(most, it.ports.length), 0);
+  if (sites.length * ports ** 2 <= MOST_PORT_PAIRS) return [];
+  const most = MOST_PORT_PAIRS.toLocaleString('en-US');
+  return [
+    refuse('too-large', `The routers have over ${most} pairs of ports. Use fewer routers, or fewer ports.`),
+  ];
+}
 
 /** What router kinds share whose flits leave from queues past the inputs. */
 export abstract class QueueingBank extends InputBufferedBank {

@@ -1,8 +1,10 @@
 // Traffic that takes no notice of the network. A source's backlog is the distance between two cursors into one
 // random stream: one creates packets, and the other draws the same packets again as they leave. So an overloaded
 // run takes no more memory.
+import type { Emitter } from '../kernel/bus.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import type { Offer } from './offer.ts';
+import { burstStart } from './processes.ts';
 import { PacketStream } from './stream.ts';
 import type { PacketSpec, Workload } from './traffic.ts';
 
@@ -10,11 +12,16 @@ export class OpenLoop implements Workload {
   readonly nodes: readonly number[];
   private readonly creating: PacketStream;
   private readonly leaving: PacketStream;
+  /** By source, where the process has bursts: the latest as of its last packet. */
+  private readonly lastBurst: Float64Array;
+  private readonly burst: Emitter;
 
   constructor(simulation: Simulation, index: number, offer: Offer) {
     this.nodes = offer.senders;
     this.creating = new PacketStream(simulation, index, offer);
     this.leaving = new PacketStream(simulation, index, offer);
+    this.lastBurst = simulation.state.float64(this.creating.process.latestBurst ? this.nodes.length : 0);
+    this.burst = simulation.emitter(burstStart);
   }
 
   due(source: number): number {
@@ -22,7 +29,12 @@ export class OpenLoop implements Workload {
   }
 
   create(source: number, packet: PacketSpec): void {
+    if (this.lastBurst.length > 0) this.noteBurst(source);
     this.creating.draw(source, packet);
+  }
+
+  bursting(source: number): number | null {
+    return this.creating.process.bursting?.(this.creating, source) ?? null;
   }
 
   take(source: number, packet: PacketSpec): void {
@@ -31,5 +43,11 @@ export class OpenLoop implements Workload {
 
   peek(source: number, position: number, packet: PacketSpec): void {
     this.leaving.peek(source, position, packet);
+  }
+
+  private noteBurst(source: number): void {
+    const latest = this.creating.process.latestBurst?.(this.creating, source) ?? 0;
+    if (latest !== this.lastBurst[source] && this.burst.on) this.burst.atSource(this.nodes[source]);
+    this.lastBurst[source] = latest;
   }
 }

@@ -1,8 +1,10 @@
 // Injection processes: when a source creates its packets. Each draws the gap to the next packet, so an idle cycle
 // costs nothing. Times here count only the cycles in which the block is active.
+import { defineEvent } from '../kernel/events.ts';
 import { geometric, type RandomStreams } from '../kernel/random.ts';
 import { type Block, type Problem, refuse, withoutEffect } from '../parts/part.ts';
-import { choice, fraction, optional, real, setting, type ValuesOf } from '../parts/settings.ts';
+import { choice, fraction, integer, optional, real, setting, type ValuesOf } from '../parts/settings.ts';
+import { SelfSimilar } from './self-similar.ts';
 
 /** A place in the packets of each source. */
 export interface Cursor {
@@ -18,7 +20,21 @@ export interface Process {
   first(cursor: Cursor, source: number): number;
   /** The time of the packet after the one that the cursor stands on. */
   next(cursor: Cursor, source: number): number;
+  /** The numbers that it keeps in `memory` for each source, if not one. */
+  readonly memorySize?: number;
+  /** Where it has bursts: a number that changes whenever one has begun. */
+  latestBurst?(cursor: Cursor, source: number): number;
+  /** Where it sums streams: how many are in a burst when the packet that the cursor stands on is created. */
+  bursting?(cursor: Cursor, source: number): number;
 }
+
+export const burstStart = defineEvent(
+  'burst.start',
+  'nothing',
+  'an open-loop source creates its first packet since a burst began',
+);
+
+const shape = real('count', 1.01, 100);
 
 export const processSettings = {
   process: setting(
@@ -28,6 +44,8 @@ export const processSettings = {
       staggered: 'Even gaps. Each source starts at a random point of its first gap.',
       on_off:
         'Bursts and pauses of random length, with packets only in the bursts. `rate` is the mean over both.',
+      self_similar:
+        'The sum of several on/off streams, whose bursts and pauses have heavy-tailed Pareto lengths.',
     }),
     'bernoulli',
     'When a source creates its packets.',
@@ -37,8 +55,24 @@ export const processSettings = {
     'that of any other cycle',
     'The chance of a packet in the cycle after one, under `bernoulli`. `rate` stays the mean.',
   ),
-  burst: setting(real('cycles', 1), 20, 'The mean length of a burst, under `on_off`.'),
-  pause: setting(real('cycles', 1), 80, 'The mean time between bursts, under `on_off`.'),
+  burst: setting(
+    real('cycles', 1),
+    20,
+    'The mean length of a burst, under `on_off` or `self_similar`.',
+    burstStart,
+  ),
+  pause: setting(real('cycles', 1), 80, 'The mean time between bursts, under `on_off` or `self_similar`.'),
+  burst_shape: setting(
+    shape,
+    1.9,
+    'The Pareto shape of bursts, under `self_similar`. Below 2 their variance is infinite.',
+  ),
+  pause_shape: setting(shape, 1.25, 'The Pareto shape of pauses, under `self_similar`.'),
+  streams: setting(
+    integer('count', 1, 64),
+    16,
+    'The on/off streams that each source sums, under `self_similar`.',
+  ),
 };
 
 type Settings = ValuesOf<typeof processSettings>;
@@ -118,6 +152,10 @@ class OnOff implements Process {
     return this.from(cursor.time[source] + 1, cursor, source);
   }
 
+  latestBurst({ memory }: Cursor, source: number): number {
+    return memory[source];
+  }
+
   private from(earliest: number, cursor: Cursor, source: number): number {
     const { random, memory } = cursor;
     let time = earliest + geometric(random.next(source), this.chance);
@@ -144,6 +182,7 @@ export function createProcess(settings: Settings, rate: number): Process {
     return new Correlated(rate, settings.back_to_back);
   if (settings.process === 'bernoulli' || rate === 0) return new Bernoulli(rate);
   if (settings.process === 'on_off') return new OnOff(rate, settings);
+  if (settings.process === 'self_similar') return new SelfSimilar(rateInBurst(rate, settings), settings);
   return new Periodic(Math.min(rate, 1), settings.process === 'staggered');
 }
 
@@ -176,17 +215,24 @@ export function checkProcess(block: Block<typeof processSettings>, rate: number)
       ];
     }
   }
-  if (settings.process !== 'on_off') {
-    return withoutEffect(block, ['burst', 'pause'], 'only `process = on_off` has bursts');
+  const summed = settings.process === 'self_similar';
+  const idle = summed
+    ? []
+    : withoutEffect(block, ['burst_shape', 'pause_shape', 'streams'], 'only `process = self_similar` has it');
+  if (!summed && settings.process !== 'on_off') {
+    return [
+      ...withoutEffect(block, ['burst', 'pause'], 'only `process = on_off` and `self_similar` have bursts'),
+      ...idle,
+    ];
   }
   const peak = rateInBurst(rate, settings);
   if (peak > 1 + ROUNDING) {
     const message = `This mean takes ${peak.toPrecision(3)} packets/cycle during a burst, and a source creates at most one. Lower the rate, or lengthen the bursts.`;
     return [refuse('out-of-range', message, 'rate')];
   }
-  if (rate > 0 && peak * settings.burst < FEWEST_PACKETS_PER_BURST) {
+  if (rate > 0 && (peak * settings.burst) / (summed ? settings.streams : 1) < FEWEST_PACKETS_PER_BURST) {
     const message = 'At this rate nearly every burst is empty. Use `process = bernoulli`.';
     return [refuse('out-of-range', message, 'rate')];
   }
-  return [];
+  return idle;
 }

@@ -10,7 +10,7 @@ export class PacketStream implements Cursor {
   readonly random: RandomStreams;
   readonly time: Float64Array;
   readonly memory: Float64Array;
-  private readonly process: Process;
+  readonly process: Process;
   private readonly sizes: Sizes;
 
   /** `index` is the block's place in `model.traffic`. */
@@ -22,8 +22,8 @@ export class PacketStream implements Cursor {
     const { senders, settings } = offer;
     this.random = state.add(new RandomStreams(seed, `traffic ${index}`, senders.length));
     this.time = state.float64(senders.length);
-    this.memory = state.float64(senders.length);
     this.process = createProcess(settings, packetsPerCycle(settings));
+    this.memory = state.float64(senders.length * (this.process.memorySize ?? 1));
     this.sizes = new Sizes(settings);
     senders.forEach((_, source) => (this.time[source] = this.process.first(this, source)));
   }
@@ -46,10 +46,11 @@ export class PacketStream implements Cursor {
   peek(source: number, places: number, packet: PacketSpec): void {
     const position = this.random.position[source];
     const time = this.time[source];
-    const memory = this.memory[source];
+    const size = this.process.memorySize ?? 1;
+    const memory = this.memory.slice(source * size, (source + 1) * size);
     for (let i = 0; i <= places; i++) this.draw(source, packet);
     this.random.position[source] = position;
     this.time[source] = time;
-    this.memory[source] = memory;
+    this.memory.set(memory, source * size);
   }
 }

@@ -11,7 +11,7 @@ import { checkExchange, kindsOf, reacts } from './exchange.ts';
 import { meanFlits, Offer, offerSettings, packetsPerCycle, type Pattern } from './offer.ts';
 import { OpenLoop } from './open-loop.ts';
 import { AmongPresent } from './patterns/present.ts';
-import { checkProcess } from './processes.ts';
+import { burstStart, checkProcess } from './processes.ts';
 import { checkRefusal, offerRefuse, Refusing } from './refusing.ts';
 import { checkResources } from './resources.ts';
 import { checkSizes } from './sizes.ts';
@@ -48,6 +48,11 @@ const sourceFields = {
     ({ workload, source }) =>
       workload instanceof ClosedLoop ? orNull(workload.arrivalInterval[workload.nodes[source]]) : null,
   ),
+  bursting: field<{ workload: Workload; source: number }>(
+    Types.count,
+    'Its streams that are in a burst when it creates its next packet, under open-loop `self_similar`.',
+    ({ workload, source }) => (workload instanceof OpenLoop ? workload.bursting(source) : null),
+  ),
   refused: field<{ workload: Workload; source: number }>(
     Types.count,
     'Its offers that were refused, under `when_full = refuse`.',
@@ -82,7 +87,7 @@ export function definePattern<S extends Settings>(definition: PatternDefinition<
     variant,
     doc,
     settings: { rate, ...settings, ...shared },
-    events: [offerRefuse],
+    events: [burstStart, offerRefuse],
     metrics,
     sourceFields,
     check(block, model) {

@@ -1,0 +1,52 @@
+// Area and wire length follow from the topology and a cost table alone.
+import { Types } from '../inspect/values.ts';
+import type { Instrument, InstrumentPart } from '../kernel/instrument.ts';
+import { linkLength } from '../link/length.ts';
+import { real, type Setting, setting } from '../parts/settings.ts';
+
+function area(doc: string): Setting<number> {
+  return setting(real('area', 0), 0, doc);
+}
+
+const settings = {
+  router: area('Of each router, whatever its ports.'),
+  port: area('Of each connected input of a router, with its buffers.'),
+  node: area('Of each node, with its network interface.'),
+  wire: area('Of each millimetre of a link between routers.'),
+};
+
+export const areaMeter: InstrumentPart<typeof settings> = {
+  keyword: 'meter',
+  variant: 'area',
+  doc: 'Adds up the area of routers, nodes and wires from a cost table, and the length of the links. Meters add up.',
+  settings,
+  metrics: {
+    area: { type: { kind: 'number', dimension: 'area' }, doc: 'In square millimetres.' },
+    wire_length: {
+      type: { kind: 'number', dimension: 'length' },
+      doc: 'Of all one-way links between routers, in millimetres.',
+    },
+    routers: { type: Types.count, doc: 'Routers in the network.' },
+  },
+  create(block, { model }): Instrument {
+    const { routers, nodes, links } = model.topology;
+    const covered = new Set(block.at ?? routers.keys());
+    const lengths = links.map((_, link) => linkLength(model, link));
+    const sum = (values: number[]): number => values.reduce((a, b) => a + b, 0);
+    const inputs = [
+      ...links.map(({ to }) => to),
+      ...nodes.flatMap(({ injects }) => injects.map((it) => it.router)),
+    ];
+    const { router, port, node, wire } = block.settings;
+    const area =
+      router * covered.size +
+      port * inputs.filter((it) => covered.has(it)).length +
+      node * nodes.filter(({ injects }) => covered.has(injects[0].router)).length +
+      wire * sum(lengths.filter((_, link) => covered.has(links[link].from)));
+    // Metrics of one name add up, so only the first block gives those of the whole network.
+    const first = model.instruments.find(({ part }) => part === block.part)?.settings === block.settings;
+    return {
+      metrics: () => ({ area, ...(first && { wire_length: sum(lengths), routers: routers.length }) }),
+    };
+  },
+};
