@@ -36,6 +36,8 @@ export class WormholeBank extends InputBufferedBank {
   private readonly readyAt: Float64Array;
   /** By unit and output channel: when it may be asked for. */
   private readonly openAt: Float64Array;
+  /** By unit: cycles from a flit leaving its buffer to its entering the link. */
+  protected readonly crossing: Int32Array;
   private readonly size: AllocatorSize;
   /** Counts each unit's flits. */
   private readonly work: WorkSet;
@@ -58,6 +60,7 @@ export class WormholeBank extends InputBufferedBank {
     };
     const options = { inputFirst: true, priorities: true, iterations: 1, arbiter: settings.arbiter };
     this.size = size;
+    this.crossing = new Int32Array(routers.length).fill(1 + settings.crossbar_delay);
     this.readyAt = state.float64(size.units * size.inputs);
     this.openAt = state.float64(size.units * size.outputs);
     this.work = state.add(new WorkSet(routers.length));
@@ -136,16 +139,11 @@ export class WormholeBank extends InputBufferedBank {
     }
   }
 
-  /** Cycles from a flit leaving its buffer to its entering the link. */
-  protected crossing(_unit: number): number {
-    return 1 + this.settings.crossbar_delay;
-  }
-
   /** Sends the front flit on, if it can go. Returns whether it did. */
   protected forward(unit: number, lane: number, input: number): boolean {
     const { buffers, fabric } = this.simulation;
     const to = buffers.held(lane);
-    const delay = this.crossing(unit);
+    const delay = this.crossing[unit];
     if (fabric.credits(to) <= 0 || !fabric.clearIn(to, delay)) return false;
     const flit = buffers.pop(lane);
     this.work.remove(unit);

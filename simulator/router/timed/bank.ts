@@ -55,6 +55,7 @@ export class TimedBank extends WormholeBank {
     const { state, seed } = simulation;
     this.delays = drawDelays(designs, seed);
     this.cycles = this.delays.map((delays) => delays.map((delay) => cyclesOf(delay, period)));
+    this.crossing.set(this.cycles.map((cycles) => cycles[ALLOCATOR] + cycles[CROSSBAR] - 1));
     this.inputAt = state.float64(routers.length * this.maxPorts);
     this.outputAt = state.float64(routers.length * this.maxPorts);
     this.allocating = state.add(new Wheel());
@@ -93,10 +94,6 @@ export class TimedBank extends WormholeBank {
 
   protected override prepare(unit: number, lane: number, input: number): boolean {
     return this.isBuffered(unit, input) && super.prepare(unit, lane, input);
-  }
-
-  protected override crossing(unit: number): number {
-    return this.cycles[unit][ALLOCATOR] + this.cycles[unit][CROSSBAR] - 1;
   }
 
   protected override forward(unit: number, lane: number, input: number): boolean {
