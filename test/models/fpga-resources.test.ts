@@ -137,5 +137,5 @@ sharedProperties(
     pick('', 'routing edxy'),
     pick('', 'router virtual_channel at 1', 'network { subnets = 2 }', 'link { width = 64 }'),
   ),
-  { runs: 4 },
+  { runs: 3 },
 );

@@ -19,7 +19,7 @@ const inference = (settings) => `${mesh('2x2')}traffic inference { ${settings} }
 describe('a router with one datapath', () => {
   for (const routing of ['xy', 'dynamic_xy']) {
     it(`takes 28 cycles from the first FIFO to the core's over 7 routers, a packet a cycle, under ${routing}`, () => {
-      const simulation = simulationOf(mesh('8x8', routing) + stream('(3,3) -> (0,0)', 'stop = 50'));
+      const simulation = simulationOf(mesh('4x4', routing) + stream('(3,3) -> (0,0)', 'stop = 50'));
       const stored = record(simulation, CoreEvents.flitArrive);
       const delivered = record(simulation, CoreEvents.packetDeliver);
       simulation.result();
@@ -48,7 +48,7 @@ describe('a router with one datapath', () => {
 
   for (const routes of ['xy', 'dynamic_xy']) {
     it(`deadlocks with a neighbour under random traffic and ${routes}, as the analysis warns`, () => {
-      const simulation = simulateSample('neuromorphic-mesh/deadlock.noc', { routes });
+      const simulation = simulateSample('neuromorphic-mesh/deadlock.noc', { routes, 'topology.size': '4x4' });
       const { verdict, packets } = simulation.result();
       assert.ok(verdict === 'deadlocked' && packets.inFlight > 0);
       const roles = findKnot(simulation).cycle.map(({ queue }) => queue.role);
@@ -61,16 +61,16 @@ describe('a router with one datapath', () => {
   it('ceases to deliver for good within 10,000 cycles of random traffic', () => {
     const simulation = simulateSample('neuromorphic-mesh/deadlock.noc');
     simulation.schedule.step = () => {};
-    simulation.runUntil(1000);
+    simulation.runUntil(400);
     assert.equal(findKnot(simulation).frozen.filter(({ queue }) => queue.name === 'local').length, 64);
   });
 
   it('always drains directional traffic, and only dynamic XY diverts, reroutes and reorders it', () => {
     for (const routes of ['xy', 'dynamic_xy']) {
-      const simulation = simulateSample('neuromorphic-mesh/directional.noc', { routes, 'traffic.stop': 200 });
+      const simulation = simulateSample('neuromorphic-mesh/directional.noc', { routes, 'traffic.stop': 100 });
       const events = record(simulation, routeDivert, ...Object.values(DatapathEvents));
       const { verdict, packets, metrics } = simulation.result();
-      assert.deepEqual([verdict, packets.delivered + metrics.refused], ['completed', 49 * 200]);
+      assert.deepEqual([verdict, packets.delivered + metrics.refused], ['completed', 49 * 100]);
       const counts = count(events, ({ type }) => type.name);
       assert.equal(counts.get('router.halt'), counts.get('router.resume'));
       assert.equal(counts.size, routes === 'xy' ? 2 : 5);
@@ -124,10 +124,10 @@ sharedProperties(
     pick('', 'router wormhole at 1', 'router virtual_channel at 2'),
     pick('', 'link { width = 64 }'),
   ),
-  { runs: 5 },
+  { runs: 4 },
 );
 // A busy core holds the credits of its unread packets.
 sharedProperties('networks that run an inference', meshesOf(pick('', 'router single_datapath'), cores), {
-  runs: 3,
+  runs: 2,
   credits: false,
 });

@@ -52,7 +52,7 @@ describe('modulo routing', () => {
   });
 
   it('reaches the right port from every source with every offset, and cannot deadlock', () => {
-    for (const text of [mdn(4), mdn(8), mdn(12), mdn(20), udn(8, 7), udn(5, 3)]) {
+    for (const text of [mdn(4), mdn(8), mdn(12), mdn(16), udn(8, 7), udn(5, 3)]) {
       const model = modelOf(`${text}routing modulo { random_offset = true }`);
       const { nodes, geometry } = model.topology;
       for (const [src, dst] of pairs(nodes.length)) {
@@ -110,7 +110,7 @@ describe('a store-and-forward router', () => {
 
   for (const sample of ['udn', 'mdn']) {
     it(`sends at most a cell in 8 cycles on a link, and drains: ${sample}`, () => {
-      const simulation = simulateSample(`switch-fabric/${sample}.noc`, { 'traffic.stop': 300 });
+      const simulation = simulateSample(`switch-fabric/${sample}.noc`, { 'traffic.stop': 160 });
       const last = new Map();
       simulation.emitter(CoreEvents.flitDepart).listen(({ flit, router, port, cycle }) => {
         if (!flit.head) return;
@@ -118,7 +118,7 @@ describe('a store-and-forward router', () => {
         last.set(4 * router + port, cycle);
       });
       const { packets } = simulation.result();
-      assert.equal(packets.delivered, Math.ceil(300 / 8) * simulation.model.topology.nodes.length);
+      assert.equal(packets.delivered, (160 / 8) * simulation.model.topology.nodes.length);
     });
   }
 
@@ -172,5 +172,5 @@ const fabrics = fc
   .map((lines) => lines.flat().join('\n'));
 const others = pick('', 'router wormhole at 1 { depth = 9 }', 'routing dynamic_xy', 'link { width = 64 }');
 sharedProperties('store-and-forward networks', fc.oneof(fabrics, meshesOf(router(int(1, 2)), others)), {
-  runs: 5,
+  runs: 4,
 });

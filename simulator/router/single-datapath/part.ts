@@ -50,6 +50,7 @@ export const singleDatapath = defineRouter<typeof settings, DatapathBank>({
     pipelined: false,
     creditDelay: 0,
     vcReuse: 'has_credit',
+    totalRate: 1,
     halts: true,
   }),
   create: (block, routers, simulation) => new DatapathBank(block.settings.order, routers, simulation),

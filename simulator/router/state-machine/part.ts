@@ -58,13 +58,15 @@ export const stateMachine = defineRouter<typeof settings, StateMachineBank>({
   },
   profile({ settings }) {
     const cycles: readonly number[] = durations[settings.control];
+    const round = cycles.reduce((a, b) => a + b);
     return {
       vcs: 1,
       depth: settings.depth,
       link: 'valid_ready',
-      headDelay: cycles.reduce((a, b) => a + b) - 1,
+      headDelay: round - 1,
       bodyDelay: cycles[Step.Send] - 1,
       pipelined: false,
+      totalRate: 1 / (settings.burst ? cycles[Step.Send] : round - cycles[Step.Route]),
       creditDelay: 0,
       vcReuse: 'tail_sent',
     };
