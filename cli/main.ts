@@ -8,7 +8,16 @@ import type { SweepOptions } from './commands/sweep.ts';
 import type { TraceOptions } from './commands/trace.ts';
 import type { VariationOptions } from './commands/variation.ts';
 import { exitWith, Status } from './exit.ts';
-import { assignment, assignments, folder, meshSize, repeated, share, wholeNumber } from './options.ts';
+import {
+  assignment,
+  assignments,
+  dimensionOrder,
+  folder,
+  meshSize,
+  repeated,
+  share,
+  wholeNumber,
+} from './options.ts';
 
 process.on('uncaughtException', exitWith);
 // The reader has seen enough, as `head` does.
@@ -82,7 +91,7 @@ noc
   )
   .argument('<traffic>', 'lines of `cycle source destination flit`, or of `cycle source packet`')
   .argument('<delays>', 'nominal delays of buffer, switch allocator and crossbar')
-  .addOption(new Option('--routing <order>').choices(['xy', 'yx']).default('xy'))
+  .option('--routing <xy|yx>', 'which dimension comes first', dimensionOrder, 'xy')
   .requiredOption('--out <dir>', 'where the log, the report and the charts go', folder)
   .addOption(new Option('--size <WxH>', 'of the mesh').argParser(meshSize).default([3, 3], '3x3'))
   .option('--sigma <share>', 'standard deviation of a delay: 0.1 or 10%', share, 0.1)

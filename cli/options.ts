@@ -42,3 +42,8 @@ export function share(text: string): number {
   if (!number) throw new InvalidArgumentError('Write a fraction or a percentage, as in 0.1 or 10%.');
   return Number(number) / (percent ? 100 : 1);
 }
+
+export function dimensionOrder(text: string): string {
+  if (/^(xy|yx)$/i.test(text)) return text.toLowerCase();
+  throw new InvalidArgumentError('Write xy or yx.');
+}
