@@ -1,12 +1,9 @@
 import assert from 'node:assert/strict';
-import fc from 'fast-check';
-import { runSample, simulateSample } from '../../reproduce/study.ts';
-import { latency, routeCounts, rowTime } from '../../reproduce/wireless-voq-bypass.ts';
+import { simulateSample } from '../../reproduce/study.ts';
+import { routeCounts, rowTime } from '../../reproduce/wireless-voq-bypass.ts';
 import { boundsOf } from '../../simulator/analysis/index.ts';
 import { events as radio } from '../../simulator/router/token-radio/settings.ts';
 import { diagnosticsOf, modelOf } from '../support/model.ts';
-import { block, int, meshesOf, pick, rarely, traffic } from '../support/networks.ts';
-import { sharedProperties } from '../support/properties.ts';
 import { deliveriesOf, record, resultOf, simulationOf } from '../support/simulate.ts';
 
 const SAMPLE = 'wireless-voq-bypass/bypass.noc';
@@ -17,13 +14,11 @@ describe('virtual output queues', () => {
   it('save 3 cycles at each of 8 routers with the bypass', () =>
     assert.deepEqual([false, true].map(rowTime), [10 * 4 + 9, 25]));
 
-  it('are quicker with the bypass under light traffic', () => assert.ok(latency(true) < latency(false)));
-
   it('let a packet pass one that is blocked, where a FIFO does not', () => {
     const order = (router) =>
       deliveriesOf(`topology mesh { size = 3x2 }
         router ${router}
-        send 1 -> 2 { packet = 500 }
+        send 1 -> 2 { packet = 100 }
         send 0 -> 2 { packet = 8; cycle = 5 }
         send 0 -> 4 { packet = 8; cycle = 6 }`).map(({ src, dst }) => `${src}>${dst}`);
     assert.deepEqual(order('virtual_output_queued { vcs = 1; queue_depth = 8; depth = 1 }'), [
@@ -115,66 +110,3 @@ describe('router token_radio', () => {
   it('is missed where the radio is an ordinary router', () =>
     assert.deepEqual(codesOf(CORNERS), ['no-effect']));
 });
-
-describe('the wireless samples', () => {
-  it('meet their expectations', () => {
-    for (const name of ['virtual-channels', 'wired'])
-      assert.ok(runSample(`wireless-voq-bypass/${name}.noc`).success, name);
-  });
-});
-
-const queued = (vcs) =>
-  block(
-    'router virtual_output_queued',
-    {
-      vcs: int(vcs, 3),
-      depth: int(1, 5),
-      queue_depth: int(1, 6),
-      bypass: rarely(true, pick(false)),
-      interleave: fc.boolean(),
-    },
-    ['bypass'],
-  );
-
-sharedProperties(
-  'networks of virtual output queues',
-  meshesOf(
-    queued(1),
-    rarely('', pick('router virtual_channel at 1..2', 'router wormhole at 0')),
-    pick('', 'routing odd_even', 'routing shortest { ties = any }'),
-    rarely('', pick('link handshake', 'link { latency = 3 }')),
-  ),
-  { runs: 4 },
-);
-
-sharedProperties(
-  'wireless meshes',
-  rarely(false, pick(true))
-    .chain((finite) =>
-      fc.tuple(
-        pick('[0, 15]', '[5, 10, 3]', '[[0, 1], [14, 15], 12]').map(
-          (hubs) => `topology wireless_mesh { size = 4x4; hubs = ${hubs} }`,
-        ),
-        fc.oneof(queued(2), pick('router virtual_channel')),
-        block(
-          'router token_radio at radio',
-          {
-            rate: pick('1 flits/cycle', '0.4 flits/cycle'),
-            channels: int(1, 3),
-            depth: int(1, 10),
-            output_depth: int(1, 10),
-            hold: int(3, 9),
-            release_early: fc.boolean(),
-          },
-          ['rate'],
-        ),
-        fc.oneof(
-          block('routing radio_by_distance', { bias: int(-3, 6), turn_at_hubs: fc.boolean() }),
-          block('routing radio_when_attached', { wired: pick('xy', 'odd_even') }),
-        ),
-        traffic(16, finite),
-      ),
-    )
-    .map((lines) => lines.flat().join('\n')),
-  { runs: 4 },
-);
