@@ -1,0 +1,143 @@
+import { boundsOf } from '../simulator/analysis/index.ts';
+import { compared, type Row, runSample, simulateSample, type Study } from './study.ts';
+
+export const sparse = ['mesh', 'folded-torus', 'butterfly-fat-tree'] as const;
+export const rich = ['spin', 'octagon'] as const;
+export const networks = [...sparse, ...rich];
+type Network = (typeof networks)[number];
+
+/** The source measures for 20,000 cycles. The differences at stake here show in far fewer. */
+const SATURATED = { load: 1, 'run.warmup': 500, 'run.measure': 700 };
+
+function sample(network: Network): string {
+  return `topology-tradeoffs/${network}.noc`;
+}
+
+const known = new Map<string, { throughput: number; energy: number }>();
+
+/** With saturated sources. Without a `share`, the traffic is uniform. */
+export function saturated(network: Network, share?: number, vcs = 4): { throughput: number; energy: number } {
+  const key = `${network} ${share} ${vcs}`;
+  let figures = known.get(key);
+  if (!figures) {
+    const cluster = network === 'octagon' ? 'row' : 'nearest';
+    const local = share !== undefined && {
+      pattern: 'clustered',
+      'traffic.share': `${100 * share}%`,
+      'traffic.cluster': cluster,
+    };
+    const { throughput, energy } = runSample(sample(network), { ...SATURATED, 'router.vcs': vcs, ...local });
+    known.set(key, (figures = { throughput: throughput.accepted, energy: energy.perCycle ?? 0 }));
+  }
+  return figures;
+}
+
+export function localityGain(network: Network): number {
+  return saturated(network, 0.8).throughput / saturated(network).throughput;
+}
+
+export function meanHops(network: Network): number | null {
+  return boundsOf(simulateSample(sample(network)).model).hops;
+}
+
+/** On the butterfly fat tree at half its saturation load, over three seeds. A stream sends a flit a cycle in a burst. */
+export function meanLatency(process: 'bernoulli' | 'self_similar'): number {
+  const [load, burst] = [0.055, 135];
+  const bursts = process === 'self_similar' && {
+    'traffic.burst': burst,
+    'traffic.pause': burst * (16 / load - 1),
+  };
+  const set = { load, 'run.measure': 2500, 'traffic.process': process, ...bursts };
+  const means = [1, 2, 3].map((seed) => {
+    const simulation = simulateSample(sample('butterfly-fat-tree'), set, seed);
+    simulation.result();
+    // One long burst can have a run judged saturated. Its result then has no latency, and this is a lower bound.
+    return simulation.statistics.histogram('packet').distribution().mean ?? NaN;
+  });
+  return means.reduce((a, b) => a + b) / means.length;
+}
+
+function listed(values: readonly (number | null)[], digits: number): string {
+  return values.map((value) => value?.toFixed(digits)).join(', ');
+}
+
+function finding(quantity: string, published: string, ours: string, agrees: boolean, note?: string): Row {
+  return compared({ quantity, published, ours, agreement: 'independent', note }, agrees);
+}
+
+function ahead(
+  values: (network: Network) => number,
+  high: readonly Network[],
+  low: readonly Network[],
+): boolean {
+  return Math.min(...high.map(values)) > Math.max(...low.map(values));
+}
+
+export const study: Study = {
+  title: 'Five topologies under one switch',
+  run() {
+    const order = 'mesh, torus, butterfly fat tree, SPIN, Octagon';
+    const uniform = (network: Network): number => saturated(network).throughput;
+    const hops = listed((['mesh', 'folded-torus', 'butterfly-fat-tree', 'spin'] as const).map(meanHops), 3);
+    const costs = networks.map((it) => runSample(sample(it), { 'run.warmup': 0, 'run.measure': 1 }).metrics);
+    const byVcs = [1, 2, 4, 8].map((vcs) => saturated('butterfly-fat-tree', undefined, vcs).throughput);
+    const [poisson, bursty] = [meanLatency('bernoulli'), meanLatency('self_similar')];
+    const published = '10.667, 8.031, 5.365, 5.365';
+    return [
+      compared(
+        {
+          quantity: 'Mean hops: mesh, torus, both trees',
+          published,
+          ours: hops,
+          agreement: 'exact',
+          note: 'Derived from the wiring.',
+        },
+        hops === published,
+      ),
+      finding(
+        `Uniform saturation throughput: ${order}`,
+        'the last two lead',
+        listed(networks.map(uniform), 2),
+        ahead(uniform, rich, sparse),
+      ),
+      finding(
+        'Gain from 80% locality, in that order',
+        'the first three gain most',
+        listed(networks.map(localityGain), 1),
+        ahead(localityGain, sparse, rich),
+      ),
+      finding(
+        'Butterfly fat tree throughput with 1, 2, 4 and 8 VCs',
+        'levels off beyond 4',
+        listed(byVcs, 3),
+        (byVcs[3] - byVcs[2]) / 4 < (byVcs[2] - byVcs[0]) / 3,
+        'The runs are short. We ask only that each VC beyond 4 adds less than each up to 4.',
+      ),
+      finding(
+        'Latency at half load: Poisson, self-similar',
+        'the second is higher',
+        listed([poisson, bursty], 0),
+        bursty > poisson,
+      ),
+      {
+        quantity: `Area of switches and nodes, mm²: ${order}`,
+        published: '30,000 gates a switch',
+        ours: listed(
+          costs.map(({ area }) => area),
+          0,
+        ),
+        agreement: 'cost table',
+        note: 'One size for every switch, as in the source, so its larger areas for SPIN and Octagon do not show.',
+      },
+      {
+        quantity: 'Wire, metres: mesh, torus, butterfly fat tree, SPIN',
+        published: 'a formula for each link',
+        ours: listed(
+          costs.slice(0, 4).map(({ wire_length }) => (wire_length ?? 0) / 1000),
+          2,
+        ),
+        agreement: 'cost table',
+      },
+    ];
+  },
+};

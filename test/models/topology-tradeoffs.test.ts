@@ -1,0 +1,122 @@
+import assert from 'node:assert/strict';
+import { simulateSample } from '../../reproduce/study.ts';
+import { boundsOf } from '../../simulator/analysis/index.ts';
+import { CoreEvents } from '../../simulator/kernel/events.ts';
+import { burstStart } from '../../simulator/traffic/processes.ts';
+import { modelOf } from '../support/model.ts';
+import { deliveriesOf, record, resultOf, simulationOf } from '../support/simulate.ts';
+
+const ROUTER = 'router output_buffered { depth = 3; output_depth = 2 }\n';
+
+function createdBy(text) {
+  const simulation = simulationOf(text);
+  const events = record(simulation, CoreEvents.packetCreate);
+  simulation.result();
+  return events.map(({ packet }) => packet);
+}
+
+describe('a router with output buffers', () => {
+  it('takes three cycles a switch and one a link, and streams a lone packet at full rate', () => {
+    const text = `topology mesh { size = 4x4 }\n${ROUTER}send 0 -> 15 { packet = 64 }`;
+    assert.equal(deliveriesOf(text)[0].latency, 2 + 4 * 7 + 63);
+    assert.equal(boundsOf(modelOf(text)).zeroLoadLatency, 2 + 4 * 7 + 63);
+  });
+
+  it('holds as many flits as its buffers have slots while its link is down', () => {
+    const simulation = simulationOf(
+      `topology mesh { size = 2x1 }\n${ROUTER}fault link 0 -> 1 { cycle = 3; duration = 99 }\nsend 0 -> 1 { packet = 9 }`,
+    );
+    simulation.runUntil(50);
+    const busy = simulation.bankOf[0].queues(0).filter(({ occupancy }) => occupancy > 0);
+    assert.deepEqual(
+      busy.map((it) => [it.name, it.occupancy, it.wait().reason]),
+      [
+        ['local vc0', 3, 'credit'],
+        ['output east vc0', 2, 'fault'],
+      ],
+    );
+  });
+
+  it('shares a link flit by flit between two packets', () => {
+    const simulation = simulationOf(
+      `topology mesh { size = 3x1 }\n${ROUTER}send 0 -> 2 { packet = 20 }\nsend 1 -> 2 { packet = 20; cycle = 4 }`,
+    );
+    const ejected = record(simulation, CoreEvents.flitEject);
+    simulation.result();
+    const sources = ejected.map(({ packet }) => packet.src);
+    assert.ok(sources.every((src, index) => src !== sources[index - 1]));
+  });
+
+  it('deadlocks on a ring without datelines, through its output buffers', () => {
+    const sends = [0, 1, 2, 3, 4]
+      .map((node) => `send ${node} -> ${(node + 2) % 5} { packet = 30 }`)
+      .join('\n');
+    const { verdict, deadlock } = resultOf(
+      `topology ring { size = 5 }\nrouting shortest\nrouter output_buffered { vcs = 1 }\n${sends}`,
+    );
+    assert.deepEqual([verdict, deadlock.packets], ['deadlocked', 5]);
+    assert.ok(deadlock.channels.some(({ name }) => name.includes('output clockwise')));
+  });
+});
+
+describe('the compared topologies', () => {
+  it('have the published structure', () => {
+    const octagon = modelOf('topology spidergon { size = 8 }\ntraffic uniform { rate = 0.1 flits/cycle }');
+    assert.equal(octagon.topology.links.length, 2 * 12);
+    assert.ok(Math.abs(boundsOf(octagon).hops - 11 / 7) < 1e-9);
+    const sends = [1, 2, 3, 4, 5, 6, 7].map((node) => `send 0 -> ${node}`).join('\n');
+    assert.equal(
+      Math.max(...deliveriesOf(`topology spidergon { size = 8 }\n${sends}`).map(({ hops }) => hops)),
+      2,
+    );
+    // 128, 64 and 32 connections of two links, of 2.5, 5 and 10 mm.
+    assert.deepEqual(simulateSample('topology-tradeoffs/butterfly-fat-tree.noc').metrics(), {
+      routers: 120,
+      wire_length: 2 * (128 * 2.5 + 64 * 5 + 32 * 10),
+      area: 120 * 0.24 + 256 * 0.8112,
+    });
+  });
+
+  it('have an area that adds up over meters', () => {
+    const { metrics } = resultOf(
+      'topology mesh { size = 2x2 }\nnetwork { pitch = 3 mm }\nmeter area { port = 1 mm2; wire = 10 mm2 }\nmeter area at 0 { router = 1000 mm2 }',
+    );
+    assert.deepEqual([metrics.area, metrics.wire_length], [12 + 10 * 24 + 1000, 24]);
+  });
+});
+
+describe('clustered traffic', () => {
+  const cases = [
+    ['mesh { size = 4x4 }', 5, '', [1, 4, 6, 9]],
+    ['mesh { size = 4x4 }', 0, '', [1, 4]],
+    ['fat_tree { levels = 2 }', 5, '', [4, 6, 7]],
+    ['spidergon { size = 4x4 }', 9, 'cluster = row', [8, 10, 11]],
+  ];
+  for (const [topology, src, setting, cluster] of cases) {
+    it(`keeps its share in the cluster of node ${src} of ${topology}`, () => {
+      const packets = createdBy(
+        `topology ${topology}\ntraffic clustered at ${src} { rate = 1 flit/cycle; packet = 1; share = 60%; ${setting} }\nrun { warmup = 0; measure = 1500; drain = 0 }`,
+      );
+      const inside = packets.filter(({ dst }) => cluster.includes(dst)).length / packets.length;
+      assert.ok(Math.abs(inside - 0.6) < 4 * Math.sqrt(0.24 / packets.length), `${inside}`);
+      assert.deepEqual(new Set([src, ...packets.map(({ dst }) => dst)]).size, 16);
+      assert.ok(packets.every(({ dst }) => dst !== src));
+    });
+  }
+});
+
+describe('self-similar injection', () => {
+  it('announces bursts, which a lone stream at full rate shows as runs of packets', () => {
+    const simulation = simulationOf(
+      'topology mesh { size = 2x1 }\nflow 0 -> 1 { rate = 0.2 flits/cycle; packet = 1; process = self_similar; streams = 1 }\nrun { warmup = 0; measure = 3000 }',
+    );
+    const [bursts, created] = [burstStart, CoreEvents.packetCreate].map((type) => record(simulation, type));
+    simulation.result();
+    const cycles = new Set(created.map(({ cycle }) => cycle));
+    assert.ok(bursts.length > 1);
+    assert.deepEqual(
+      bursts.map(({ cycle }) => cycle),
+      [...cycles].filter((cycle) => !cycles.has(cycle - 1)),
+    );
+  });
+});
