@@ -1,4 +1,5 @@
 import { dirname, resolve } from 'node:path';
+import { getHeapStatistics } from 'node:v8';
 import type { Host } from '../language/host.ts';
 import { readText } from './text.ts';
 import { readTrace } from './trace/cache.ts';
@@ -21,7 +22,7 @@ function diskHost(seconds: number): Host {
   };
 }
 
-export const nodeHost = diskHost(Infinity);
+export const nodeHost: Host = { ...diskHost(Infinity), heapBytes: getHeapStatistics().heap_size_limit };
 
 /** For checking while the user types, which a trace of gigabytes must not hold up. Its models are not for running. */
 export const editorHost = diskHost(3);

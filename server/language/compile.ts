@@ -7,7 +7,6 @@ import type { Diagnostic } from './diagnostics.ts';
 import type { Host } from './host.ts';
 import { Sites } from './sites.ts';
 import type { SyntaxTree } from './syntax/ast.ts';
-import { parse } from './syntax/parser.ts';
 import { Source } from './syntax/source.ts';
 import type { Param, Reference } from './values/constant.ts';
 import type { Scale } from './values/units.ts';
@@ -53,10 +52,8 @@ export function compile(path: string, host: Host, options: CompileOptions = {}):
   const text =
     options.text ?? context.attempt(() => context.readFile(start, path, () => host.readText(path)));
   const set = options.seed === undefined ? (options.set ?? {}) : { ...options.set, 'run.seed': options.seed };
-  const checked: Checked =
-    text === undefined
-      ? { draft: undefined, triggers: new Map() }
-      : check(typeof text === 'string' ? parse(new Source(path, text)) : text, set, context);
+  const tree = typeof text === 'string' ? context.attempt(() => context.parse(path, text)) : text;
+  const checked: Checked = tree ? check(tree, set, context) : { draft: undefined, triggers: new Map() };
 
   const { topology, scale, params, blocks, references, fileReferences, trees, sources } = context;
   const order = [...sources.keys()];

@@ -5,6 +5,8 @@ export interface Host {
   readText(path: string): string;
   /** What a `file` setting of this format gives its part. */
   read(path: string, format: string): unknown;
+  /** The memory that the process may use, where a text that needs more is to be refused. */
+  readonly heapBytes?: number;
 }
 
 /** Its message is a sentence that says what is wrong with the file, and what to do. */

@@ -53,6 +53,17 @@ describe('files', () => {
     }
   });
 
+  it('refuses a text that the memory cannot hold, at the line where it runs out', () => {
+    // 30,000 bytes are room for 100 tokens: 7 in the first line, and 4 in each of the others.
+    const sends = `topology mesh { size = 4x4 }\n${'send 0 -> 1\n'.repeat(30)}`;
+    const within = (heapBytes) => compile('a.noc', { ...nodeHost, heapBytes }, { text: sends }).diagnostics;
+    assert.deepEqual(
+      within(30_000).map(({ code, place }) => [code, place.line]),
+      [['too-large', 25]],
+    );
+    assert.deepEqual(within(60_000), []);
+  });
+
   it('prints a diagnostic with its line', () => {
     const { diagnostics, sources } = compilationOf('topology mesh {\n\tsize = 4x4\n}\n\trouting xyy');
     const [heading, ...rest] = formatDiagnostic(diagnostics[0], sources).split('\n');

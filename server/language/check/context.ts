@@ -6,7 +6,9 @@ import { type Diagnostic, errorAt, fail, type Fix, isError, quote, Refusal } fro
 import { FileProblem, type Host } from '../host.ts';
 import { textLimits } from '../limits.ts';
 import type { BlockNode, Expression, SyntaxTree } from '../syntax/ast.ts';
-import type { Source, Span } from '../syntax/source.ts';
+import { parse } from '../syntax/parser.ts';
+import { Room } from '../syntax/room.ts';
+import { Source, type Span } from '../syntax/source.ts';
 import type { Environment, Param, Reference } from '../values/constant.ts';
 import type { Scale } from '../values/units.ts';
 import type { Override } from './overrides.ts';
@@ -52,13 +54,22 @@ export class Context implements Environment {
   /** Whether there is an error, be it one that is not shown. */
   failed = false;
   private selected = 0;
+  private readonly room: Room;
   private readonly reported = new Set<string>();
   private readonly brokenLines = new Set<string>();
 
   constructor(
     readonly path: string,
     readonly host: Host,
-  ) {}
+  ) {
+    this.room = new Room(host.heapBytes);
+  }
+
+  parse(path: string, text: string): SyntaxTree {
+    const source = new Source(path, text);
+    this.sources.set(path, source);
+    return parse(this.room.admit(source));
+  }
 
   /** The start of the main file, for what has no place of its own. */
   get start(): Place {

@@ -1,8 +1,7 @@
 import { abandon, fail, quote } from '../diagnostics.ts';
 import { textLimits } from '../limits.ts';
 import type { IncludeNode, Statement, SyntaxTree } from '../syntax/ast.ts';
-import { parse } from '../syntax/parser.ts';
-import { placeOf, Source } from '../syntax/source.ts';
+import { placeOf } from '../syntax/source.ts';
 import type { Context } from './context.ts';
 
 /** The statements of the main file, with those of each included file in the place of its `include`. */
@@ -51,7 +50,7 @@ export function loadStatements(context: Context, main: SyntaxTree): Statement[] 
     if (characters + text.length > textLimits.characters) {
       fail(at, 'too-large', `With this file the text is longer than ${textLimits.characters >> 20} MB.`);
     }
-    load(parse(new Source(path, text)));
+    load(context.parse(path, text));
   }
 
   load(main);

@@ -16,10 +16,11 @@ export class Source {
   ) {}
 
   private get lineStarts(): number[] {
-    return (this.starts ??= [
-      0,
-      ...Array.from(this.text.matchAll(/\r\n?|\n/g), (match) => match.index + match[0].length),
-    ]);
+    if (this.starts) return this.starts;
+    const starts = [0];
+    const lineEnd = /\r\n?|\n/g;
+    while (lineEnd.test(this.text)) starts.push(lineEnd.lastIndex);
+    return (this.starts = starts);
   }
 
   /** Lines and columns count from 1. */
