@@ -38,8 +38,7 @@ export class DetailCollector implements Observer {
     const stopExplaining = explainLatencies(simulation, (split) => {
       if (!simulation.statistics.measures(split.packet)) return;
       if (++this.explained === EXPLAINED_LIMIT) stopExplaining();
-      for (const share of SHARES)
-        this.sums[share] += split[share === 'serialization' ? 'serialisation' : share];
+      for (const share of SHARES) this.sums[share] += split[share];
     });
     simulation.emitter(CoreEvents.packetDeliver).listen(({ packet }) => packet && this.delivered(packet));
   }

@@ -1,9 +1,10 @@
 import { basename } from 'node:path';
+import { isError } from '../../server/language/index.ts';
 import { Simulation } from '../../simulator/kernel/simulation.ts';
 import type { Result } from '../../simulator/result.ts';
 import { summaryOf } from '../../simulator/summary.ts';
 import { Status } from '../exit.ts';
-import { accept, compileInput, type Input } from '../input.ts';
+import { accept, type Compiled, compileInput, describe, type Input } from '../input.ts';
 import { json } from '../output/formats.ts';
 import { Progress } from '../progress.ts';
 import { simulate } from '../simulate.ts';
@@ -13,11 +14,21 @@ export interface RunOptions extends Input {
   readonly out?: string;
 }
 
+/** A run starts without the analyses. Where packets never arrive, they may know why. */
+async function reportBadRoutes(compilation: Compiled): Promise<void> {
+  const { analyse, finish } = await import('../../server/language/design/index.ts');
+  const errors = finish(analyse(compilation)).diagnostics.filter(isError);
+  const placed = errors.map((error) => compilation.relocate?.(error) ?? error);
+  if (placed.length > 0) process.stderr.write(`${describe(placed, compilation)}\n`);
+}
+
 export async function run(options: RunOptions): Promise<number> {
-  const { model } = accept(await compileInput(options));
+  const compilation = accept(await compileInput(options));
+  const { model } = compilation;
   const simulation = new Simulation(model);
-  const print = (result: Result): number => {
+  const print = async (result: Result): Promise<number> => {
     process.stdout.write(options.json ? json(result) : `${summaryOf(result, model)}\n`);
+    if (result.verdict === 'stranded') await reportBadRoutes(compilation);
     return result.success ? Status.done : Status.networkFailed;
   };
   if (options.out === undefined) return print(await simulate(simulation, new Progress()));
@@ -32,7 +43,7 @@ export async function run(options: RunOptions): Promise<number> {
     await writeRunFolder(options.out, { title, set, model, result, details });
   } catch (error) {
     // The run is not lost with the disk.
-    print(result);
+    await print(result);
     throw error;
   }
   return print(result);

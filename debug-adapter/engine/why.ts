@@ -113,7 +113,7 @@ function splitText(split: LatencySplit, model: Model): string {
     ['source queue', split.sourceQueue],
     ['pipeline', split.pipeline],
     ['wire', split.wire],
-    ['serialisation', split.serialisation],
+    ['serialisation', split.serialization],
     ['contention', split.contention],
   ];
   const width = String(split.latency).length;

@@ -45,7 +45,7 @@ export function diagnosticsPage(): string {
   return paragraphs(
     GENERATED,
     '# Diagnostics',
-    'The editor and `noc check` give each diagnostic one of these codes. Its message says what to do in the case at hand. An error keeps the file from running; a warning or a hint does not.',
+    'The editor and `noc check` give each diagnostic one of these codes. Its message says what to do in the case at hand. An error keeps the file from running; a warning or a hint does not. The exception is what the [analyses](analyses.md) find: a run starts without them, so that a bad route can be debugged, and fails or is stranded when a packet takes it.',
     table(
       ['Code', 'Meaning'],
       Object.entries(codes)

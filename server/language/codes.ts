@@ -37,6 +37,7 @@ export const codes = {
   'unknown-port': 'No router has a port of this name.',
   'unknown-event': 'No part of this network has an event of this name.',
   'unknown-field': 'The value has no field of this name.',
+  'always-null': 'An expression reads a port or VC that is not there, so a condition on it cannot hold.',
   'empty-selection': 'A selection or range holds nothing.',
   'bad-override': 'A `--set`, `--vary` or launch setting names no param or setting, or more than one.',
   'no-effect': 'A setting or block changes nothing here.',

@@ -12,6 +12,7 @@ import { buildCondition, buildTrigger, runVocabulary } from './expressions/trigg
 import type { Parsed } from './syntax/ast.ts';
 import { parseExpression, parseTrigger } from './syntax/parser.ts';
 import { Source } from './syntax/source.ts';
+import type { Environment } from './values/constant.ts';
 
 /** The error's place is within the text that was given. */
 export type Outcome<T> =
@@ -42,9 +43,19 @@ function build<Root, T>(
   }
 }
 
+/** Outside the file a warning has nowhere to go, so a trigger that reads what is never there is refused. */
+function strictly(compilation: Compilation): Environment {
+  return {
+    ...compilation,
+    report(diagnostic) {
+      if (diagnostic.code === 'always-null') throw new Refusal({ ...diagnostic, severity: 'error' });
+    },
+  };
+}
+
 export function compileTrigger(text: string, compilation: Compilation): Outcome<Trigger> {
   return build(parseTrigger(new Source('trigger', text)), compilation, (root, model) =>
-    buildTrigger(root, model, compilation),
+    buildTrigger(root, model, strictly(compilation)),
   );
 }
 
@@ -68,7 +79,7 @@ export function withCondition(
   compilation: Compilation,
 ): Outcome<Trigger> {
   return build(parseExpression(new Source('condition', condition)), compilation, (root, model) => {
-    const added = buildCondition(root, model, trigger.event, compilation);
+    const added = buildCondition(root, model, trigger.event, strictly(compilation));
     const { when } = trigger;
     const [, head, own] = /^(.*?)(?: when (.*))?$/s.exec(trigger.text) ?? [];
     const text = `${head} when ${own ? `(${own}) && (${condition})` : condition}`;

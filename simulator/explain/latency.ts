@@ -17,7 +17,7 @@ export interface LatencySplit {
   /** The head's time on links, and on the channels from its source and to its destination. */
   readonly wire: number;
   /** From the head's arrival to the tail's: a cycle for each flit, and more on narrow links or short of credits. */
-  readonly serialisation: number;
+  readonly serialization: number;
   readonly contention: number;
   /** In the order of its path. */
   readonly routers: readonly RouterShare[];
@@ -165,7 +165,7 @@ function splitOf({ wiring }: Simulation, packet: PacketFacts, last: Departure): 
   const { createdAt, injectedAt, deliveredAt, size } = packet;
   const headOutAt = last.ejectedAt ?? deliveredAt;
   const routers: RouterShare[] = [];
-  let serialisation = deliveredAt - headOutAt;
+  let serialization = deliveredAt - headOutAt;
   let wire = headOutAt - injectedAt;
   // From the last router back: a gap that opens early may close again while the head waits further on.
   for (let it: Departure | undefined = last; it; it = it.stay.from) {
@@ -177,8 +177,8 @@ function splitOf({ wiring }: Simulation, packet: PacketFacts, last: Departure): 
     const losses: Loss[] = [];
     if (ahead >= 0) charge(losses, [{ packet: ahead, reason: 'queue', cycles: waited - headStalls }], waited);
     charge(losses, headLosses, waited);
-    const stretched = charge(losses, bodyLosses, serialisation - (size - 1));
-    serialisation -= stretched;
+    const stretched = charge(losses, bodyLosses, serialization - (size - 1));
+    serialization -= stretched;
     wire -= stayed;
     losses.sort((a, b) => b.cycles - a.cycles);
     routers.unshift({ router, pipeline, contention: waited + stretched, losses });
@@ -190,7 +190,7 @@ function splitOf({ wiring }: Simulation, packet: PacketFacts, last: Departure): 
     sourceQueue: injectedAt - createdAt,
     pipeline: total('pipeline'),
     wire,
-    serialisation,
+    serialization,
     contention: total('contention'),
     routers,
   };

@@ -5,6 +5,7 @@ import type { Simulation } from '../kernel/simulation.ts';
 import type { Model } from '../model.ts';
 import { holderOf } from '../router/input-queue.ts';
 import type { RouterBank, RouterFields, Site } from '../router/router.ts';
+import { absentPort, absentVc } from './absence.ts';
 import type { FlitHandle, PacketHandle } from './packet-shapes.ts';
 import { energySplitShape } from './energy-shape.ts';
 import { occupancyOf, queuesSummary, queueSummary } from './summaries.ts';
@@ -36,6 +37,7 @@ export function queueFields<H extends { readonly simulation: Simulation }>(
 }
 
 function inputShape(
+  model: Model,
   shapes: FlitShapes,
   own: RouterFields<RouterBank>,
   ofRouting?: Fields<RouterHandle>,
@@ -78,7 +80,7 @@ function inputShape(
   return new Shape<RouterHandle>(
     'input',
     {
-      vc: field(listOf(vcShape.type), 'Its virtual channels.', (it) => {
+      vc: field(listOf(vcShape.type, absentVc(model, 'in')), 'Its virtual channels.', (it) => {
         const vcs = vcsOf(it);
         return new Collection(
           vcs.length,
@@ -95,6 +97,7 @@ function inputShape(
 }
 
 function outputShape(
+  model: Model,
   shapes: FlitShapes,
   own: RouterFields<RouterBank>,
   ofRouting?: Fields<RouterHandle>,
@@ -123,7 +126,7 @@ function outputShape(
   return new Shape<RouterHandle>(
     'output',
     {
-      vc: field(listOf(vcShape.type), 'Its virtual channels.', (it) =>
+      vc: field(listOf(vcShape.type, absentVc(model, 'out')), 'Its virtual channels.', (it) =>
         Collection.of(vcsOf(it), (vc) => vcShape.of(vc)),
       ),
       credits: field(Types.count, 'Credits of all its VCs.', (it) =>
@@ -203,15 +206,21 @@ export function routerShapeOf(
   own: RouterFields<RouterBank>,
 ): Shape<RouterHandle> {
   const routing = model.routingBlock.part.fields ?? {};
-  const input = inputShape(shapes, own, routing.inputVc);
-  const output = outputShape(shapes, own, routing.output);
+  const input = inputShape(model, shapes, own, routing.inputVc);
+  const output = outputShape(model, shapes, own, routing.output);
   const energy = energySplitShape(model);
   return new Shape<RouterHandle>(
     'router',
     {
       id: field(Types.router, 'Its number.', (it) => it.router),
-      in: field({ kind: 'ports', of: input.type }, 'Its inputs.', (it) => ports(it, input, 'in')),
-      out: field({ kind: 'ports', of: output.type }, 'Its outputs.', (it) => ports(it, output, 'out')),
+      in: field({ kind: 'ports', of: input.type, absence: absentPort(model, 'in') }, 'Its inputs.', (it) =>
+        ports(it, input, 'in'),
+      ),
+      out: field(
+        { kind: 'ports', of: output.type, absence: absentPort(model, 'out') },
+        'Its outputs.',
+        (it) => ports(it, output, 'out'),
+      ),
       occupancy: field(Types.flits, 'Flits in all its buffers.', (it) =>
         occupancyOf(it.bank.queues(it.router)),
       ),

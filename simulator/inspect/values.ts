@@ -13,7 +13,10 @@ export type ValueType =
   | { readonly kind: 'port' }
   | { readonly kind: 'struct'; readonly shape: ShapeInfo }
   /** A `list` is indexed by number, `ports` by port name. */
-  | { readonly kind: 'list' | 'ports'; readonly of: ValueType };
+  | { readonly kind: 'list' | 'ports'; readonly of: ValueType; readonly absence?: Absence };
+
+/** Why a collection never has this entry, if that is so. `router` is the one that it belongs to, where known. */
+export type Absence = (key: number | string, router: number | undefined) => string | undefined;
 
 /** Null stands for "not here" or "not yet". */
 export type Value = null | number | boolean | string | Struct | Collection;
@@ -103,8 +106,8 @@ export const Types = {
   port: { kind: 'port' },
 } as const satisfies Record<string, ValueType>;
 
-export function listOf(of: ValueType): ValueType {
-  return { kind: 'list', of };
+export function listOf(of: ValueType, absence?: Absence): ValueType {
+  return absence ? { kind: 'list', of, absence } : { kind: 'list', of };
 }
 
 export function oneOf(choices: readonly string[]): ValueType {

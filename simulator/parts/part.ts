@@ -46,6 +46,8 @@ export interface Part<S extends Settings = Settings> {
   readonly metrics?: Readonly<Record<string, FieldInfo>>;
   /** What a gutter breakpoint in the block stops on, if not the keyword's event. */
   readonly breakOn?: EventType;
+  /** Whether it is worth suggesting on this topology. Without this, it is on all. */
+  fits?(topology: Model['topology']): boolean;
   /** Whether the block fits the rest of the model. Runs once every block has been read without error. */
   check?(block: Block<NoInfer<S>>, model: Model): readonly Problem[];
 }

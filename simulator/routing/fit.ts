@@ -21,6 +21,7 @@ export function withFitChecks(definitions: readonly RoutingDefinition[]): Routin
       const message = `\`${variant}\` routing needs ${domain.description}. These fit this topology: ${fitting(topology).join(', ')}.`;
       return [refuse('incompatible', message)];
     },
+    fits: (topology) => definition.domain?.includes(topology) ?? true,
     check: (block, model) => [...checkVcs(block, model), ...(definition.check?.(block, model) ?? [])],
   }));
 }

@@ -11,7 +11,7 @@ function splitsOf(text) {
   return { splits, result: simulation.result() };
 }
 
-const partsOf = (it) => [it.sourceQueue, it.pipeline, it.wire, it.serialisation, it.contention];
+const partsOf = (it) => [it.sourceQueue, it.pipeline, it.wire, it.serialization, it.contention];
 const sum = (values) => values.reduce((a, b) => a + b, 0);
 
 /** Packet 0 takes the only VC out of (1,0) first. Packet 1 finds it held, and packet 2 queues behind packet 1. */
@@ -32,7 +32,7 @@ describe('the latency split', () => {
     const text = ONE_PACKET.replace('8 flits', '2 flits') + 'link (0,0) -> (1,0) { latency = 5 }';
     const [split] = splitsOf(text).splits;
     assert.deepEqual([split.pipeline, split.wire, split.contention], [12, 9, 0]);
-    assert.ok(split.serialisation > 3);
+    assert.ok(split.serialization > 3);
   });
 
   it('charges contention to the router and the packet that caused it', () => {
@@ -47,8 +47,8 @@ describe('the latency split', () => {
       router { vcs = 2; depth = 32 flits }
       send (0,0) -> (1,0) { packet = 16 flits }
       send (2,0) -> (1,0) { packet = 16 flits }`;
-    for (const { packet, serialisation, routers } of splitsOf(text).splits) {
-      assert.equal(serialisation, 15);
+    for (const { packet, serialization, routers } of splitsOf(text).splits) {
+      assert.equal(serialization, 15);
       assert.ok(routers[1].contention >= 15);
       assert.ok(routers[1].losses.every((loss) => loss.packet === 1 - packet.id));
     }

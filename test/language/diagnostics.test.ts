@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
+import { compileTrigger } from '../../server/language/index.ts';
 import { Source } from '../../server/language/syntax/source.ts';
-import { diagnosticsOf } from '../support/model.ts';
+import { compilationOf, diagnosticsOf } from '../support/model.ts';
 
 const MESH = 'topology mesh { size = 4x3 }\n';
 
@@ -69,6 +70,11 @@ const cases = [
   ['unknown-router', 'network { subnets = 2 }\nrouting up_down { root = «20» }'],
   ['unknown-link', 'link «(0,0) -> (2,0)» { latency = 2 }'],
   ['unknown-port', 'never flit.arrive when port == «wets»', 'never flit.arrive when port == west'],
+  ['always-null', 'never flit.arrive when router.in.west.vc[«4»].occupancy > 0'],
+  ['always-null', 'never cycle when router(1,0).out.east.vc[«-1»].credits == 0'],
+  ['always-null', 'router at 1 { vcs = 8 }\nnever cycle when router(2).in.west.vc[«7»].occupancy > 0'],
+  ['always-null', 'never cycle when router(0,0).in.«west».occupancy > 0'],
+  ['always-null', 'never cycle when router(3,0).out[«east»].credits > 0'],
   ['unknown-event', 'never «flit.arive»', 'never flit.arrive'],
   ['unknown-field', 'never flit.arrive when flit.«haed»', 'never flit.arrive when flit.head'],
   ['unknown-name', 'expect verdict == «deadlock»', 'expect verdict == deadlocked'],
@@ -128,6 +134,30 @@ describe('diagnostics', () => {
       `${MESH}param a0 = 0\n${doubling}\nrouter at a40`,
     ]) {
       assert.deepEqual(codesOf(text), ['too-large']);
+    }
+  });
+
+  it('accepts a port or VC that some router has', () => {
+    const reads = ['router.in.west.vc[7]', 'router(1).in.west.vc[7]', 'router(0).out.east.vc[7]'];
+    const nevers = reads.map((it) => `never flit.arrive when ${it} == null\n`).join('');
+    assert.deepEqual(codesOf(`${MESH}router at 1 { vcs = 8 }\n${nevers}`), []);
+  });
+
+  it('refuses a trigger from outside the file that could never hold', () => {
+    const { error } = compileTrigger('cycle when router(0).in.north.occupancy > 0', compilationOf(MESH));
+    assert.match(error.message, /Router \(0,0\) has no link at its `north` input/);
+  });
+
+  it('suggests only routings that fit the topology', () => {
+    const [{ message }] = diagnosticsOf('topology ring { size = 5 }\nrouting qqqqqq');
+    assert.match(message, /`shortest`/);
+    assert.doesNotMatch(message, /nca|dragonfly|west_first/);
+  });
+
+  it("takes a named block's path with or without its keyword", () => {
+    for (const path of ['centre.depth', 'router.centre.depth']) {
+      const { model } = compilationOf(`${MESH}router as centre at 5 { depth = 8 }`, { set: { [path]: 2 } });
+      assert.deepEqual([model.routers[5].settings.depth, model.routers[0].settings.depth], [2, 4]);
     }
   });
 

@@ -38,7 +38,7 @@ describe('triggers and expectations', () => {
     'flit.arrive when packet.latency >= 0': 0,
     'packet.deliver when packet.latency == 5 * (packet.hops + 1) + packet.size + 1': 1,
     'cycle when cycle == 7 && router(1,0).in.west.vc[0].occupancy == 1': 1,
-    'cycle when router(0,0).in.west.occupancy >= 0': 0,
+    'cycle when router(cycle * 0).in.west.occupancy >= 0': 0,
   })) {
     it(`${text} hits ${expected} times`, () =>
       assert.equal(hits(compileTrigger(text, compilation)), expected));

@@ -93,7 +93,7 @@ describe('the multicast router', () => {
       [[0], [0, 1], [0, 1, 2]],
     );
     for (const it of splits)
-      assert.equal(it.sourceQueue + it.pipeline + it.wire + it.serialisation + it.contention, it.latency);
+      assert.equal(it.sourceQueue + it.pipeline + it.wire + it.serialization + it.contention, it.latency);
   });
 
   it('loses nothing under on/off flow control', () => {

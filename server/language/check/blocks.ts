@@ -52,13 +52,10 @@ export function namedPart({ keyword, variant }: BlockNode, context: Context): Pa
   }
   const known = matchIgnoringCase(text, variants);
   if (known) return findPart(keyword.text, known);
-  return failUnknown(
-    variant,
-    text,
-    'unknown-variant',
-    `There is no ${keyword.text} ${quote(text)}`,
-    variants,
-  );
+  const { topology } = context;
+  const fitting = variantsOf(keyword.text).filter((part) => !topology || (part.fits?.(topology) ?? true));
+  const offered = fitting.flatMap((part) => part.variant || []);
+  return failUnknown(variant, text, 'unknown-variant', `There is no ${keyword.text} ${quote(text)}`, offered);
 }
 
 export function defaultPart({ node, keyword }: ResolvedBlock): Part {

@@ -41,13 +41,14 @@ function apply(statements: Statement[], name: string, source: Source, context: C
     statements[index] = { ...param, value: replacing(param.value) };
     return;
   }
-  const dot = name.includes('.') ? name.indexOf('.') : name.length;
-  const key = name.slice(dot + 1);
-  const blocks = blocksCalled(statements, word(name.slice(0, dot)), key);
+  const path = withoutKeyword(name, statements);
+  const dot = path.includes('.') ? path.indexOf('.') : path.length;
+  const key = path.slice(dot + 1);
+  const blocks = blocksCalled(statements, word(path.slice(0, dot)), key);
   const block =
     blocks.findLast((it) => it.body?.settings.some((s) => s.key.text === key)) ?? blocks[blocks.length - 1];
   let changed: BlockNode;
-  if (dot === name.length) {
+  if (dot === path.length) {
     if (source.text === '') fail(source.span(), 'bad-override', 'Give a variant after `=`.');
     changed = { ...block, variant: word(source.text) };
   } else {
@@ -59,6 +60,14 @@ function apply(statements: Statement[], name: string, source: Source, context: C
     changed = { ...block, body: { ...body, settings: [...settings.filter((it) => it !== old), setting] } };
   }
   statements[statements.indexOf(block)] = changed;
+}
+
+/** `router.centre.depth` means `centre.depth`, where a `router` block has that name. */
+function withoutKeyword(path: string, statements: readonly Statement[]): string {
+  const [keyword, name, ...key] = path.split('.');
+  const named = (it: Statement): boolean =>
+    it.kind === 'block' && it.keyword.text === keyword && it.name?.text === name;
+  return key.length > 0 && statements.some(named) ? path.slice(keyword.length + 1) : path;
 }
 
 /** The block named so with `as`, or the keyword's blocks without a selection. One is added if need be. */

@@ -1,6 +1,6 @@
 // `a.b` and `a[i]`.
 import { type Collection, type FieldInfo, Types, type ValueType } from '../../../simulator/inspect/values.ts';
-import { abandon, quote } from '../diagnostics.ts';
+import { abandon, errorAt, quote } from '../diagnostics.ts';
 import { failUnknown } from '../suggest.ts';
 import type { Word } from '../syntax/ast.ts';
 import { textOf, type Span } from '../syntax/source.ts';
@@ -54,9 +54,10 @@ export function member(object: Typed, at: Span, name: Word, env: Environment): T
   switch (object.type.kind) {
     case 'struct':
       return Object.hasOwn(object.type.shape.fields, text)
-        ? fieldOf(object, text, type)
+        ? { ...fieldOf(object, text, type), router: object.router }
         : member(scalar(object), at, name, env);
     case 'ports':
+      warnIfAbsent(object, text, name, env);
       return entry(object, fixed(Types.port, text), type);
     case 'node':
     case 'router': {
@@ -72,8 +73,21 @@ export function member(object: Typed, at: Span, name: Word, env: Environment): T
 
 /** By position or by port name. What is not there is null. */
 export function entry(collection: Typed, key: Typed, type: ValueType): Typed {
-  return combined<Collection, number | string>(collection, key, type, (items, at) => {
+  const found = combined<Collection, number | string>(collection, key, type, (items, at) => {
     const index = typeof at === 'string' ? (items.keys?.indexOf(at) ?? -1) : at;
     return Number.isInteger(index) && index >= 0 && index < items.size ? items.at(index) : null;
   });
+  return { ...found, router: collection.router };
+}
+
+export function warnIfAbsent(
+  { type, router }: Typed,
+  key: number | string,
+  at: Span,
+  env: Environment,
+): void {
+  const reason = 'absence' in type ? type.absence?.(key, router) : undefined;
+  if (!reason) return;
+  const message = `${reason}, so this is always null.`;
+  env.report?.({ ...errorAt(at, 'always-null', message), severity: 'warning' });
 }

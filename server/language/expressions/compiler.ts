@@ -16,7 +16,7 @@ import { describeValueType } from '../values/describe.ts';
 import { directoryOf } from '../values/directory.ts';
 import { evaluate } from '../values/evaluate.ts';
 import { topologyOf } from '../values/selection.ts';
-import { entry, member, membersOf } from './access.ts';
+import { entry, member, membersOf, warnIfAbsent } from './access.ts';
 import { binary, numberFunction, requireCompatible } from './operators.ts';
 import {
   collectionOf,
@@ -185,11 +185,10 @@ export class Compiler {
     const object = this.compile(node.object);
     const { type } = object;
     if (type.kind !== 'list' && type.kind !== 'ports') return failMismatch(node.object, 'a list', type);
-    return entry(
-      object,
-      this.compileAs(node.index, type.kind === 'list' ? Types.count : Types.port),
-      type.of,
-    );
+    const key = this.compileAs(node.index, type.kind === 'list' ? Types.count : Types.port);
+    if (this.isConstant(node.index))
+      warnIfAbsent(object, key.read(undefined) as number | string, node.index, this.env);
+    return entry(object, key, type.of);
   }
 
   private call(node: ExpressionOf<'call'>): Typed {
@@ -202,8 +201,10 @@ export class Compiler {
     const argument: Expression =
       items.length === 1 ? items[0] : { kind: 'tuple', source, start: callee.end, end, items };
     const { read } = this.compileAs(argument, lookup.argument);
+    const known = lookup.argument.kind === 'router' && this.isConstant(argument);
     return {
       type: lookup.type,
+      router: known ? ((read(undefined) as number | null) ?? undefined) : undefined,
       read: (handle) => {
         const id = read(handle);
         return id === null ? null : lookup.find(handle, id as number);

@@ -22,6 +22,8 @@ export type Reader = (handle: unknown) => Value;
 export interface Typed {
   readonly type: ValueType;
   readonly read: Reader;
+  /** The router that it is a part of, where the text fixes that. */
+  readonly router?: number;
 }
 
 export function fixed(type: ValueType, value: Value): Typed {
