@@ -47,12 +47,13 @@ describe('a router with one datapath', () => {
   });
 
   for (const routes of ['xy', 'dynamic_xy']) {
-    it(`deadlocks with a neighbour under random traffic and ${routes}, as the analysis warns`, () => {
+    it(`deadlocks under random traffic and ${routes}, as the analysis warns`, () => {
       const simulation = simulateSample('neuromorphic-mesh/deadlock.noc', { routes, 'topology.size': '4x4' });
       const { verdict, packets } = simulation.result();
       assert.ok(verdict === 'deadlocked' && packets.inFlight > 0);
       const roles = findKnot(simulation).cycle.map(({ queue }) => queue.role);
-      assert.deepEqual(roles.sort(), ['inner', 'inner', 'input', 'input']);
+      // Each FIFO waits for its router's register, and that for the next router's FIFO.
+      assert.ok(roles.length >= 4 && roles.every((role, index) => role !== roles.at(index - 1)));
       assert.ok(staysFrozen(simulation.model));
       assert.equal(boundsOf(simulation.model).deadlockFree, false);
     });

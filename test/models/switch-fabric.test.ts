@@ -166,7 +166,7 @@ const fabrics = fc
   .tuple(
     pick('topology unidirectional_fabric { ports = 4 }', 'topology multidirectional_fabric { ports = 8 }'),
     router(int(2, 3)),
-    pick('', 'routing modulo { random_offset = true }', 'router virtual_channel'),
+    pick('', 'routing modulo { random_offset = true }', 'router virtual_channel at 1 { depth = 9 }'),
     fc.boolean().chain((finite) => traffic(4, finite)),
   )
   .map((lines) => lines.flat().join('\n'));
