@@ -35,7 +35,7 @@ export const domains = {
   switchFabrics: domain('a unidirectional or multidirectional fabric', (it) => it instanceof SwitchFabric),
   direct: domain(
     'a direct network, not a tree or a butterfly',
-    (it) => !(it instanceof FatTree || it instanceof Butterfly),
+    (it) => !((it instanceof SwitchFabric && it.oneWay) || it instanceof FatTree || it instanceof Butterfly),
   ),
   wirelessMeshes: domain('a wireless mesh', (it) => it instanceof WirelessMesh),
   trees: domain('a fat tree', (it) => it instanceof FatTree),
