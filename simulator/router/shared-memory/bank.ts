@@ -155,7 +155,7 @@ export class SharedMemoryBank extends QueueingBank {
     if (this.fifos.occupancy(queue) === 0) this.reserved[unit]++;
     if (statistics.window.open) this.measured.flits++;
     if (this.events.free.on) this.events.free.with(block, this.free(unit)).atOutput(to, flit);
-    this.signal(unit, router, port, this.free(unit) === this.settings.free_threshold);
+    this.signal(unit, router, port, flit, this.free(unit) === this.settings.free_threshold);
     return true;
   }
 
@@ -183,7 +183,7 @@ export class SharedMemoryBank extends QueueingBank {
     if (this.grant.on) this.announceGrant(lane, flit, to);
     if (events.enqueue.on) events.enqueue.with(block, fifos.occupancy(queue)).atOutput(to, flit);
     if (events.claim.on) events.claim.with(claimed, this.free(unit)).atInput(lane, -1);
-    this.signal(unit, router, output, this.free(unit) === this.settings.free_threshold - 1);
+    this.signal(unit, router, output, flit, this.free(unit) === this.settings.free_threshold - 1);
     return true;
   }
 
@@ -206,15 +206,15 @@ export class SharedMemoryBank extends QueueingBank {
     return routes.outputOf(lane);
   }
 
-  /** The queue of `port` has changed. With `all`, the free list has crossed its threshold too. */
-  private signal(unit: number, router: number, port: number, all: boolean): void {
+  /** `flit` has changed the queue of `port`. With `all`, the free list has crossed its threshold too. */
+  private signal(unit: number, router: number, port: number, flit: number, all: boolean): void {
     const last = all ? this.simulation.wiring.ports(router) - 1 : port;
     for (let it = all ? 0 : port; it <= last; it++) {
       const paused = this.paused(unit, it) ? 1 : 0;
       if (paused === this.signalled[unit * this.maxPorts + it]) continue;
       this.signalled[unit * this.maxPorts + it] = paused;
       const event = paused ? this.events.pause : this.events.resume;
-      if (event.on) event.with(this.queued(unit, it), this.free(unit)).atRouter(router, it, -1);
+      if (event.on) event.with(this.queued(unit, it), this.free(unit)).atRouter(router, it, flit);
     }
   }
 }

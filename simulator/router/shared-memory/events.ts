@@ -22,12 +22,17 @@ export const PoolEvents = {
     'a flit is sent from an output, its `port`, and its block is freed',
     { block, free },
   ),
-  pause: defineEvent('output.pause', 'nothing', 'an output, its `port`, stops taking flits', {
+  pause: defineEvent('output.pause', 'flit', 'a flit that joins a queue pauses an output, its `port`', {
     queued,
     free,
   }),
-  resume: defineEvent('output.resume', 'nothing', 'a paused output, its `port`, takes flits again', {
-    queued,
-    free,
-  }),
+  resume: defineEvent(
+    'output.resume',
+    'flit',
+    'a flit that is sent ends the pause of an output, its `port`',
+    {
+      queued,
+      free,
+    },
+  ),
 } as const;
