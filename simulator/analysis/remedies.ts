@@ -1,5 +1,6 @@
 // Small changes to a network that may deadlock. Each is analysed, and offered only if it is safe.
 import type { Model } from '../model.ts';
+import type { Block } from '../parts/part.ts';
 import { defaultsOf } from '../parts/settings.ts';
 import { profileOf, type RouterBlock } from '../router/router.ts';
 import { routingParts } from '../routing/index.ts';
@@ -40,8 +41,9 @@ export function* remediesFor(model: Model, offered: Offered): Work<Remedy[]> {
     if (!rerouted) return false;
     const vcs = Math.max(atLeast, rerouted.routing.classes.minimum);
     const changed = withVcs(rerouted, vcs);
-    if (vcs > atMost || routing.part.check?.(routing, changed).some(({ severity }) => severity === 'error'))
-      return false;
+    const refuses = (it: Block): boolean =>
+      it.part.check?.(it, changed).some(({ severity }) => severity === 'error') ?? false;
+    if (vcs > atMost || [routing, ...new Set(changed.routers)].some(refuses)) return false;
     trials++;
     if (!(yield* isSafe(changed, offered))) return false;
     found.push(vcs > fewest ? { ...remedy, vcs } : remedy);

@@ -1,3 +1,4 @@
+import { append } from '../lists.ts';
 import { type Problem, refuse } from '../parts/part.ts';
 import {
   choice,
@@ -154,12 +155,6 @@ class Table {
   private name(router: number): string {
     return this.topology.routers[router].name;
   }
-}
-
-function append<T>(lists: Map<number, T[]>, key: number, item: T): void {
-  const list = lists.get(key);
-  if (list) list.push(item);
-  else lists.set(key, [item]);
 }
 
 function pathStarts(table: Table, { nodes }: Topology): RouteStarts {

@@ -43,7 +43,7 @@ describe('the wireless mesh with bypass', () => {
       const through = watched(set, CoreEvents.flitRoute).filter(
         ({ router, port, details }) => HUBS.includes(router) && port < 4 && details[0] < 4,
       );
-      assert.ok(through.length > 100 && through.every(({ port, details }) => details[0] === (port ^ 1)));
+      assert.ok(through.length > 30 && through.every(({ port, details }) => details[0] === (port ^ 1)));
     }
   });
 

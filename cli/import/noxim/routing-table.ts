@@ -1,5 +1,6 @@
 // A line is `node from->node destination node->next,...`. Noxim wants the last at column 22; here it may be anywhere.
 import type { Source } from '../../../server/language/syntax/source.ts';
+import { append } from '../../../simulator/lists.ts';
 import type { Lattice } from '../../../simulator/topology/lattice.ts';
 import type { Import } from '../importer.ts';
 import { listOf } from '../noc-text.ts';
@@ -66,7 +67,7 @@ function entriesAt(router: number, byDestination: ReadonlyMap<number, ByInput>):
   for (const [dst, byInput] of [...byDestination].sort(([a], [b]) => a - b)) {
     const agreed = new Set(byInput.values()).size === 1;
     const forms = [...byInput].map(([input, next]) => `(${router}, ${agreed ? '' : `${input}, `}#, ${next})`);
-    for (const form of new Set(forms)) groups.get(form)?.push(dst) ?? groups.set(form, [dst]);
+    for (const form of new Set(forms)) append(groups, form, dst);
   }
   return [...groups].map(([form, destinations]) => form.replace('#', selectionOf(destinations)));
 }

@@ -1,6 +1,7 @@
 // A line is `source destination pir por t_on t_off t_period`, and may end after any field from the second on.
 import { quote } from '../../../server/language/diagnostics.ts';
 import { placeOf } from '../../../server/language/syntax/source.ts';
+import { append } from '../../../simulator/lists.ts';
 import type { Lattice } from '../../../simulator/topology/lattice.ts';
 import { numberOf, percent, rounded } from '../noc-text.ts';
 import type { Config } from './config.ts';
@@ -140,7 +141,7 @@ export function writeFlows(config: Config, mesh: Lattice): void {
       'The table has no flow that is ever active. A line is `source destination pir`.',
     );
   const bySource = new Map<number, Flow[]>();
-  for (const flow of flows) bySource.get(flow.src)?.push(flow) ?? bySource.set(flow.src, [flow]);
+  for (const flow of flows) append(bySource, flow.src, flow);
   const packet = packetsSetting(config).text;
   for (const group of bySource.values()) {
     const rates = ratesOf(group, config);

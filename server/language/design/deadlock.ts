@@ -58,7 +58,7 @@ export function deadlockDiagnostic(design: Design, risk: Risk, remedies: readonl
       : classesMix &&
         'The `vcs` ranges of the traffic overlap, which mixes the VC classes of the routing. Make them equal or disjoint.',
     locked &&
-      'The VC classes do not prevent it, because a packet keeps its whole output until its tail has passed. Let the routers interleave packets.',
+      'The VC classes do not prevent it, because a packet keeps its whole output until its tail has passed; `interleave = true` in the routers would.',
     throughNodes &&
       'A node takes no more requests while its reply waits, so give replies VCs or a subnet of their own.',
     halts &&

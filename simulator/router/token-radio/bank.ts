@@ -8,6 +8,7 @@ import { HEAD, TAIL } from '../../kernel/packets.ts';
 import type { Queue, Wait } from '../../kernel/queue.ts';
 import { Kept } from '../../kernel/routes.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
+import { append } from '../../lists.ts';
 import { WirelessMesh } from '../../topology/wireless-mesh.ts';
 import { FlitQueues, passing, waitBehind } from '../flit-queues.ts';
 import { InputBufferedBank } from '../input-buffered.ts';
@@ -39,7 +40,7 @@ function stationsOf({ model, wiring }: Simulation, router: number): number[][] {
   const stations = new Map<number, number[]>();
   for (let lane = wiring.firstInputLane[router]; lane < wiring.firstInputLane[router + 1]; lane++) {
     const station = isRadio ? geometry.hubOf[geometry.attached[wiring.port[lane]]] : wiring.port[lane];
-    if (wiring.channel[lane] >= 0) stations.set(station, [...(stations.get(station) ?? []), lane]);
+    if (wiring.channel[lane] >= 0) append(stations, station, lane);
   }
   return [...stations.values()];
 }
