@@ -20,7 +20,6 @@ export class OutgoingPorts {
   readonly busy: Float64Array;
   private readonly blockedAt: Float64Array;
   private readonly completionsNext: Int32Array;
-  private readonly hasBooked: Int32Array;
   // By clockwise stop: the words that reads from this ring have asked of the router, and those that it has sent.
   private readonly asked: Float64Array;
   private readonly answered: Float64Array;
@@ -40,7 +39,6 @@ export class OutgoingPorts {
     this.busy = state.float64(length);
     this.blockedAt = state.float64(length, -2);
     this.completionsNext = state.int32(length);
-    this.hasBooked = state.int32(length);
     this.asked = state.float64(length);
     this.answered = state.float64(length);
     this.events = {
@@ -102,8 +100,7 @@ export class OutgoingPorts {
     if (command === 'completion') {
       this.settle(stop, 1);
       this.expire(stop, slot);
-    } else if (stop.descends && this.hasBooked[stop.id] === 0)
-      slots.booked[slot] = this.hasBooked[stop.id] = 1;
+    }
     if (this.events.insert.on) this.events.insert.atOutput(stop.lane, flit);
   }
 

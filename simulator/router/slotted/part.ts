@@ -3,6 +3,8 @@ import { limits } from '../../limits.ts';
 import { serialisation } from '../../link/link.ts';
 import type { Model } from '../../model.ts';
 import { type Block, type Problem, refuse } from '../../parts/part.ts';
+import { packetKindsOf } from '../../traffic/packet-kinds.ts';
+import type { Access } from '../../traffic/traffic.ts';
 import { nodeInterface } from '../node-interface.ts';
 import { defineRouter } from '../router.ts';
 import { SlottedBank } from './bank.ts';
@@ -12,6 +14,21 @@ import { settings, SlotEvents } from './settings.ts';
 
 /** A slot has several fields, where a buffer's has one. */
 const MOST_SLOTS = limits.bufferSlots / 16;
+
+/** A node that answers reads and sends other packets too. Its completions could be stuck behind those for good. */
+function sendingMemory(model: Model): number | undefined {
+  const nodes = [...model.topology.nodes.keys()];
+  const flows = model.traffic.flatMap((block) => {
+    const streams = block.part.streams?.(block, model);
+    return packetKindsOf(block).map(({ name }, kind) => ({
+      block,
+      completes: name === ('completion' satisfies Access['command']),
+      leaves: (src: number) => !streams || nodes.some((dst) => streams[kind].packets(src, dst) > 0),
+    }));
+  });
+  const memories = flows.flatMap((it) => (it.completes ? (it.block.to ?? nodes).filter(it.leaves) : []));
+  return [...new Set(memories)].find((node) => flows.some((it) => !it.completes && it.leaves(node)));
+}
 
 function misfit({ part }: Block, model: Model): string | undefined {
   const { topology, routers, links, routing, instruments } = model;
@@ -26,7 +43,9 @@ function misfit({ part }: Block, model: Model): string | undefined {
   const upset = instruments.find((it) => ['fault', 'protection'].includes(it.part.keyword));
   if (upset)
     return `Faults and their defences are not simulated on slotted rings. Remove the \`${upset.part.keyword}\`.`;
-  return undefined;
+  const memory = sendingMemory(model);
+  if (memory === undefined) return undefined;
+  return `Node ${topology.nodes[memory].name} answers reads, so its other packets could hold up its completions for good. Send those from another node.`;
 }
 
 function check(block: Block<typeof settings>, model: Model): Problem[] {

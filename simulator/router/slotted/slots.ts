@@ -31,11 +31,11 @@ export class Slots {
   /** A placeholder lasts until its owner has sent so many completions on the ring. */
   readonly until: Float64Array;
   /** Whether it is kept for the bridge above its ring. */
-  readonly booked: Int32Array;
+  readonly booked: Uint8Array;
 
   constructor(
     private readonly simulation: Simulation,
-    { slots }: Rings,
+    { slots, stops }: Rings,
   ) {
     const { state } = simulation;
     this.flit = state.int32(slots, -1);
@@ -46,7 +46,9 @@ export class Slots {
     this.hold = state.int32(slots);
     this.owner = state.int32(slots, -1);
     this.until = state.float64(slots);
-    this.booked = state.int32(slots);
+    this.booked = new Uint8Array(slots);
+    // Booked only by the first request that is sent down, it could come too late: both rings may be full by then.
+    for (const stop of stops) if (stop.descends) this.booked[this.passing(stop, 0)] = 1;
   }
 
   passing({ firstSlot, slots, offset }: Stop, cycle = this.simulation.cycle): number {
