@@ -54,6 +54,9 @@ describe('the layout of the network view', () => {
     'spidergon { size = 12 }',
     'hierarchical_ring { size = 4x4 }',
     'wk_recursive { levels = 2 }',
+    'bridged_rings { rings = [[s, a, b, x], [x, c, d, e, f, g]] }',
+    'bridged_rings { rings = [[a, x, y, z], [x, b, c], [d, y, w, e], [z, f], [w, g, h]]; one_way = true }',
+    'fat_tree { radix = 2; levels = 6 }',
     'graph { routers = 5; links = [0 <-> 1, 0 <-> 2, 0 <-> 3, 1 <-> 2, 3 <-> 4] }',
   ]) {
     it(`leads no link through a router in ${topology.replace('\n', ' ')}`, () => {
