@@ -21,7 +21,7 @@ export function delays(pattern: string): number[] {
 
 /** Words per client per cycle, under saturated sources. */
 export function throughput(file: string, set: Readonly<Record<string, string | number>> = {}): number {
-  const window = file === 'mesh' ? {} : { window: 3000 };
+  const window: Record<string, number> = file === 'mesh' ? {} : { window: 3000 };
   const load = '0.015625 packets/cycle';
   return runSample(`modified-fat-tree/${file}.noc`, {
     ...window,
