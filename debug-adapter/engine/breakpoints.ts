@@ -7,6 +7,7 @@ import {
   withCondition,
 } from '../../server/language/index.ts';
 import type { Scope } from '../../simulator/inspect/scope.ts';
+import { Struct } from '../../simulator/inspect/values.ts';
 import { CoreEvents, type EventType } from '../../simulator/kernel/events.ts';
 import type { Model, Trigger } from '../../simulator/model.ts';
 import { keywords } from '../../simulator/parts/keywords.ts';
@@ -162,8 +163,14 @@ function hitTest(text: string): (hit: number) => boolean {
 function template(message: string, compilation: Compilation, event: EventType): (scope: Scope) => string {
   const pieces = message.split(/\{([^{}]*)\}/).map((piece, index): ((scope: Scope) => string) => {
     if (index % 2 === 0) return () => piece;
-    const { evaluate } = accepted(compileExpression(piece, compilation, event), `In {${piece}}: `);
-    return (scope) => valueText(evaluate(scope));
+    const { type, evaluate } = accepted(compileExpression(piece, compilation, event), `In {${piece}}: `);
+    const isRouter = type.kind === 'struct' && type.shape.name === 'router';
+    return (scope) => {
+      const value = evaluate(scope);
+      // In a sentence a router stands for its name, not for the summary of its buffers.
+      if (!isRouter || !(value instanceof Struct)) return valueText(value);
+      return compilation.topology?.routers[value.get('id') as number].name ?? '';
+    };
   });
   return (scope) => pieces.map((piece) => piece(scope)).join('');
 }

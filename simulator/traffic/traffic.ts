@@ -151,8 +151,13 @@ export function defineTraffic<S extends Settings, W extends Workload>(
   return part;
 }
 
-export function hasEndlessTraffic(model: Model): boolean {
-  return model.traffic.some((block) => !block.part.finite(block));
+const endless = new WeakMap<Model['traffic'], boolean>();
+
+/** Remembered, since each of many thousand `send` lines asks. */
+export function hasEndlessTraffic({ traffic }: Model): boolean {
+  const found = endless.get(traffic) ?? traffic.some((block) => !block.part.finite(block));
+  endless.set(traffic, found);
+  return found;
 }
 
 /** The name that a block's packets are counted under. */

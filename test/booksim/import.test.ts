@@ -23,6 +23,13 @@ function assertIncludes(actual, expected) {
 }
 
 describe('BookSim import', () => {
+  it('reads names in any letter case', () => {
+    const statements = (text) => imported(text).text.replace(/ *\/\/.*/g, '');
+    const written =
+      'topology = Torus; k = 4; routing_function = DIM_ORDER; traffic = Transpose; sim_type = Batch;';
+    assert.equal(statements(written), statements(written.toLowerCase()));
+  });
+
   it("fills in BookSim's defaults", () => {
     assertIncludes(
       settingsOf('', (it) => it.routers[0]),

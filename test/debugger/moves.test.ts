@@ -117,9 +117,9 @@ describe('breakpoints in time', () => {
     const lines = [];
     const session = new Session(ONE_PACKET, { log: (text) => lines.push(text) });
     const target = { file: session.compilation.path, line: 6 };
-    session.breakOn({ target, logMessage: '{cycle}: {router.id} to {event.output}', hitCondition: '> 1' });
+    session.breakOn({ target, logMessage: '{cycle}: {router} to {event.output}', hitCondition: '> 1' });
     session.do('continue');
-    const once = ['7: 1 to east', '12: 2 to local'];
+    const once = ['7: (1,0) to east', '12: (2,0) to local'];
     session.do('step', -1);
     session.say('why 0');
     session.do('reverse');

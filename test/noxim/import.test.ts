@@ -24,6 +24,10 @@ const found = (...args: Parameters<typeof imported>) =>
   imported(...args).diagnostics.map(({ severity, code, place }) => `${severity} ${code} ${place.line}`);
 
 describe('Noxim import', () => {
+  it('refuses nesting without end, at its line', () => {
+    assert.deepEqual(found([], '0 1', `a: 1\nb: ${'['.repeat(20_000)}`).slice(0, 1), ['error too-deep 2']);
+  });
+
   it('writes the example in a few lines, with no diagnostic', async () => {
     const { text, diagnostics } = await importFile(EXAMPLE);
     assert.deepEqual(diagnostics, []);

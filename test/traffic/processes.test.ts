@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { modelOf } from '../support/model.ts';
 import { CoreEvents } from '../../simulator/kernel/events.ts';
 import { record, resultOf, simulationOf } from '../support/simulate.ts';
 import { assertNear, creationsOf } from './traffic.ts';
@@ -12,6 +13,17 @@ function packetsOf(settings, cycles) {
 
 const timesOf = (settings, cycles) => packetsOf(`packet = 1; ${settings}`, cycles).map((it) => it.createdAt);
 const mean = (values) => values.reduce((a, b) => a + b) / values.length;
+
+describe('many `send` lines', () => {
+  it('are each asked only a few times whether they end', () => {
+    const model = modelOf(`topology mesh { size = 2x2 }\n${'send 0 -> 1 { cycle = 99999 }\n'.repeat(200)}`);
+    let asked = 0;
+    const part = { ...model.traffic[0].part, finite: () => ++asked > 0 };
+    const counted = { ...model, traffic: model.traffic.map((block) => ({ ...block, part })) };
+    for (const block of counted.traffic) part.check(block, counted);
+    assert.equal(asked, 200);
+  });
+});
 
 describe('injection processes', () => {
   it('periodic keeps a fractional gap without drifting', () => {

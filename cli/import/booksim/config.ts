@@ -36,8 +36,10 @@ export class Config {
     return this.written.get(key) ?? this.main.span(0, 0);
   }
 
+  /** BookSim's names are all in lower case, so only a file's name keeps its capitals. */
   text(key: Key): string {
-    return this.written.get(key)?.value ?? `${defaults[key]}`;
+    const text = this.written.get(key)?.value ?? `${defaults[key]}`;
+    return key.endsWith('_file') ? text : text.toLowerCase();
   }
 
   /** The entry for a class. The last one repeats. */

@@ -215,6 +215,10 @@ export function writeTopology(config: Config): Nodes | undefined {
   if (subnets > 1) config.job.out.statement(config.line('subnets', `network { subnets = ${subnets} }`));
   const nodes = config.choice('topology', writers, ['qtree', 'tree4'])?.(config);
   if (!nodes || nodes.count <= limits.nodes) return nodes;
-  config.error('k', 'too-large', `This network has ${nodes.count} nodes, and the limit is ${limits.nodes}.`);
+  config.error(
+    'k',
+    'too-large',
+    `This network has more nodes than the limit of ${limits.nodes}. Lower \`k\` or \`n\`.`,
+  );
   return undefined;
 }

@@ -27,7 +27,10 @@ export function parseEntries(source: Source, job: Import): Entries {
   const [error] = document.errors;
   if (error) {
     const [start, end] = error.pos.map((offset) => Math.min(offset, text.length));
-    job.report('error', source.span(start, end), 'syntax', `This is not valid YAML. ${error.message}.`);
+    const at = source.span(start, end);
+    if (error.code === 'RESOURCE_EXHAUSTION')
+      job.report('error', at, 'too-deep', 'Lists or maps nest too deep here.');
+    else job.report('error', at, 'syntax', `This is not valid YAML. ${error.message}.`);
     return new Map();
   }
 
