@@ -1,26 +1,27 @@
 // A text within the limits can still need more memory than a small heap has. Node would abort, and name no line.
+import { keywords } from '../../../simulator/parts/keywords.ts';
 import { fail } from '../diagnostics.ts';
 import type { Source } from './source.ts';
 
-/** What a token comes to in the tree, the model and the simulation, measured on a file of `send` lines. */
-const BYTES_PER_TOKEN = 300;
+/** What each comes to in the tree, the model and the simulation, with a margin. Measured on files of `send` lines. */
+const TOKEN_BYTES = 250;
+const BLOCK_BYTES = 4000;
 
-/** Counts the tokens of the texts of one compilation, roughly and without making them. */
+/** Adds up what the texts of one compilation will need, roughly and without keeping any token. */
 export class Room {
-  private left: number;
+  private needed = 0;
 
-  constructor(private readonly heapBytes = Infinity) {
-    this.left = heapBytes / BYTES_PER_TOKEN;
-  }
+  constructor(private readonly heapBytes = Infinity) {}
 
   /** Gives `source` back, or refuses it at the token where the memory would run out. */
   admit(source: Source): Source {
-    const token = /\/\/.*|\/\*[^]*?(?:\*\/|$)|"[^"\r\n]*"?|\d+\.\d+|\w+|->|\S/g;
-    while (this.left < Infinity && token.test(source.text)) {
-      if (--this.left >= 0) continue;
+    if (this.heapBytes === Infinity) return source;
+    for (const token of source.text.matchAll(/\/\/.*|\/\*[^]*?(?:\*\/|$)|"[^"\r\n]*"?|\d+\.\d+|\w+|->|\S/g)) {
+      this.needed += TOKEN_BYTES + (Object.hasOwn(keywords, token[0]) ? BLOCK_BYTES : 0);
+      if (this.needed <= this.heapBytes) continue;
       const megabytes = Math.round(this.heapBytes / 2 ** 20);
       const message = `The text up to here fills the ${megabytes} MB of memory that Node allows. Put long lists of packets in a trace file, or raise Node's \`--max-old-space-size\`.`;
-      fail(source.span(token.lastIndex - 1, token.lastIndex), 'too-large', message);
+      fail(source.span(token.index, token.index + token[0].length), 'too-large', message);
     }
     return source;
   }
