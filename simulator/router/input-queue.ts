@@ -2,7 +2,7 @@
 import { Holder, Lane } from '../kernel/lanes.ts';
 import type { FlitFacts, PacketFacts } from '../kernel/facts.ts';
 import { channelName, inputName, outputName } from '../kernel/names.ts';
-import type { Blocker, Queue, Wait } from '../kernel/queue.ts';
+import type { Queue, Wait } from '../kernel/queue.ts';
 import { NO_WAY, type Way } from '../kernel/routes.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 

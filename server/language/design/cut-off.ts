@@ -6,7 +6,7 @@ import { type Design, listed, placeFor } from './wording.ts';
 
 export function cutOffDiagnostics(design: Design, found: readonly CutOff[]): Diagnostic[] {
   const { topology, instruments } = design.model;
-  const fault = instruments.find(({ part }) => part.breaks);
+  const fault = instruments.find(({ part }) => part.breaks !== undefined);
   if (!fault) return [];
   const name = (node: number): string => topology.nodes[node].name;
   const sentences = [
