@@ -1,7 +1,7 @@
 // Packet creation. A source is one traffic block at one node. Its backlog is only a count here: the workload
 // describes each packet again when it leaves the queue.
 import { limits } from '../limits.ts';
-import type { PacketSpec, Workload } from '../traffic/traffic.ts';
+import { blankSpec, type PacketSpec, type Workload } from '../traffic/traffic.ts';
 import { Agenda } from './agenda.ts';
 import type { Emitter } from './bus.ts';
 import { CoreEvents } from './events.ts';
@@ -208,19 +208,4 @@ export class Sources {
       hops: 0,
     };
   }
-}
-
-function blankSpec(): PacketSpec {
-  return {
-    createdAt: 0,
-    dst: 0,
-    size: 1,
-    kind: 0,
-    tag: 0,
-    firstVc: 0,
-    lastVc: 0,
-    subnet: -1,
-    origin: undefined,
-    destinations: undefined,
-  };
 }

@@ -1,4 +1,3 @@
-import { WorkSet } from '../kernel/bits.ts';
 import type { Emitter } from '../kernel/bus.ts';
 import { CoreEvents, Stall } from '../kernel/events.ts';
 import { outputName } from '../kernel/names.ts';
@@ -8,7 +7,7 @@ import type { Model } from '../model.ts';
 import { type Block, type Problem, refuse } from '../parts/part.ts';
 import type { Contest } from './allocation/contest.ts';
 import { FlitQueues, passing } from './flit-queues.ts';
-import { InputBufferedBank } from './input-buffered.ts';
+import { CountingBank } from './counting.ts';
 import { waitForRoom } from './input-queue.ts';
 
 const MOST_PORT_PAIRS = 1 << 24;
@@ -25,40 +24,22 @@ export function checkPortPairs({ settings }: Block, { topology, routers }: Model
 }
 
 /** What router kinds share whose flits leave from queues past the inputs. */
-export abstract class QueueingBank extends InputBufferedBank {
+export abstract class QueueingBank extends CountingBank {
   readonly fifos: FlitQueues;
-  /** Counts each unit's flits, wherever they are. */
-  protected readonly work: WorkSet;
   protected readonly stall: Emitter;
 
   /** `perOutput` gives the queues that feed each output, from the most ports that a router has. */
   constructor(simulation: Simulation, routers: readonly number[], perOutput: (ports: number) => number) {
     super(simulation, routers);
     this.fifos = new FlitQueues(simulation, routers.length * this.maxPorts * perOutput(this.maxPorts));
-    this.work = simulation.state.add(new WorkSet(routers.length));
     this.stall = simulation.emitter(CoreEvents.flitStall);
   }
 
   /** The queues past a router's inputs. */
   protected abstract innerQueues(router: number): Queue[];
 
-  receive(lane: number, flit: number): void {
-    const { wiring, buffers } = this.simulation;
-    this.work.add(wiring.unit[wiring.router[lane]]);
-    buffers.push(lane, flit);
-  }
-
-  idle(): boolean {
-    return this.work.size === 0;
-  }
-
   override queues(router: number): Queue[] {
-    const { firstInputLane, channel } = this.simulation.wiring;
-    const inputs = [];
-    for (let lane = firstInputLane[router]; lane < firstInputLane[router + 1]; lane++) {
-      if (channel[lane] >= 0) inputs.push(this.input(lane));
-    }
-    return [...inputs, ...this.innerQueues(router)];
+    return [...super.queues(router), ...this.innerQueues(router)];
   }
 
   override occupied(): number[] {

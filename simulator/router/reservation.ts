@@ -1,6 +1,5 @@
 // A router of one stage, whose packets never change VC and whose outputs serve their reservations in time slices.
 import { field, Types } from '../inspect/values.ts';
-import { WorkSet } from '../kernel/bits.ts';
 import { CoreEvents } from '../kernel/events.ts';
 import { Holder } from '../kernel/lanes.ts';
 import { inputName } from '../kernel/names.ts';
@@ -11,7 +10,7 @@ import type { Simulation } from '../kernel/simulation.ts';
 import { limits } from '../limits.ts';
 import { refuse } from '../parts/part.ts';
 import { integer, setting, type ValuesOf } from '../parts/settings.ts';
-import { InputBufferedBank } from './input-buffered.ts';
+import { CountingBank } from './counting.ts';
 import { defineRouter } from './router.ts';
 import { delay, depth } from './settings.ts';
 import { StallReporter } from './stalls.ts';
@@ -25,9 +24,7 @@ const settings = {
 /** Cycles from a flit's turn to its entering the link. */
 const DELAY = 1;
 
-class ReservationBank extends InputBufferedBank {
-  /** Counts each unit's flits. */
-  private readonly work: WorkSet;
+class ReservationBank extends CountingBank {
   private readonly random: RandomStreams;
   private readonly stalls: StallReporter;
   /** By input port, within one step: the lane that it sends from. */
@@ -40,20 +37,9 @@ class ReservationBank extends InputBufferedBank {
   ) {
     super(simulation, routers);
     const { state, seed } = simulation;
-    this.work = state.add(new WorkSet(routers.length));
     this.random = state.add(new RandomStreams(seed, `turns from router ${routers[0]}`, routers.length));
     this.stalls = new StallReporter(simulation);
     this.picked = new Int32Array(this.maxPorts);
-  }
-
-  receive(lane: number, flit: number): void {
-    const { wiring, buffers } = this.simulation;
-    this.work.add(wiring.unit[wiring.router[lane]]);
-    buffers.push(lane, flit);
-  }
-
-  idle(): boolean {
-    return this.work.size === 0;
   }
 
   step(): void {

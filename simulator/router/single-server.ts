@@ -1,7 +1,6 @@
 // A switch with a FIFO at each input and one server, which forwards one flit a cycle in order of arrival.
 import { longestPacket } from '../analysis/offered.ts';
 import { field, Types } from '../inspect/values.ts';
-import { WorkSet } from '../kernel/bits.ts';
 import type { Emitter } from '../kernel/bus.ts';
 import { CoreEvents, Stall } from '../kernel/events.ts';
 import { HEAD, rowOf, TAIL } from '../kernel/packets.ts';
@@ -12,22 +11,20 @@ import type { Model } from '../model.ts';
 import { type Block, type Problem, refuse } from '../parts/part.ts';
 import { requestLanes } from './allocation/lane-requests.ts';
 import { Requests } from './allocation/requests.ts';
-import { InputBufferedBank } from './input-buffered.ts';
+import { CountingBank } from './counting.ts';
 import { holderOf } from './input-queue.ts';
 import { defineRouter } from './router.ts';
 import { depth } from './settings.ts';
 
 const settings = { depth: { ...depth, default: 8 } };
 
-class SingleServerBank extends InputBufferedBank {
+class SingleServerBank extends CountingBank {
   /** By unit: packets that found no room. */
   readonly drops: Float64Array;
   /** By unit and port: whether the packet that is coming in is being dropped. */
   private readonly dropping: Int32Array;
   /** By the flit's row. */
   private readonly arrivals: { cycle: Float64Array };
-  /** Counts each unit's flits. */
-  private readonly work: WorkSet;
   private readonly requests = new Requests();
   private readonly stall: Emitter;
 
@@ -37,11 +34,10 @@ class SingleServerBank extends InputBufferedBank {
     this.drops = state.float64(routers.length);
     this.dropping = state.int32(routers.length * this.maxPorts);
     this.arrivals = state.add({ cycle: new Float64Array(0) });
-    this.work = state.add(new WorkSet(routers.length));
     this.stall = simulation.emitter(CoreEvents.flitStall);
   }
 
-  receive(lane: number, flit: number): void {
+  override receive(lane: number, flit: number): void {
     const { wiring, buffers, fabric, sinks, cycle } = this.simulation;
     const { arrivals, dropping } = this;
     const unit = wiring.unit[wiring.router[lane]];
@@ -58,10 +54,6 @@ class SingleServerBank extends InputBufferedBank {
     arrivals.cycle[rowOf(flit)] = cycle;
     this.work.add(unit);
     buffers.push(lane, flit);
-  }
-
-  idle(): boolean {
-    return this.work.size === 0;
   }
 
   step(): void {

@@ -1,6 +1,5 @@
 // A wormhole router with a FIFO at each input and no virtual channels. A port may be a trunk of several channels.
 import { field, Types } from '../inspect/values.ts';
-import { WorkSet } from '../kernel/bits.ts';
 import { CoreEvents } from '../kernel/events.ts';
 import { Holder } from '../kernel/lanes.ts';
 import { inputName } from '../kernel/names.ts';
@@ -12,7 +11,7 @@ import { Priorities } from './allocation/allocators.ts';
 import { requestLanes } from './allocation/lane-requests.ts';
 import { type AllocatorSize, Requests } from './allocation/requests.ts';
 import { SeparableAllocator } from './allocation/separable.ts';
-import { InputBufferedBank } from './input-buffered.ts';
+import { CountingBank } from './counting.ts';
 import { defineRouter, type Site } from './router.ts';
 import { arbiter, delay, depth } from './settings.ts';
 import { StallReporter } from './stalls.ts';
@@ -31,7 +30,7 @@ const settings = {
   turnaround: delay(0, 0, 'Cycles that an input and an output stay idle after a tail.'),
 };
 
-export class WormholeBank extends InputBufferedBank {
+export class WormholeBank extends CountingBank {
   /** By unit and input channel: when its head may ask for an output. */
   private readonly readyAt: Float64Array;
   /** By unit and output channel: when it may be asked for. */
@@ -39,8 +38,6 @@ export class WormholeBank extends InputBufferedBank {
   /** By unit: cycles from a flit leaving its buffer to its entering the link. */
   protected readonly crossing: Int32Array;
   private readonly size: AllocatorSize;
-  /** Counts each unit's flits. */
-  private readonly work: WorkSet;
   private readonly allocator: SeparableAllocator;
   private readonly requests = new Requests();
   private readonly priorities: Priorities;
@@ -63,20 +60,9 @@ export class WormholeBank extends InputBufferedBank {
     this.crossing = new Int32Array(routers.length).fill(1 + settings.crossbar_delay);
     this.readyAt = state.float64(size.units * size.inputs);
     this.openAt = state.float64(size.units * size.outputs);
-    this.work = state.add(new WorkSet(routers.length));
     this.allocator = new SeparableAllocator(state, size, options);
     this.priorities = new Priorities(simulation, settings.arbiter);
     this.stalls = new StallReporter(simulation);
-  }
-
-  receive(lane: number, flit: number): void {
-    const { wiring, buffers } = this.simulation;
-    this.work.add(wiring.unit[wiring.router[lane]]);
-    buffers.push(lane, flit);
-  }
-
-  idle(): boolean {
-    return this.work.size === 0;
   }
 
   step(): void {

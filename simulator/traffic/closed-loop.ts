@@ -7,7 +7,7 @@ import { isReply, REQUEST, WRITE } from './exchange.ts';
 import type { Offer, OfferSettings } from './offer.ts';
 import { PacketQueues } from './packet-queues.ts';
 import { PacketStream } from './stream.ts';
-import type { PacketSpec, Workload } from './traffic.ts';
+import { blankSpec, type PacketSpec, type Workload } from './traffic.ts';
 
 /** A node acts on a delivery in the next cycle. */
 const REACTION = 1;
@@ -37,16 +37,7 @@ export class ClosedLoop implements Workload {
   private readonly lag: Float64Array;
   private readonly progress: { unfinished: number; outstanding: number; batches: number; endedAt: number };
   private readonly roundTrips: Histogram;
-  private readonly reply: PacketSpec = {
-    createdAt: 0,
-    dst: 0,
-    size: 1,
-    kind: 0,
-    tag: 0,
-    firstVc: 0,
-    lastVc: 0,
-    subnet: -1,
-  };
+  private readonly reply = blankSpec();
 
   constructor(
     private readonly simulation: Simulation,

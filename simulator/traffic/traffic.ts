@@ -40,6 +40,21 @@ export interface PacketSpec {
   subnet: number;
 }
 
+export function blankSpec(): PacketSpec {
+  return {
+    createdAt: 0,
+    dst: 0,
+    size: 1,
+    kind: 0,
+    tag: 0,
+    firstVc: 0,
+    lastVc: 0,
+    subnet: -1,
+    origin: undefined,
+    destinations: undefined,
+  };
+}
+
 /** What a packet does at a memory. */
 export interface Access {
   readonly command: 'write' | 'read' | 'completion';

@@ -1,6 +1,5 @@
 // A flit is written and routed in one cycle. From the next on, each input nominates one VC that can go somewhere, and
 // each output grants one input, together with a downstream VC. The branches of a multicast flit are served apart.
-import { WorkSet } from '../../kernel/bits.ts';
 import type { Emitter } from '../../kernel/bus.ts';
 import { CoreEvents, defineEvent, Stall } from '../../kernel/events.ts';
 import { type Branch, branchesOf, fork } from '../../kernel/forks.ts';
@@ -11,7 +10,7 @@ import { Kept, type Way } from '../../kernel/routes.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
 import { Types } from '../../inspect/values.ts';
 import { RoundRobin } from '../allocation/arbiters.ts';
-import { InputBufferedBank } from '../input-buffered.ts';
+import { CountingBank } from '../counting.ts';
 import { holderOf, InputQueue } from '../input-queue.ts';
 
 export const flitFork = defineEvent('flit.fork', 'flit', 'a copy of a multicast flit leaves it behind', {
@@ -37,7 +36,7 @@ class ForkingQueue extends InputQueue {
   }
 }
 
-export class MulticastBank extends InputBufferedBank {
+export class MulticastBank extends CountingBank {
   // By unit and port.
   /** Among an input's VCs. */
   readonly nominations: RoundRobin;
@@ -49,8 +48,6 @@ export class MulticastBank extends InputBufferedBank {
   private readonly forking: { branches: Map<number, Branch[]> };
   /** By unit and input VC: when its latest flit was written. */
   private readonly writtenAt: Float64Array;
-  /** Counts each unit's flits. */
-  private readonly work: WorkSet;
   // By output of the router being visited: the lane that it prefers so far, or -1, and the lane that this would get.
   private readonly winner: Int32Array;
   private readonly prize: Int32Array;
@@ -72,7 +69,6 @@ export class MulticastBank extends InputBufferedBank {
     this.handouts = new RoundRobin(state, ports, wiring.maxVcs);
     this.forking = state.add({ branches: new Map() });
     this.writtenAt = state.float64(ports * vcs);
-    this.work = state.add(new WorkSet(routers.length));
     this.winner = new Int32Array(this.maxPorts);
     this.prize = new Int32Array(this.maxPorts);
     this.forked = simulation.emitter(flitFork);
@@ -100,15 +96,10 @@ export class MulticastBank extends InputBufferedBank {
     return InputQueue.allOf(this.simulation, router).map(({ lane }) => this.input(lane));
   }
 
-  receive(lane: number, flit: number): void {
-    const { wiring, buffers, cycle } = this.simulation;
-    this.work.add(wiring.unit[wiring.router[lane]]);
+  override receive(lane: number, flit: number): void {
+    const { cycle } = this.simulation;
     this.writtenAt[this.slotOf(lane)] = cycle;
-    buffers.push(lane, flit);
-  }
-
-  idle(): boolean {
-    return this.work.size === 0;
+    super.receive(lane, flit);
   }
 
   step(): void {

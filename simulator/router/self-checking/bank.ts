@@ -1,7 +1,7 @@
 // A wormhole router whose arbiters are modelled wire by wire. An output's *vector* has a grant bit for each input
 // and, above them, a flag that nobody asks; in a healthy arbiter it holds exactly one 1.
 import { oneOf } from '../../inspect/values.ts';
-import { lowestBit, WorkSet } from '../../kernel/bits.ts';
+import { lowestBit } from '../../kernel/bits.ts';
 import type { Emitter } from '../../kernel/bus.ts';
 import { defineEvent } from '../../kernel/events.ts';
 import { HEAD, TAIL } from '../../kernel/packets.ts';
@@ -9,7 +9,7 @@ import type { Queue, Wait } from '../../kernel/queue.ts';
 import { Kept } from '../../kernel/routes.ts';
 import { NO_WIRE_FAULTS, sense, type WireFault } from '../../kernel/signals.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
-import { InputBufferedBank } from '../input-buffered.ts';
+import { CountingBank } from '../counting.ts';
 import { InputQueue } from '../input-queue.ts';
 import { StallReporter } from '../stalls.ts';
 import { checkerTree, NONE, ONE, SEVERAL } from './checker.ts';
@@ -45,14 +45,13 @@ export const enum Register {
   Size,
 }
 
-export class SelfCheckingBank extends InputBufferedBank {
+export class SelfCheckingBank extends CountingBank {
   readonly registers: Int32Array;
   /** By unit and output. */
   readonly blockedCycles: Float64Array;
 
   /** By unit and input: whether the rest of its front packet is being thrown away. */
   private readonly discarding: Int32Array;
-  private readonly work: WorkSet;
   private readonly requests: Int32Array;
   /** The inputs of the router in hand whose buffer has been read in this cycle. */
   private read = 0;
@@ -70,7 +69,6 @@ export class SelfCheckingBank extends InputBufferedBank {
     this.registers = state.int32(ports * Register.Size);
     this.blockedCycles = state.float64(ports);
     this.discarding = state.int32(ports);
-    this.work = state.add(new WorkSet(routers.length));
     this.requests = new Int32Array(this.maxPorts);
     this.stalls = new StallReporter(simulation);
     const { alarm, retry, outOfTurn, merge } = CheckerEvents;
@@ -90,16 +88,6 @@ export class SelfCheckingBank extends InputBufferedBank {
 
   faultsAt(router: number, port: number): readonly WireFault[] {
     return this.simulation.faults?.signals.active(router, port) ?? NO_WIRE_FAULTS;
-  }
-
-  receive(lane: number, flit: number): void {
-    const { wiring, buffers } = this.simulation;
-    this.work.add(wiring.unit[wiring.router[lane]]);
-    buffers.push(lane, flit);
-  }
-
-  idle(): boolean {
-    return this.work.size === 0;
   }
 
   override input(lane: number): Queue {

@@ -1,6 +1,5 @@
 // All inputs share one pipeline: a scheduler, a routing register and an output register. A blocked stage freezes
 // those behind it. Only one packet is past routing at a time, so its route can stay with the lane that it came by.
-import { WorkSet } from '../../kernel/bits.ts';
 import type { Emitter } from '../../kernel/bus.ts';
 import { CoreEvents, Stall } from '../../kernel/events.ts';
 import { outputName } from '../../kernel/names.ts';
@@ -8,7 +7,7 @@ import { HEAD, TAIL } from '../../kernel/packets.ts';
 import type { Queue, Wait } from '../../kernel/queue.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
 import { FlitQueues, passing, waitBehind } from '../flit-queues.ts';
-import { InputBufferedBank } from '../input-buffered.ts';
+import { CountingBank } from '../counting.ts';
 import { InputQueue, waitForRoom } from '../input-queue.ts';
 import { freeLane, inputsInOrder, route, waitForWay } from '../ways.ts';
 import { DatapathEvents } from './events.ts';
@@ -36,7 +35,7 @@ class ScheduledInput extends InputQueue {
   }
 }
 
-export class DatapathBank extends InputBufferedBank {
+export class DatapathBank extends CountingBank {
   // By unit.
   /** Its input lanes, in the scheduler's order. */
   readonly inputs: readonly number[][];
@@ -53,7 +52,6 @@ export class DatapathBank extends InputBufferedBank {
   private readonly storedAt: Float64Array;
   /** By pair of nodes: when the youngest packet to have left here was injected. */
   private readonly youngest: { readonly injectedAt: Map<number, number> };
-  private readonly work: WorkSet;
   private readonly emit: Record<keyof typeof DatapathEvents | 'stall', Emitter>;
 
   constructor(order: readonly string[], routers: readonly number[], simulation: Simulation) {
@@ -69,7 +67,6 @@ export class DatapathBank extends InputBufferedBank {
     this.registers = new FlitQueues(simulation, 2 * routers.length);
     this.storedAt = state.float64(wiring.firstEjectionLane);
     this.youngest = state.add({ injectedAt: new Map<number, number>() });
-    this.work = state.add(new WorkSet(routers.length));
     this.emit = {
       halt: simulation.emitter(DatapathEvents.halt),
       resume: simulation.emitter(DatapathEvents.resume),
@@ -79,15 +76,10 @@ export class DatapathBank extends InputBufferedBank {
     };
   }
 
-  receive(lane: number, flit: number): void {
-    const { wiring, buffers, cycle } = this.simulation;
-    this.work.add(wiring.unit[wiring.router[lane]]);
+  override receive(lane: number, flit: number): void {
+    const { cycle } = this.simulation;
     this.storedAt[lane] = cycle;
-    buffers.push(lane, flit);
-  }
-
-  idle(): boolean {
-    return this.work.size === 0;
+    super.receive(lane, flit);
   }
 
   step(): void {

@@ -1,14 +1,13 @@
 // A wormhole router whose inputs are polled by one state machine. A state acts in the last of its cycles.
-import { WorkSet } from '../../kernel/bits.ts';
 import type { Emitter } from '../../kernel/bus.ts';
 import { HEAD, TAIL } from '../../kernel/packets.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
-import { InputBufferedBank } from '../input-buffered.ts';
+import { CountingBank } from '../counting.ts';
 import { StallReporter } from '../stalls.ts';
 import { freeLane, route } from '../ways.ts';
 import { ControllerEvents, Step } from './controller.ts';
 
-export class StateMachineBank extends InputBufferedBank {
+export class StateMachineBank extends CountingBank {
   // By unit.
   readonly state: Int32Array;
   /** The destination that was looked up last, or -1, and the output that it gave. */
@@ -18,7 +17,6 @@ export class StateMachineBank extends InputBufferedBank {
   private readonly actsAt: Float64Array;
   private readonly held: Int32Array;
 
-  private readonly work: WorkSet;
   private readonly stalls: StallReporter;
   private readonly enter: Emitter;
   private readonly refuse: Emitter;
@@ -39,24 +37,19 @@ export class StateMachineBank extends InputBufferedBank {
     this.polled.set(routers.map((router) => wiring.ports(router) - 1));
     this.actsAt = state.float64(routers.length, durations[Step.Poll] - 1);
     this.held = state.int32(routers.length);
-    this.work = state.add(new WorkSet(routers.length));
     this.stalls = new StallReporter(simulation);
     this.enter = simulation.emitter(ControllerEvents.enter);
     this.refuse = simulation.emitter(ControllerEvents.refuse);
     this.unlock = simulation.emitter(ControllerEvents.unlock);
   }
 
-  receive(lane: number, flit: number): void {
+  override receive(lane: number, flit: number): void {
     const { wiring, buffers } = this.simulation;
     const unit = wiring.unit[wiring.router[lane]];
     if (this.held[unit] === 0) this.wake(unit);
     this.held[unit]++;
     this.work.add(unit);
     buffers.push(lane, flit);
-  }
-
-  idle(): boolean {
-    return this.work.size === 0;
   }
 
   step(): void {

@@ -1,6 +1,5 @@
 // A packet competes for its output only when all of it has arrived and the next buffer has room for all of it.
 // A grant takes a cycle, and then the packet has its input and its link to itself, a flit a cycle.
-import { WorkSet } from '../../kernel/bits.ts';
 import type { Emitter } from '../../kernel/bus.ts';
 import { defineEvent } from '../../kernel/events.ts';
 import { TAIL } from '../../kernel/packets.ts';
@@ -8,7 +7,7 @@ import type { Queue, Wait } from '../../kernel/queue.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
 import type { Place } from '../../parts/part.ts';
 import { passing } from '../flit-queues.ts';
-import { InputBufferedBank } from '../input-buffered.ts';
+import { CountingBank } from '../counting.ts';
 import { InputQueue } from '../input-queue.ts';
 import { StallReporter } from '../stalls.ts';
 import { freeLane, route, waitForWay } from '../ways.ts';
@@ -39,7 +38,7 @@ class StoredInput extends InputQueue {
   }
 }
 
-export class StoreAndForwardBank extends InputBufferedBank {
+export class StoreAndForwardBank extends CountingBank {
   readonly arbiters: ListArbiters;
   readonly selectors: VcSelectors;
   // By port, at `unit * maxPorts + port`: the input lane whose packet is crossing, or -1.
@@ -50,7 +49,6 @@ export class StoreAndForwardBank extends InputBufferedBank {
   private readonly from: Int32Array;
   private readonly to: Int32Array;
   private readonly wanted: Int32Array;
-  private readonly work: WorkSet;
   private readonly stalls: StallReporter;
   private readonly hidden: Emitter;
 
@@ -67,23 +65,17 @@ export class StoreAndForwardBank extends InputBufferedBank {
     this.granted = state.int32(routers.length * this.maxPorts, -1);
     this.reading = state.int32(routers.length * this.maxPorts, -1);
     [this.from, this.to, this.wanted] = [0, 1, 2].map(() => new Int32Array(this.maxPorts));
-    this.work = state.add(new WorkSet(routers.length));
     this.stalls = new StallReporter(simulation);
     this.hidden = simulation.emitter(packetHidden);
   }
 
-  receive(lane: number, flit: number): void {
-    const { wiring, buffers, packets, flits, monitors } = this.simulation;
-    this.work.add(wiring.unit[wiring.router[lane]]);
-    buffers.push(lane, flit);
+  override receive(lane: number, flit: number): void {
+    const { packets, flits, monitors } = this.simulation;
+    super.receive(lane, flit);
     const packet = flits.packetOf(flit);
     if (packets.size[packet] <= this.settings.depth || monitors.halted) return;
     const message = `Packet ${packets.id[packet]} has ${packets.size[packet]} flits, and cannot be stored in a buffer of ${this.settings.depth}. Raise \`depth\``;
     monitors.fail('limit', message, this.place);
-  }
-
-  idle(): boolean {
-    return this.work.size === 0;
   }
 
   step(): void {

@@ -1,6 +1,5 @@
 // A shared medium as one router. Its input buffers are the transmit buffers, a queue in front of each output lane
 // is the receive buffer, and between them only the holder of a token moves a flit.
-import { WorkSet } from '../../kernel/bits.ts';
 import type { Emitter } from '../../kernel/bus.ts';
 import { Holder } from '../../kernel/lanes.ts';
 import { outputName } from '../../kernel/names.ts';
@@ -11,7 +10,7 @@ import type { Simulation } from '../../kernel/simulation.ts';
 import { append } from '../../lists.ts';
 import { WirelessMesh } from '../../topology/wireless-mesh.ts';
 import { FlitQueues, passing, waitBehind } from '../flit-queues.ts';
-import { InputBufferedBank } from '../input-buffered.ts';
+import { CountingBank } from '../counting.ts';
 import { InputQueue, waitForAny, waitForRoom } from '../input-queue.ts';
 import { airTime, events, type Settings } from './settings.ts';
 import { Tokens } from './tokens.ts';
@@ -45,7 +44,7 @@ function stationsOf({ model, wiring }: Simulation, router: number): number[][] {
   return [...stations.values()];
 }
 
-export class TokenRadioBank extends InputBufferedBank {
+export class TokenRadioBank extends CountingBank {
   /** By unit and station. */
   private readonly stations: readonly number[][][];
   /** By unit and channel. */
@@ -56,8 +55,6 @@ export class TokenRadioBank extends InputBufferedBank {
   private readonly airTime: number;
   /** By input lane: when it last sent, so that the lanes of a station take turns. */
   private readonly sentAt: Float64Array;
-  /** Counts each unit's flits. */
-  private readonly work: WorkSet;
   private readonly counts = { packets: 0, flits: 0 };
   private readonly emitters: Record<keyof typeof events, Emitter>;
 
@@ -77,22 +74,11 @@ export class TokenRadioBank extends InputBufferedBank {
     this.outputDepth = settings.output_depth ?? settings.depth;
     this.airTime = airTime(settings);
     this.sentAt = state.float64(wiring.firstEjectionLane, -Infinity);
-    this.work = state.add(new WorkSet(routers.length));
     state.add(this.counts);
     const [send, receive, pass] = [events.send, events.receive, events.pass].map((it) =>
       simulation.emitter(it),
     );
     this.emitters = { send, receive, pass };
-  }
-
-  receive(lane: number, flit: number): void {
-    const { wiring, buffers } = this.simulation;
-    this.work.add(wiring.unit[wiring.router[lane]]);
-    buffers.push(lane, flit);
-  }
-
-  idle(): boolean {
-    return this.work.size === 0;
   }
 
   step(): void {

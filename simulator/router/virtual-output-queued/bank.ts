@@ -1,6 +1,6 @@
 // A credit cannot name a queue, since its sender does not know the next route. So a flit lands in the buffer that
 // credits count, and moves on in the same cycle unless its queue is full.
-import { BitRows, WorkSet } from '../../kernel/bits.ts';
+import { BitRows } from '../../kernel/bits.ts';
 import type { Emitter } from '../../kernel/bus.ts';
 import { CoreEvents, Stall } from '../../kernel/events.ts';
 import { Holder, Lane } from '../../kernel/lanes.ts';
@@ -11,7 +11,7 @@ import { Kept } from '../../kernel/routes.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
 import { straightOn } from '../../topology/straight.ts';
 import { FlitQueues } from '../flit-queues.ts';
-import { InputBufferedBank } from '../input-buffered.ts';
+import { CountingBank } from '../counting.ts';
 import { BYPASS_DELAY, events, ROUTE_DELAY, type Settings, SWITCH_DELAY } from './settings.ts';
 import { LandingQueue, queuesOf } from './views.ts';
 
@@ -23,7 +23,7 @@ class Ways extends Pool {
 }
 
 /** An output is `unit * maxPorts + port`, and a queue is `output * inputs + input`, where an input is one VC. */
-export class VirtualOutputQueuedBank extends InputBufferedBank {
+export class VirtualOutputQueuedBank extends CountingBank {
   readonly inputs: number;
   /** A head's note is its row in `ways`. */
   readonly queued: FlitQueues;
@@ -45,8 +45,6 @@ export class VirtualOutputQueuedBank extends InputBufferedBank {
   private readonly crossed: Int32Array;
   /** By queue: when its head got its lane. */
   private readonly allocatedAt: Float64Array;
-  /** Counts each unit's flits. */
-  private readonly work: WorkSet;
   private readonly counts = { bypasses: 0 };
   private readonly emitters: Record<keyof typeof events | 'allocate' | 'stall', Emitter>;
 
@@ -74,7 +72,6 @@ export class VirtualOutputQueuedBank extends InputBufferedBank {
         : -1,
     );
     this.crossed = new Int32Array(this.maxPorts);
-    this.work = state.add(new WorkSet(routers.length));
     state.add(this.counts);
     const [grant, refuse, release, allocate, stall] = [
       ...Object.values(events),
@@ -82,16 +79,6 @@ export class VirtualOutputQueuedBank extends InputBufferedBank {
       CoreEvents.flitStall,
     ].map((it) => simulation.emitter(it));
     this.emitters = { grant, refuse, release, allocate, stall };
-  }
-
-  receive(lane: number, flit: number): void {
-    const { wiring, buffers } = this.simulation;
-    this.work.add(wiring.unit[wiring.router[lane]]);
-    buffers.push(lane, flit);
-  }
-
-  idle(): boolean {
-    return this.work.size === 0;
   }
 
   step(): void {

@@ -9,7 +9,7 @@ import { RandomStreams } from '../../kernel/random.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
 import { PacketQueues } from '../packet-queues.ts';
 import { Sizes } from '../sizes.ts';
-import type { PacketSpec, Workload } from '../traffic.ts';
+import { blankSpec, type PacketSpec, type Workload } from '../traffic.ts';
 import { Weighted } from '../weighted.ts';
 import { ChainEvents, type ChainSettings, chainsOf, loadOf, TURNAROUND } from './settings.ts';
 
@@ -52,16 +52,7 @@ export class ChainWorkload implements Workload {
   private readonly queues: PacketQueues;
   private readonly totals: Totals;
   private readonly latencies: Histogram;
-  private readonly spec: PacketSpec = {
-    createdAt: 0,
-    dst: 0,
-    size: 0,
-    kind: 0,
-    tag: 0,
-    firstVc: 0,
-    lastVc: 0,
-    subnet: 0,
-  };
+  private readonly spec = blankSpec();
   private readonly enter: Emitter;
   private readonly exit: Emitter;
   private readonly complete: Emitter;

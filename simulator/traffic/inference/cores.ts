@@ -5,7 +5,7 @@ import { defineEvent } from '../../kernel/events.ts';
 import type { PacketFacts } from '../../kernel/facts.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
 import { PacketQueues } from '../packet-queues.ts';
-import type { PacketSpec, Workload } from '../traffic.ts';
+import { blankSpec, type PacketSpec, type Workload } from '../traffic.ts';
 import { type InferenceSettings, Kind, packetsOf, type Share, sharesOf } from './plan.ts';
 
 export const coreFire = defineEvent(
@@ -39,16 +39,7 @@ export class Cores implements Workload {
   private readonly sourceOf: readonly number[];
   private readonly awaited: Int32Array;
   private readonly progress: { results: number; endedAt: number | null; late: number };
-  private readonly item: PacketSpec = {
-    createdAt: 0,
-    dst: 0,
-    size: 1,
-    kind: 0,
-    tag: 0,
-    firstVc: 0,
-    lastVc: 0,
-    subnet: -1,
-  };
+  private readonly item = blankSpec();
   /** Of the packet that is being delivered. */
   private keptLane = NO_LANE;
   private readonly fire: Emitter;
