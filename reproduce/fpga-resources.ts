@@ -6,7 +6,7 @@ const IGNORED_ARRIVALS = 5;
 /** Cycles between successive arrivals at a node, averaged over the nodes. */
 export function arrivalInterval(variant: string, burst = true): number {
   const simulation = simulateSample(`fpga-resources/${variant}.noc`, {
-    'router.burst': burst,
+    'router.burst_mode': burst,
     'run.warmup': 0,
   });
   const arrivals = simulation.model.topology.nodes.map((): number[] => []);

@@ -44,8 +44,8 @@ export function meanHops(network: Network): number | null {
 export function meanLatency(process: 'bernoulli' | 'self_similar'): number {
   const [load, burst] = [0.055, 135];
   const bursts = process === 'self_similar' && {
-    'traffic.burst': burst,
-    'traffic.pause': burst * (16 / load - 1),
+    'traffic.burst_duration': burst,
+    'traffic.pause_duration': burst * (16 / load - 1),
   };
   const set = { load, 'run.measure': 2500, 'traffic.process': process, ...bursts };
   const means = [1, 2, 3].map((seed) => {

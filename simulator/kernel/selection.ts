@@ -19,7 +19,7 @@ export class Selection {
       ? (model.routingBlock.settings.selection ?? 'most_credits')
       : 'random';
     this.random = state.add(new RandomStreams(seed, 'routing', model.topology.routers.length));
-    this.freeSlots = new Int32Array(this.strategy === 'neighbours_on_path' ? wiring.channels : 0);
+    this.freeSlots = new Int32Array(this.strategy === 'neighbors_on_path' ? wiring.channels : 0);
   }
 
   observe(): void {
@@ -87,7 +87,7 @@ export class Selection {
     const { wiring, fabric, model } = this.simulation;
     const channel = wiring.firstOutput[query.router] + options.port[option];
     if (this.strategy === 'most_unheld_credits' && this.allHeld(channel)) return -Infinity;
-    if (this.strategy !== 'neighbours_on_path' || wiring.link[channel] < 0)
+    if (this.strategy !== 'neighbors_on_path' || wiring.link[channel] < 0)
       return -fabric.outstanding(channel);
 
     const { neighbour, onward } = this;

@@ -162,7 +162,7 @@ export const selectionSettings = {
       shortest_queue:
         "The port whose crosspoint queue is shortest, or in other routers as `most_credits`; the routing's first settles ties.",
       best_of_two: 'Draws two ports, and takes the one with fewer flits outstanding.',
-      neighbours_on_path: 'The port whose neighbour has the most free slots on the hops allowed from there.',
+      neighbors_on_path: 'The port whose neighbour has the most free slots on the hops allowed from there.',
     }),
     'most_credits',
     'How a router picks one of several allowed ports.',

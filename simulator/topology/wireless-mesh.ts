@@ -76,7 +76,7 @@ export const wirelessMesh = defineTopology({
   check(_, { topology, routers }) {
     if (profileOf(routers[(topology.geometry as WirelessMesh).radio]).totalRate !== undefined) return [];
     const message =
-      'The router `radio` is an ordinary one, so all hubs can send at once. To share a channel, add `router token_radio at radio { rate = 16 Gbit/s }`.';
+      'The router `radio` is an ordinary one, so all hubs can send at once. To share a channel, add `router token_radio at radio { bandwidth = 16 Gbit/s }`.';
     return [warn('no-effect', message)];
   },
   build({ settings }) {

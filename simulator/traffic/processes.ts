@@ -55,13 +55,17 @@ export const processSettings = {
     'that of any other cycle',
     'The chance of a packet in the cycle after one, under `bernoulli`. `rate` stays the mean.',
   ),
-  burst: setting(
+  burst_duration: setting(
     real('cycles', 1),
     20,
     'The mean length of a burst, under `on_off` or `self_similar`.',
     burstStart,
   ),
-  pause: setting(real('cycles', 1), 80, 'The mean time between bursts, under `on_off` or `self_similar`.'),
+  pause_duration: setting(
+    real('cycles', 1),
+    80,
+    'The mean time between bursts, under `on_off` or `self_similar`.',
+  ),
   burst_shape: setting(
     shape,
     1.9,
@@ -142,7 +146,7 @@ class OnOff implements Process {
   }
 
   first(cursor: Cursor, source: number): number {
-    const { burst, pause } = this.settings;
+    const { burst_duration: burst, pause_duration: pause } = this.settings;
     const on = cursor.random.next(source) < burst / (burst + pause);
     cursor.memory[source] = on ? lasting(burst, cursor, source) : 0;
     return this.from(0, cursor, source);
@@ -160,9 +164,9 @@ class OnOff implements Process {
     const { random, memory } = cursor;
     let time = earliest + geometric(random.next(source), this.chance);
     while (time >= memory[source] && time < Infinity) {
-      const start = memory[source] + lasting(this.settings.pause, cursor, source);
+      const start = memory[source] + lasting(this.settings.pause_duration, cursor, source);
       time += start - memory[source];
-      memory[source] = start + lasting(this.settings.burst, cursor, source);
+      memory[source] = start + lasting(this.settings.burst_duration, cursor, source);
     }
     return time;
   }
@@ -172,7 +176,7 @@ function lasting(mean: number, { random }: Cursor, source: number): number {
   return 1 + geometric(random.next(source), 1 / mean);
 }
 
-function rateInBurst(rate: number, { burst, pause }: Settings): number {
+function rateInBurst(rate: number, { burst_duration: burst, pause_duration: pause }: Settings): number {
   return (rate * (burst + pause)) / burst;
 }
 
@@ -221,7 +225,11 @@ export function checkProcess(block: Block<typeof processSettings>, rate: number)
     : withoutEffect(block, ['burst_shape', 'pause_shape', 'streams'], 'only `process = self_similar` has it');
   if (!summed && settings.process !== 'on_off') {
     return [
-      ...withoutEffect(block, ['burst', 'pause'], 'only `process = on_off` and `self_similar` have bursts'),
+      ...withoutEffect(
+        block,
+        ['burst_duration', 'pause_duration'],
+        'only `process = on_off` and `self_similar` have bursts',
+      ),
       ...idle,
     ];
   }
@@ -230,7 +238,10 @@ export function checkProcess(block: Block<typeof processSettings>, rate: number)
     const message = `This mean takes ${peak.toPrecision(3)} packets/cycle during a burst, and a source creates at most one. Lower the rate, or lengthen the bursts.`;
     return [refuse('out-of-range', message, 'rate')];
   }
-  if (rate > 0 && (peak * settings.burst) / (summed ? settings.streams : 1) < FEWEST_PACKETS_PER_BURST) {
+  if (
+    rate > 0 &&
+    (peak * settings.burst_duration) / (summed ? settings.streams : 1) < FEWEST_PACKETS_PER_BURST
+  ) {
     const message = 'At this rate nearly every burst is empty. Use `process = bernoulli`.';
     return [refuse('out-of-range', message, 'rate')];
   }

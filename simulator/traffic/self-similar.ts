@@ -3,8 +3,8 @@ import { geometric, type RandomStreams } from '../kernel/random.ts';
 import type { Cursor, Process } from './processes.ts';
 
 export interface Bursts {
-  readonly burst: number;
-  readonly pause: number;
+  readonly burst_duration: number;
+  readonly pause_duration: number;
   readonly burst_shape: number;
   readonly pause_shape: number;
   readonly streams: number;
@@ -46,12 +46,12 @@ export class SelfSimilar implements Process {
     private readonly settings: Bursts,
   ) {
     this.memorySize = 1 + settings.streams;
-    this.on = new Pareto(settings.burst, settings.burst_shape);
-    this.off = new Pareto(settings.pause, settings.pause_shape);
+    this.on = new Pareto(settings.burst_duration, settings.burst_shape);
+    this.off = new Pareto(settings.pause_duration, settings.pause_shape);
   }
 
   first(cursor: Cursor, source: number): number {
-    const { burst, pause } = this.settings;
+    const { burst_duration: burst, pause_duration: pause } = this.settings;
     const { random } = cursor;
     const memory = this.memoryOf(cursor, source);
     for (let stream = 1; stream < memory.length; stream++) {

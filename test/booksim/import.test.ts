@@ -180,7 +180,7 @@ describe('BookSim import', () => {
 
   it('derives the burst parameter that is negative', () => {
     const settings = settingsOf('injection_process = on_off({-1.0,0.2,0.5});', (it) => it.traffic[0]);
-    assertIncludes(settings, { process: 'on_off', burst: 5, pause: 20 });
+    assertIncludes(settings, { process: 'on_off', burst_duration: 5, pause_duration: 20 });
   });
 
   // From BookSim's `pair_stats`.

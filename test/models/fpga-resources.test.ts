@@ -94,7 +94,8 @@ describe('a router run by a state machine', () => {
 
   it('polls on while it is empty, without bursts', () => {
     const latency = (cycle) =>
-      deliveriesOf(`${mesh('2x1', 'burst = false')}send 0 -> 0 { cycle = ${cycle}; packet = 1 }`)[0].latency;
+      deliveriesOf(`${mesh('2x1', 'burst_mode = false')}send 0 -> 0 { cycle = ${cycle}; packet = 1 }`)[0]
+        .latency;
     // The fifth port is polled in cycles 4, 9, ..., and a packet gets there 2 cycles after its creation.
     assert.deepEqual([2, 3, 1002, 1003].map(latency), [8, 12, 8, 12]);
   });
@@ -129,7 +130,11 @@ describe('a router run by a state machine', () => {
   }
 });
 
-const router = block('router state_machine', { depth: int(1, 9), control: pick('rom'), burst: pick(false) });
+const router = block('router state_machine', {
+  depth: int(1, 9),
+  control: pick('rom'),
+  burst_mode: pick(false),
+});
 sharedProperties(
   'networks of state machines',
   meshesOf(

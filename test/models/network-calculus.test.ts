@@ -137,7 +137,8 @@ describe('network calculus', () => {
 
   it('raises an event for each kind of broken bound, and for each new peak', () => {
     // Long bursts of a flit a cycle from two sides, where each promises bursts of one flit.
-    const bursty = (pair) => flow(pair, 0.2, 'process = on_off; burst = 40; pause = 160; max_burst = 1');
+    const bursty = (pair) =>
+      flow(pair, 0.2, 'process = on_off; burst_duration = 40; pause_duration = 160; max_burst = 1');
     const simulation = simulationOf(
       `${mesh('3x3', 'depth = 64')}bounds\n${bursty('3 -> 5')}${bursty('1 -> 7')}run { measure = 3000 }`,
     );

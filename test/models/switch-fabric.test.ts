@@ -5,7 +5,7 @@ import { simulateSample } from '../../reproduce/study.ts';
 import { boundsOf } from '../../simulator/analysis/index.ts';
 import { drawingOf } from '../../simulator/drawing.ts';
 import { CoreEvents } from '../../simulator/kernel/events.ts';
-import { packetHidden } from '../../simulator/router/store-and-forward/bank.ts';
+import { packetHide } from '../../simulator/router/store-and-forward/bank.ts';
 import { RouteOptions } from '../../simulator/routing/routing.ts';
 import { diagnosticsOf, modelOf } from '../support/model.ts';
 import { block, int, meshesOf, pick, traffic } from '../support/networks.ts';
@@ -144,7 +144,7 @@ describe('a store-and-forward router', () => {
         cells('1 -> 1', 1, 8) +
         cells('1 -> 0', 1, 8),
     );
-    const hidden = record(simulation, packetHidden);
+    const hidden = record(simulation, packetHide);
     simulation.result();
     assert.deepEqual([...new Set(hidden.map(({ packet }) => `${packet.src}>${packet.dst}`))], ['1>0']);
   });

@@ -61,8 +61,8 @@ describe('self-similar sources', () => {
   function packetTimes(cycles, streams) {
     const sources = 1000;
     const process = new SelfSimilar(1, {
-      burst: 20,
-      pause: 80,
+      burst_duration: 20,
+      pause_duration: 80,
       burst_shape: 1.9,
       pause_shape: 1.25,
       streams,

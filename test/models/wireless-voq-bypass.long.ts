@@ -121,14 +121,14 @@ sharedProperties(
         block(
           'router token_radio at radio',
           {
-            rate: pick('1 flits/cycle', '0.4 flits/cycle'),
+            bandwidth: pick('1 flits/cycle', '0.4 flits/cycle'),
             channels: int(1, 3),
             depth: int(1, 10),
             output_depth: int(1, 10),
             hold: int(3, 9),
             release_early: fc.boolean(),
           },
-          ['rate'],
+          ['bandwidth'],
         ),
         fc.oneof(
           block('routing radio_by_distance', { bias: int(-3, 6), turn_at_hubs: fc.boolean() }),

@@ -72,7 +72,7 @@ describe('routing radio_by_distance', () => {
 describe('router token_radio', () => {
   const sends = (settings, lines) => {
     const simulation = simulationOf(
-      `${CORNERS}router token_radio at radio { rate = 0.5 flits/cycle; ${settings} }\n${lines}`,
+      `${CORNERS}router token_radio at radio { bandwidth = 0.5 flits/cycle; ${settings} }\n${lines}`,
     );
     const events = record(simulation, radio.send);
     simulation.result();

@@ -15,7 +15,7 @@ describe('overloaded networks with the fewest VCs', () => {
     ['torus { size = 5x5 }', 'minimal_adaptive', 3],
     ['torus { size = 5x5 }', 'valiant', 4],
     ['mesh { size = 5x5 }', 'minimal_adaptive { reroute = true }', 2],
-    ['mesh { size = 5x5 }', 'odd_even { selection = neighbours_on_path }', 1],
+    ['mesh { size = 5x5 }', 'odd_even { selection = neighbors_on_path }', 1],
     ['mesh { size = 5x5 }', 'o1turn { selection = most_credits }', 2],
     ['flattened_butterfly { size = 3x3; concentration = 2x2 }', 'ugal { threshold = 0 }', 2],
     ['dragonfly { concentration = 2 }', 'dragonfly_ugal { threshold = 0 }', 3],

@@ -62,7 +62,7 @@ function routerKinds(vcs, at) {
 }
 
 const selection = {
-  selection: pick('random', 'most_credits', 'best_of_two', 'neighbours_on_path'),
+  selection: pick('random', 'most_credits', 'best_of_two', 'neighbors_on_path'),
   reroute: fc.boolean(),
 };
 const routing = (variant, vcs = 1, settings = {}) =>

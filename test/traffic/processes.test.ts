@@ -46,7 +46,10 @@ describe('injection processes', () => {
 
   it('on_off has bursts and pauses of the mean lengths', () => {
     // At this rate every cycle of a burst has a packet.
-    const times = timesOf('rate = 0.1 packets/cycle; process = on_off; burst = 5; pause = 45', 100_000);
+    const times = timesOf(
+      'rate = 0.1 packets/cycle; process = on_off; burst_duration = 5; pause_duration = 45',
+      100_000,
+    );
     const pauses = times
       .slice(1)
       .map((time, i) => time - times[i] - 1)
@@ -95,7 +98,7 @@ describe('injection processes', () => {
   });
 
   for (const settings of [
-    'process = on_off; burst = 80',
+    'process = on_off; burst_duration = 80',
     'process = staggered',
     'reply = 2; writes = 50%; write_packet = 7',
   ]) {

@@ -181,8 +181,8 @@ export class TrafficClass {
     }
     return [
       config.line('injection_process', 'process = on_off'),
-      config.line('burst_beta', `burst = ${counted(rounded(1 / turnsOff), 'cycle')}`),
-      config.line('burst_alpha', `pause = ${counted(rounded(1 / turnsOn), 'cycle')}`),
+      config.line('burst_beta', `burst_duration = ${counted(rounded(1 / turnsOff), 'cycle')}`),
+      config.line('burst_alpha', `pause_duration = ${counted(rounded(1 / turnsOn), 'cycle')}`),
     ];
   }
 }

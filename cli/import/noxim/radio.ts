@@ -78,7 +78,7 @@ function channelSettings(config: Config, hubs: readonly Member[]): Line[] {
   const channels = used.map((number) => memberOf(config, 'RadioChannels', `${number}`));
   const rate = common(config, channels, 'data_rate', (it) => config.real(it, Number.EPSILON, 1e9));
   return [
-    config.line(channels[0]('data_rate'), `rate = ${rate} Gbit/s`),
+    config.line(channels[0]('data_rate'), `bandwidth = ${rate} Gbit/s`),
     ...(used.length > 1 ? [config.line(sending, `channels = ${used.length}`)] : []),
     ...common(config, channels, 'mac_policy', (it) => tokenSettings(config, it)).map((text) =>
       config.line(channels[0]('mac_policy'), text),

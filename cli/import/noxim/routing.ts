@@ -12,7 +12,7 @@ const ALGORITHMS = [
   'DYAD',
   'TABLE_BASED',
 ] as const;
-const SELECTIONS = { RANDOM: 'random', BUFFER_LEVEL: 'most_unheld_credits', NOP: 'neighbours_on_path' };
+const SELECTIONS = { RANDOM: 'random', BUFFER_LEVEL: 'most_unheld_credits', NOP: 'neighbors_on_path' };
 
 function strategyOf(config: Config): keyof typeof SELECTIONS {
   return config.choice('selection_strategy', ['RANDOM', 'BUFFER_LEVEL', 'NOP']) ?? 'RANDOM';

@@ -71,7 +71,7 @@ export class DatapathBank extends CountingBank {
       halt: simulation.emitter(DatapathEvents.halt),
       resume: simulation.emitter(DatapathEvents.resume),
       reroute: simulation.emitter(DatapathEvents.reroute),
-      overtaken: simulation.emitter(DatapathEvents.overtaken),
+      reorder: simulation.emitter(DatapathEvents.reorder),
       stall: simulation.emitter(CoreEvents.flitStall),
     };
   }
@@ -210,7 +210,7 @@ export class DatapathBank extends CountingBank {
     const { injectedAt } = this.youngest;
     if (packets.injectedAt[packet] >= (injectedAt.get(pair) ?? 0))
       injectedAt.set(pair, packets.injectedAt[packet]);
-    else if (this.emit.overtaken.on) this.emit.overtaken.atOutput(to, -1, simulation.packetFacts(packet));
+    else if (this.emit.reorder.on) this.emit.reorder.atOutput(to, -1, simulation.packetFacts(packet));
   }
 
   private toggleHalt(unit: number, blocked: number): void {

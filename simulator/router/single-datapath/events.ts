@@ -13,8 +13,8 @@ export const DatapathEvents = {
   reroute: defineEvent('flit.reroute', 'flit', 'a head whose neighbour has filled up picks another output', {
     output: { type: Types.port, doc: 'The output port.' },
   }),
-  overtaken: defineEvent(
-    'packet.overtaken',
+  reorder: defineEvent(
+    'packet.reorder',
     'packet',
     'a packet leaves for its node after one that its source sent there later',
   ),

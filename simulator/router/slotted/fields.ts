@@ -12,12 +12,12 @@ interface SlotHandle {
   readonly slot: number;
 }
 
-const commands = ['empty', 'write', 'read', 'completion', 'placeholder', 'initialise'] as const;
+const commands = ['empty', 'write', 'read', 'completion', 'placeholder', 'initialize'] as const;
 
 function commandOf({ bank, slot }: SlotHandle): (typeof commands)[number] {
   const { slots, supervisor, simulation } = bank;
   if (slots.flit[slot] >= 0) return accessOf(simulation, slots.flit[slot])?.command ?? 'write';
-  if (supervisor.slot(slots) === slot) return 'initialise';
+  if (supervisor.slot(slots) === slot) return 'initialize';
   return slots.hold[slot] === Hold.Placeholder ? 'placeholder' : 'empty';
 }
 

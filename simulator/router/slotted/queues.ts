@@ -42,7 +42,7 @@ function channelName({ simulation }: SlottedBank, { router, port }: Stop): strin
 
 function waitForAgent(bank: SlottedBank, router: number, flit: number): Wait {
   const { agents } = bank;
-  if (bank.supervisor.initialising) return passing('initialise', 'the supervisor to number the routers');
+  if (bank.supervisor.initialising) return passing('initialize', 'the supervisor to number the routers');
   const leg = agents.legOf(router, flit);
   if (!leg && !agents.deliverable(flit)) return passing('device', 'its memory to finish a read');
   const fifo = leg && outgoingView(bank, leg.from, agents.fifoFor(leg, flit));

@@ -16,7 +16,7 @@ const settings = {
     'What the controller is built from.',
     ControllerEvents.enter,
   ),
-  burst: setting(
+  burst_mode: setting(
     boolean,
     true,
     'Whether it skips empty inputs, and sends flit after flit of a packet. Otherwise each flit takes all the states.',
@@ -66,11 +66,11 @@ export const stateMachine = defineRouter<typeof settings, StateMachineBank>({
       headDelay: round - 1,
       bodyDelay: cycles[Step.Send] - 1,
       pipelined: false,
-      totalRate: 1 / (settings.burst ? cycles[Step.Send] : round - cycles[Step.Route]),
+      totalRate: 1 / (settings.burst_mode ? cycles[Step.Send] : round - cycles[Step.Route]),
       creditDelay: 0,
       vcReuse: 'tail_sent',
     };
   },
   create: ({ settings }, routers, simulation) =>
-    new StateMachineBank(durations[settings.control], settings.burst, routers, simulation),
+    new StateMachineBank(durations[settings.control], settings.burst_mode, routers, simulation),
 });

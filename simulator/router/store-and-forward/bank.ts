@@ -14,8 +14,8 @@ import { freeLane, route, waitForWay } from '../ways.ts';
 import { ListArbiters, type StoreSettings } from './arbiters.ts';
 import { VcSelectors } from './selectors.ts';
 
-export const packetHidden = defineEvent(
-  'packet.hidden',
+export const packetHide = defineEvent(
+  'packet.hide',
   'packet',
   'a whole packet whose output is idle waits behind a blocked one',
 );
@@ -66,7 +66,7 @@ export class StoreAndForwardBank extends CountingBank {
     this.reading = state.int32(routers.length * this.maxPorts, -1);
     [this.from, this.to, this.wanted] = [0, 1, 2].map(() => new Int32Array(this.maxPorts));
     this.stalls = new StallReporter(simulation);
-    this.hidden = simulation.emitter(packetHidden);
+    this.hidden = simulation.emitter(packetHide);
   }
 
   override receive(lane: number, flit: number): void {

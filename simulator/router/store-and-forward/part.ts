@@ -5,7 +5,7 @@ import { type Block, type Problem, refuse, withoutEffect } from '../../parts/par
 import { trafficName } from '../../traffic/traffic.ts';
 import { defineRouter, profileOf, type Site } from '../router.ts';
 import { settings } from './arbiters.ts';
-import { packetHidden, StoreAndForwardBank } from './bank.ts';
+import { packetHide, StoreAndForwardBank } from './bank.ts';
 import { vcTimeout } from './selectors.ts';
 
 function checkRoom(block: Block<typeof settings>, model: Model): Problem[] {
@@ -34,7 +34,7 @@ export const storeAndForward = defineRouter<typeof settings, StoreAndForwardBank
   variant: 'store_and_forward',
   doc: 'A packet moves on only when all of it has arrived, and the next buffer has room for all of it. A hop takes a cycle for the grant and one for each flit.',
   settings,
-  events: [packetHidden, vcTimeout],
+  events: [packetHide, vcTimeout],
   fields: {
     input: {
       visible: field(Types.count, 'The VC that the arbiters see.', (it) =>

@@ -7,12 +7,18 @@ import { OUTPUT_DELAY, TokenRadioBank } from './bank.ts';
 import { airTime, events, settings } from './settings.ts';
 
 function checkTimes(block: Block<typeof settings>): Problem[] {
-  const { rate, hold } = block.settings;
+  const { bandwidth, hold } = block.settings;
   const cycles = airTime(block.settings);
-  if (rate.of === 'packets')
-    return [refuse('wrong-unit', 'Give the rate of a radio in Gbit/s or flits/cycle.', 'rate')];
+  if (bandwidth.of === 'packets')
+    return [refuse('wrong-unit', 'Give the bandwidth of a radio in Gbit/s or flits/cycle.', 'bandwidth')];
   if (cycles > limits.delay)
-    return [refuse('out-of-range', `A flit would take over ${limits.delay} cycles. Raise the rate.`, 'rate')];
+    return [
+      refuse(
+        'out-of-range',
+        `A flit would take over ${limits.delay} cycles. Raise the bandwidth.`,
+        'bandwidth',
+      ),
+    ];
   if (hold === undefined) return withoutEffect(block, ['release_early'], 'there is no `hold`');
   return hold < cycles
     ? [

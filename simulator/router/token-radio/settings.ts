@@ -23,7 +23,7 @@ export const events = {
 };
 
 export const settings = {
-  rate: {
+  bandwidth: {
     ...required(rate, 'Of each channel, such as `32 Gbit/s`. A flit takes a whole number of cycles.'),
     breakOn: events.send,
   },
@@ -46,10 +46,10 @@ export const settings = {
 
 export type Settings = ValuesOf<typeof settings>;
 
-/** Forgives the rounding in a rate that was meant to divide the clock. */
+/** Forgives the rounding in a bandwidth that was meant to divide the clock. */
 const ROUNDING = 1e-9;
 
 /** Cycles that a flit is on the air. */
-export function airTime({ rate }: Settings): number {
-  return Math.max(1, Math.ceil(1 / rate.amount - ROUNDING));
+export function airTime({ bandwidth }: Settings): number {
+  return Math.max(1, Math.ceil(1 / bandwidth.amount - ROUNDING));
 }

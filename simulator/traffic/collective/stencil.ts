@@ -21,7 +21,7 @@ const settings = {
     size,
     'The cells on each node, such as `10x10`, with a side for each dimension of the nodes.',
   ),
-  neighbours: setting(
+  neighbors: setting(
     choice({
       box: 'Cells that are within `radius` along every dimension: 8 of them on a plane, at radius 1.',
       diamond: 'Cells that are within `radius` moves: on a plane 4 at radius 1, and 12 at radius 2.',
@@ -39,12 +39,12 @@ type StencilBlock = Block<typeof settings>;
 const REPORT = 1;
 
 /** From a cell to each of its neighbours. */
-function offsetsOf({ settings: { tile, radius, neighbours } }: StencilBlock): number[][] {
+function offsetsOf({ settings: { tile, radius, neighbors } }: StencilBlock): number[][] {
   const box = new Lattice(tile.map(() => 2 * radius + 1));
   const all = Array.from({ length: box.count }, (_, point) =>
     box.coordinatesOf(point).map((it) => it - radius),
   );
-  return neighbours === 'box'
+  return neighbors === 'box'
     ? all
     : all.filter((it) => it.reduce((sum, d) => sum + Math.abs(d), 0) <= radius);
 }
