@@ -106,12 +106,15 @@ export const study: Study = {
         listed(networks.map(localityGain), 1),
         ahead(localityGain, sparse, rich),
       ),
-      finding(
-        'Butterfly fat tree throughput with 1, 2, 4 and 8 VCs',
-        'levels off beyond 4',
-        listed(byVcs, 3),
+      compared(
+        {
+          quantity: 'Butterfly fat tree throughput with 1, 2, 4 and 8 VCs',
+          published: 'levels off beyond 4',
+          ours: listed(byVcs, 3),
+          agreement: 'calibrated',
+          note: 'The test, that each VC beyond 4 adds less than each up to 4, was chosen with these figures in view.',
+        },
         (byVcs[3] - byVcs[2]) / 4 < (byVcs[2] - byVcs[0]) / 3,
-        'The runs are short. We ask only that each VC beyond 4 adds less than each up to 4.',
       ),
       finding(
         'Latency at half load: Poisson, self-similar',
