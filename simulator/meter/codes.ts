@@ -3,7 +3,7 @@ import type { FieldInfo } from '../inspect/values.ts';
 import { CoreEvents, type EventFacts, type EventType } from '../kernel/events.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import type { Model } from '../model.ts';
-import { type Block, type Problem, refuse, warn } from '../parts/part.ts';
+import { type Block, type Problem, warn } from '../parts/part.ts';
 import { real, type Setting, setting } from '../parts/settings.ts';
 import { linkCode, linkSend } from '../protection/link-code.ts';
 import { Mode } from '../protection/link-modes.ts';
@@ -111,7 +111,7 @@ class CodecMeter implements Meter {
 
 function check(block: Block<typeof settings>, model: Model): Problem[] {
   if (isRelative(block))
-    return [refuse('missing-setting', 'Give at least one energy, such as `crc = 0.62 pJ`.')];
+    return [warn('no-effect', 'It charges nothing. Give at least one energy, such as `crc = 0.62 pJ`.')];
   if (blockOf(linkCode, model) ?? blockOf(packetCrc, model)) return [];
   return [
     warn(

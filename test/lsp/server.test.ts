@@ -200,7 +200,7 @@ describe('the language server', () => {
     const items = await client.ask('completion', 'long.noc', at(402, 15));
     assert.deepEqual(
       items.map(({ label }) => label),
-      ['packet', 'network'],
+      ['packet', 'network', 'head'],
     );
     await client.expect('long.noc', 'unknown-node', 'syntax');
   });

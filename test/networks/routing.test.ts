@@ -33,16 +33,20 @@ describe('every routing on every topology that it accepts', () => {
     'hierarchical_ring { size = 4x3 }',
     'wk_recursive { radix = 3; levels = 2 }',
     'graph { routers = 5; links = [0 -> 1, 1 -> 2, 2 <-> 3, 3 -> 4, 4 -> 0, 1 -> 4]; nodes = [0, 2, 2, 4] }',
+    'unidirectional_fabric { ports = 4; columns = 4 }',
+    'wireless_mesh { size = 6x6; hubs = [(1,1), (4,1), (1,4), (4,4)] }',
   ];
+  // These make no claim to be: they allow every minimal turn.
+  const unsafe = ['shortest', 'dynamic_xy', 'edxy'];
   for (const { variant } of routingParts.filter((part) => !['table', 'rule'].includes(part.variant))) {
-    it(`${variant} delivers${variant === 'shortest' ? '' : ', free of deadlock'}`, () => {
+    it(`${variant} delivers${unsafe.includes(variant) ? '' : ', free of deadlock'}`, () => {
       const fitting = topologies.filter(
         (it) => diagnosticsOf(network(it, variant))[0]?.code !== 'incompatible',
       );
       assert.ok(fitting.length > 0);
       for (const topology of fitting) {
         const routes = allRoutes(build(topology, variant));
-        if (variant === 'shortest') continue;
+        if (unsafe.includes(variant)) continue;
         // Skipping the adaptive hops leaves the escape's direct and indirect dependencies.
         const counts = variant === 'minimal_adaptive' ? (hop) => hop.escape : undefined;
         assert.equal(hasDependencyCycle(routes, counts), false, topology);

@@ -80,6 +80,8 @@ describe('the report of a run', () => {
       'latency-breakdown',
       'links',
       'buffers',
+      'router-energy',
+      'link-energy',
       'flows',
     ]);
     // 2.5 links on average, so 5 * 3.5 + 4 + 1 cycles; the bisection bound is 4 / k.
