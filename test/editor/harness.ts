@@ -80,7 +80,18 @@ export class Editor {
   /** Puts the cursor at the start of the first visible line with this text. */
   async goToLine(text: string | RegExp) {
     const line = await this.see('.editor-instance .view-line', text);
-    await line.click({ position: { x: 1, y: 5 } });
+    const cursor = this.page.locator('.editor-instance .monaco-editor.focused .cursor').first();
+    // Code lenses and hints arrive late and move the lines, so a click can miss.
+    for (let tries = 0; tries < 10; tries++) {
+      await line.click({ position: { x: 1, y: 5 } });
+      await this.page.waitForTimeout(300);
+      const [wanted, reached] = await Promise.all([
+        line.boundingBox(),
+        cursor.boundingBox({ timeout: 2000 }).catch(() => null),
+      ]);
+      if (wanted && reached && Math.abs(wanted.y - reached.y) < wanted.height / 2) return;
+    }
+    throw new Error(`The cursor did not reach the line with ${text}.`);
   }
 
   async toggleBreakpoint(text: string | RegExp) {
