@@ -228,6 +228,7 @@ export class Session extends DebugSession {
     respond: Respond,
   ): Job<void> {
     const { session, driver, inspection } = this.run;
+    if (typeof expression !== 'string') throw new Refused('The request needs an `expression`.');
     const frame = (): ReturnType<Inspection['frame']> => inspection.frame(frameId);
     // A watch is evaluated at every stop, so it must not be a command.
     const reply =
