@@ -25,7 +25,7 @@ export const Tokens = {
     group: 'comments',
   }),
   /** `8x8`. With spaces, or with params for sides, the `x` is an operator. */
-  Size: token('Size', /[1-9]\d*(?: ?[xX]\d+){1,32}/),
+  Size: token('Size', /[1-9]\d*(?:[ \t]*[xX]\d+){1,32}/),
   Number: token('Number', /0x[\da-fA-F]+|(?:\d[\d_]*(?:\.\d+)?|\.\d+)(?:[eE][+-]?\d+)?/),
   /** It has no escapes, so that Windows paths can be pasted. An unclosed one ends with its line. */
   String: token('String', /"[^"\r\n]*"?/),
