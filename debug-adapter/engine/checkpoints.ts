@@ -10,7 +10,7 @@ export interface Checkpoint {
   readonly hitCounts: WeakMap<object, number>;
 }
 
-const SHORTEST_SPACING_MS = 8;
+const SHORTEST_SPACING_MS = 20;
 /** Simulating takes at least this many times as long as copying. */
 const WORK_PER_COPY = 25;
 

@@ -83,7 +83,11 @@ export class Editor {
     const cursor = this.page.locator('.editor-instance .monaco-editor.focused .cursor').first();
     // Code lenses and hints arrive late and move the lines, so a click can miss.
     for (let tries = 0; tries < 10; tries++) {
-      await line.click({ position: { x: 1, y: 5 } });
+      // They can also push the first line under the top edge.
+      await line.click({ position: { x: 1, y: 10 }, timeout: 3000 }).catch(async () => {
+        await this.page.locator('.editor-instance .monaco-editor').first().hover();
+        await this.page.mouse.wheel(0, -120);
+      });
       await this.page.waitForTimeout(300);
       const [wanted, reached] = await Promise.all([
         line.boundingBox(),
