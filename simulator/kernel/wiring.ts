@@ -137,6 +137,15 @@ export class Wiring {
     return this.firstInputLane[router] + port * this.profiles[router].vcs + vc;
   }
 
+  /** Those that a channel feeds, in order. */
+  inputLanes(router: number): number[] {
+    const lanes = [];
+    for (let lane = this.firstInputLane[router]; lane < this.firstInputLane[router + 1]; lane++) {
+      if (this.channel[lane] >= 0) lanes.push(lane);
+    }
+    return lanes;
+  }
+
   injectionChannel(node: number, subnet: number): number {
     return this.firstInjection + node * this.model.topology.subnets + subnet;
   }

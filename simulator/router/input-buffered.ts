@@ -28,12 +28,7 @@ export abstract class InputBufferedBank implements RouterBank {
   }
 
   queues(router: number): Queue[] {
-    const { firstInputLane, channel } = this.simulation.wiring;
-    const queues = [];
-    for (let lane = firstInputLane[router]; lane < firstInputLane[router + 1]; lane++) {
-      if (channel[lane] >= 0) queues.push(this.input(lane));
-    }
-    return queues;
+    return this.simulation.wiring.inputLanes(router).map((lane) => this.input(lane));
   }
 
   occupied(): number[] {

@@ -14,15 +14,6 @@ export class InputQueue implements Queue {
     readonly lane: number,
   ) {}
 
-  static allOf(simulation: Simulation, router: number): InputQueue[] {
-    const { firstInputLane, channel } = simulation.wiring;
-    const queues = [];
-    for (let lane = firstInputLane[router]; lane < firstInputLane[router + 1]; lane++) {
-      if (channel[lane] >= 0) queues.push(new InputQueue(simulation, lane));
-    }
-    return queues;
-  }
-
   get key(): string {
     return `input ${this.lane}`;
   }

@@ -118,7 +118,7 @@ export class BundledBank extends InputBufferedBank {
   }
 
   override queues(router: number): Queue[] {
-    const inputs = InputQueue.allOf(this.simulation, router).map(({ lane }) => this.input(lane));
+    const inputs = this.simulation.wiring.inputLanes(router).map((lane) => this.input(lane));
     return [...inputs, ...this.clientsOf(router).flatMap((client) => client.views())];
   }
 

@@ -92,10 +92,6 @@ export class MulticastBank extends CountingBank {
     return branches ? new ForkingQueue(this.simulation, lane, branches) : super.input(lane);
   }
 
-  override queues(router: number): Queue[] {
-    return InputQueue.allOf(this.simulation, router).map(({ lane }) => this.input(lane));
-  }
-
   override receive(lane: number, flit: number): void {
     const { cycle } = this.simulation;
     this.writtenAt[this.slotOf(lane)] = cycle;

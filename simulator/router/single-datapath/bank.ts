@@ -109,7 +109,7 @@ export class DatapathBank extends CountingBank {
 
   override queues(router: number): Queue[] {
     return [
-      ...InputQueue.allOf(this.simulation, router).map(({ lane }) => this.input(lane)),
+      ...this.simulation.wiring.inputLanes(router).map((lane) => this.input(lane)),
       this.register(router, Register.Routing),
       this.register(router, Register.Output),
     ];

@@ -30,7 +30,7 @@ export function queuesOf(bank: SlottedBank, router: number): Queue[] {
     [false, true].map((completions) => ({ stop, buffer: bufferOf(stop, completions) })),
   );
   return [
-    ...InputQueue.allOf(bank.simulation, router).map(({ lane }) => inputView(bank, lane)),
+    ...bank.simulation.wiring.inputLanes(router).map((lane) => inputView(bank, lane)),
     ...buffers.map(({ stop, buffer }) => incomingView(bank, stop, buffer)),
     ...buffers.map(({ stop, buffer }) => outgoingView(bank, stop, buffer)),
   ];

@@ -99,10 +99,6 @@ export class StoreAndForwardBank extends CountingBank {
     return new StoredInput(this, lane);
   }
 
-  override queues(router: number): Queue[] {
-    return InputQueue.allOf(this.simulation, router).map(({ lane }) => this.input(lane));
-  }
-
   sizeAtFront(lane: number): number {
     const { packets, flits, buffers } = this.simulation;
     return packets.size[flits.packetOf(buffers.front(lane))];
@@ -163,8 +159,8 @@ export class StoreAndForwardBank extends CountingBank {
   /** The lanes whose front packet is whole and routed, but not granted. */
   private waiting(unit: number): number[] {
     const { simulation } = this;
-    return InputQueue.allOf(simulation, this.routers[unit])
-      .map(({ lane }) => lane)
+    return simulation.wiring
+      .inputLanes(this.routers[unit])
       .filter((lane) => simulation.routes.outputOf(lane) >= 0 && simulation.buffers.held(lane) < 0);
   }
 

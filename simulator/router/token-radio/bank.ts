@@ -113,7 +113,7 @@ export class TokenRadioBank extends CountingBank {
 
   override queues(router: number): Queue[] {
     const { firstOutput, firstLane, vcs } = this.simulation.wiring;
-    const queues = InputQueue.allOf(this.simulation, router).map(({ lane }) => this.input(lane));
+    const queues = this.simulation.wiring.inputLanes(router).map((lane) => this.input(lane));
     for (let channel = firstOutput[router]; channel < firstOutput[router + 1]; channel++) {
       for (let vc = 0; vc < vcs[channel]; vc++) queues.push(this.output(firstLane[channel] + vc));
     }

@@ -27,7 +27,7 @@ export class LandingQueue extends InputQueue {
 /** The input buffers, and then the queues that hold flits. */
 export function queuesOf(bank: Bank, router: number): Queue[] {
   const { simulation } = bank;
-  const lanes = InputQueue.allOf(simulation, router).map(({ lane }) => lane);
+  const lanes = simulation.wiring.inputLanes(router);
   const queues = lanes.map((lane) => bank.input(lane));
   for (const lane of lanes) {
     for (let port = 0; port < simulation.wiring.ports(router); port++) {
