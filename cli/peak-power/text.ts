@@ -28,8 +28,8 @@ export function hindrancesOf(simulation: Simulation, { flows }: Solution, packet
     .map((channel) => wiring.sender[channel])
     .find((router) => {
       if (router < 0) return false;
-      const { headDelay, bodyDelay, vcReuse } = wiring.profiles[router];
-      return headDelay > bodyDelay || vcReuse === 'empty';
+      const { timing, vcReuse } = wiring.profiles[router];
+      return timing.head > timing.body || vcReuse === 'empty';
     });
   const periods = simulation.carriesData ? flows.map((flow) => periodFor(wiring, flow)) : [];
   const broken = model.routing.classes.minimum > 1 ? periods.find((it) => packet % it !== 0) : undefined;

@@ -25,8 +25,8 @@ export interface ServiceCurve {
 export type Obstacle = string;
 
 export function serviceOf(model: Model, router: number): ServiceCurve | undefined {
-  const { totalRate, servesInOrder, headDelay } = wiringOf(model).profiles[router];
-  return totalRate && servesInOrder ? { rate: totalRate, latency: headDelay } : undefined;
+  const { datapath, timing } = wiringOf(model).profiles[router];
+  return datapath?.inOrder ? { rate: datapath.rate, latency: timing.head } : undefined;
 }
 
 export function flowsOf(model: Model): Flow[] | Obstacle {

@@ -74,7 +74,7 @@ function kindsOf(model: Model): Kind[] {
 
 /** Whether a packet on one VC of the channel keeps those on the others waiting. */
 export function isLocked({ sender, profiles, vcs }: Wiring, channel: number): boolean {
-  return vcs[channel] > 1 && sender[channel] >= 0 && profiles[sender[channel]].locksOutputs === true;
+  return vcs[channel] > 1 && sender[channel] >= 0 && profiles[sender[channel]].holds === 'output';
 }
 
 function overlap(a: VcRange, b: VcRange): boolean {
@@ -141,11 +141,11 @@ class ClaimGraph {
   /** In a router that halts as a whole, a packet at any input waits for every output that some packet takes. */
   private addHalts(): void {
     const { wiring, wants, claims } = this;
-    if (!wiring.profiles.some(({ halts }) => halts)) return;
+    if (!wiring.profiles.some(({ holds }) => holds === 'router')) return;
     const held = new Set(wants.filter((_, at) => at % 2 === 0));
     for (const claim of held) {
       const router = wiring.router[wiring.firstLane[claims[claim].channel]];
-      if (router < 0 || !wiring.profiles[router].halts) continue;
+      if (router < 0 || wiring.profiles[router].holds !== 'router') continue;
       for (let output = wiring.firstOutput[router]; output < wiring.firstOutput[router + 1]; output++)
         for (const wanted of this.onChannel[output]) if (held.has(wanted)) wants.push(claim, wanted);
     }

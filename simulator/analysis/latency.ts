@@ -37,14 +37,14 @@ export function* zeroLoad(model: Model, offered: Offered, flows: Flows): Work<Ze
   flows.packets.forEach((packets, channel) => {
     const share = packets / offered.packets;
     if (wiring.link[channel] >= 0) hops += share;
-    head += share * (senderDelay(wiring, channel, 'headDelay') + wiring.latency[channel]);
-    if (wiring.sender[channel] >= 0 && wiring.profiles[wiring.sender[channel]].storesPackets)
+    head += share * (senderDelay(wiring, channel, 'head') + wiring.latency[channel]);
+    if (wiring.sender[channel] >= 0 && wiring.profiles[wiring.sender[channel]].timing.storesPackets)
       head += (flows.flits[channel] - packets) / offered.packets;
   });
   const unhindered = longestUnhindered(wiring);
-  const bypasses = wiring.profiles.some(({ straightDelay }) => straightDelay !== undefined);
+  const bypasses = wiring.profiles.some(({ timing }) => timing.straight !== undefined);
   let stalls = 0;
-  let exact = wiring.profiles.every(({ pipelined }) => pipelined);
+  let exact = wiring.profiles.every(({ timing }) => timing.exact);
   for (const block of model.instruments) {
     const delay = block.part.delay?.(block);
     head += delay?.cycles ?? 0;
@@ -114,10 +114,10 @@ function savedGoingStraight(model: Model, route: readonly number[]): number {
   const wiring = wiringOf(model);
   return route.slice(1).reduce((sum, channel, before) => {
     const router = wiring.sender[channel];
-    const { headDelay, straightDelay } = wiring.profiles[router];
-    if (straightDelay === undefined) return sum;
+    const { timing } = wiring.profiles[router];
+    if (timing.straight === undefined) return sum;
     const straight = straightOn(model.topology.routers[router], wiring.port[wiring.firstLane[route[before]]]);
-    return straight === wiring.outputPort(channel) ? sum + headDelay - straightDelay : sum;
+    return straight === wiring.outputPort(channel) ? sum + timing.head - timing.straight : sum;
   }, 0);
 }
 

@@ -34,7 +34,7 @@ export function* loadBound(model: Model, offered: Offered, flows: Flows): Work<L
     const capacity =
       router === undefined
         ? channels.reduce((sum, channel) => sum + wiring.capacity(channel), 0)
-        : (wiring.profiles[router].totalRate ?? Infinity);
+        : (wiring.profiles[router].datapath?.rate ?? Infinity);
     if (capacity > 0 && demand / capacity > (worst.demand / worst.capacity) * (1 + ROUNDING))
       worst = { channels, router, demand, capacity };
   };
@@ -61,8 +61,8 @@ export function* loadBound(model: Model, offered: Offered, flows: Flows): Work<L
   }
   // No routing changes what enters and leaves at a node.
   wiring.node.forEach((node, channel) => node >= 0 && consider([channel], flows.flits[channel]));
-  wiring.profiles.forEach(({ totalRate }, router) => {
-    if (!oblivious || totalRate === undefined) return;
+  wiring.profiles.forEach(({ datapath }, router) => {
+    if (!oblivious || !datapath) return;
     const outputs = Array.from(
       { length: wiring.ports(router) },
       (_, port) => wiring.firstOutput[router] + port,

@@ -3,9 +3,9 @@ import { SOURCE_DELAY, type Wiring } from '../kernel/wiring.ts';
 import { sendDelayOf } from '../router/router.ts';
 
 /** Cycles from a flit reaching the sender of a channel to its entering that channel. */
-export function senderDelay(wiring: Wiring, channel: number, delay: 'headDelay' | 'bodyDelay'): number {
+export function senderDelay(wiring: Wiring, channel: number, delay: 'head' | 'body'): number {
   const sender = wiring.sender[channel];
-  return sender < 0 ? SOURCE_DELAY : wiring.profiles[sender][delay];
+  return sender < 0 ? SOURCE_DELAY : wiring.profiles[sender].timing[delay];
 }
 
 /** Cycles from spending a credit to entering the channel. */
@@ -52,8 +52,8 @@ export function arrivalsAlong(wiring: Wiring, route: readonly number[], flits: n
       const feedback = wiring.feedback[wiring.firstLane[channel]];
       const delay = sendDelay(wiring, channel);
       // A flit frees its input slot as it joins a queue past the inputs. Times in `sent` are of that moment.
-      const queued = senderDelay(wiring, channel, 'bodyDelay') - delay;
-      if (flit === 0) time += senderDelay(wiring, channel, 'headDelay') - delay;
+      const queued = senderDelay(wiring, channel, 'body') - delay;
+      if (flit === 0) time += senderDelay(wiring, channel, 'head') - delay;
       else time = Math.max(time, sent[row + flit - 1] + 1) + queued;
       for (let before = -1; before !== time;) {
         before = time;

@@ -171,8 +171,8 @@ function splitOf({ wiring }: Simulation, packet: PacketFacts, last: Departure): 
   for (let it: Departure | undefined = last; it; it = it.stay.from) {
     const { router, arrivedAt, ahead, headStalls, headLosses, bodyLosses }: Stay = it.stay;
     const stayed = it.cycle - arrivedAt;
-    const { headDelay, storesPackets } = wiring.profiles[router];
-    const pipeline = Math.min(stayed, headDelay + (storesPackets ? size - 1 : 0));
+    const { timing } = wiring.profiles[router];
+    const pipeline = Math.min(stayed, timing.head + (timing.storesPackets ? size - 1 : 0));
     const waited = stayed - pipeline;
     const losses: Loss[] = [];
     if (ahead >= 0) charge(losses, [{ packet: ahead, reason: 'queue', cycles: waited - headStalls }], waited);

@@ -23,7 +23,7 @@ export function absentVc({ routers, topology }: Model, side: Side): Absence {
   return (vc, router) => {
     const profiles = [...new Set(routers)].map(profileOf);
     // Such a sender decides how many lanes its neighbours have.
-    if (profiles.some(({ lanesOut }) => lanesOut)) return undefined;
+    if (profiles.some(({ trunks }) => typeof trunks === 'function')) return undefined;
     // An output has the VCs of the router that it leads to.
     const only = side === 'in' ? router : undefined;
     const vcs =

@@ -227,7 +227,7 @@ export class Injectors {
     if (lead !== 0) return lead > 0;
     const lane = wiring.firstLane[wiring.injectionChannel(packets.src[packet], packets.subnet[packet])];
     return (
-      wiring.profiles[wiring.router[lane]].byAge === true &&
+      wiring.profiles[wiring.router[lane]].nodes?.byAge === true &&
       packets.createdAt[packet] < packets.createdAt[rival]
     );
   }

@@ -62,12 +62,12 @@ export class BacklogWatch {
       link: wiring.link[busiest] < 0 ? null : wiring.link[busiest],
       utilization: statistics.utilization(busiest),
     };
-    wiring.profiles.forEach(({ totalRate }, router) => {
-      if (totalRate === undefined) return;
+    wiring.profiles.forEach(({ datapath }, router) => {
+      if (!datapath) return;
       let flits = 0;
       for (let port = 0; port < wiring.ports(router); port++)
         flits += statistics.carried(wiring.firstOutput[router] + port);
-      const utilization = flits / statistics.cycles / totalRate;
+      const utilization = flits / statistics.cycles / datapath.rate;
       const bottleneck = `router ${this.simulation.model.topology.routers[router].name}`;
       if (utilization > evidence.utilization) evidence = { ...evidence, bottleneck, link: null, utilization };
     });

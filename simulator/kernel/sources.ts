@@ -57,7 +57,7 @@ export class Sources {
     });
     this.subnetDraws = new RandomStreams(seed, 'subnets', 0);
     this.routeDraws = new RandomStreams(seed, 'route starts', 0);
-    if (simulation.wiring.profiles.some(({ keepsVc }) => keepsVc))
+    if (simulation.wiring.profiles.some(({ nodes }) => nodes?.keepsVc))
       this.vcDraws = new RandomStreams(seed, 'vcs', 0);
     this.create = simulation.emitter(CoreEvents.packetCreate);
   }
@@ -170,7 +170,7 @@ export class Sources {
   private fixVc(row: number, draw: number): void {
     const { packets, injectors, wiring } = this.simulation;
     const [first, count] = injectors.allowedLanes(row);
-    if (!wiring.profiles[wiring.router[first]].keepsVc) return;
+    if (!wiring.profiles[wiring.router[first]].nodes?.keepsVc) return;
     packets.firstVc[row] = packets.lastVc[row] = wiring.vcOf(first + Math.floor(draw * count));
   }
 

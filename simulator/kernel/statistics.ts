@@ -82,7 +82,7 @@ export class Statistics {
     const { packets, wiring, cycle } = this.simulation;
     const createdAt = packets.createdAt[packet];
     if (createdAt < this.window.start || createdAt >= this.window.end) return;
-    const left = cycle - wiring.latency[channel] - wiring.profiles[wiring.sender[channel]].bodyDelay;
+    const left = cycle - wiring.latency[channel] - wiring.profiles[wiring.sender[channel]].timing.body;
     this.groupOf[packets.traffic[packet]].head.add(left - createdAt);
   }
 

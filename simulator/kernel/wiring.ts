@@ -225,15 +225,17 @@ export class Wiring {
 
   /** The lanes of a router's output that leads to the router `like`, or to a node of its own. */
   private lanesBetween(router: number, port: number, like: number): number {
-    const { lanesOut, vcs } = this.profiles[like];
-    return lanesOut ? (this.profiles[router].lanesOut?.(this.model.topology, router, port) ?? 1) : vcs;
+    const { trunks, vcs } = this.profiles[like];
+    if (typeof trunks !== 'function') return vcs;
+    const width = this.profiles[router].trunks;
+    return typeof width === 'function' ? width(this.model.topology, router, port) : 1;
   }
 
   /** The channel gets the VCs and depth of the router `like`. */
   private connect(channel: number, firstLane: number, like: number, block: LinkBlock, latency: number): void {
-    const { trunks, injectionDepth } = this.profiles[like];
+    const { trunks, nodes } = this.profiles[like];
     const sender = this.sender[channel] < 0 ? undefined : this.profiles[this.sender[channel]];
-    const depth = (sender ? undefined : injectionDepth) ?? this.profiles[like].depth;
+    const depth = (sender ? undefined : nodes?.depth) ?? this.profiles[like].depth;
     const injected = trunks ? 1 : this.profiles[like].vcs;
     const vcs = sender ? this.lanesBetween(this.sender[channel], this.outputPort(channel), like) : injected;
     const ends = { latency, sender, sendDelay: sender ? sendDelayOf(sender) : SOURCE_DELAY, depth };
@@ -256,7 +258,7 @@ export class Wiring {
 
   /** A node is joined to its router by that router's own kind of link. */
   private defaultLink(router: number, end: 'injection' | 'ejection'): LinkBlock {
-    const variant = this.profiles[router].nodeLinks?.[end] ?? this.profiles[router].link;
+    const variant = this.profiles[router].nodes?.links?.[end] ?? this.profiles[router].link;
     let block = this.defaultLinks.get(variant);
     if (!block) {
       const part = linkParts.find((it) => it.variant === variant);

@@ -16,6 +16,6 @@ export const credit = defineLink({
   permission: 'a credit',
   flowControl: ({ settings }, { latency, sender, depth }) => ({
     window: depth,
-    feedback: 1 + (settings.credit_latency ?? latency) + (sender?.creditDelay ?? 0),
+    feedback: 1 + (settings.credit_latency ?? latency) + (sender?.timing.credit ?? 0),
   }),
 });

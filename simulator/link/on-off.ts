@@ -29,7 +29,7 @@ export const onOff = defineLink<typeof settings>({
     if (window < 1) {
       return `the flits that follow an off signal need a buffer of ${ends.depth - window + 1} or more. Raise \`depth\`.`;
     }
-    if (ends.sender?.queuesAtOutputs || settings.width !== undefined || settings.clock !== undefined) {
+    if (ends.sender?.timing.queuesAtOutputs || settings.width !== undefined || settings.clock !== undefined) {
       return 'flits would queue where an off signal cannot stop them. Use a `credit` link.';
     }
     if (ends.sender?.vcReuse === 'empty')

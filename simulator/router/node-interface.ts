@@ -1,10 +1,10 @@
-import type { RouterProfile } from './router.ts';
+import type { NodeInterface } from './router.ts';
 
 /**
  * For kinds with buffers of their own on the way to their nodes, and links that would not suit a node. A node
  * injects into a buffer that just covers its round trip, and the router alone decides when to eject.
  */
-export const nodeInterface: Partial<RouterProfile> = {
-  nodeLinks: { injection: 'valid_ready', ejection: 'none' },
-  injectionDepth: 3,
+export const nodeInterface: NodeInterface = {
+  links: { injection: 'valid_ready', ejection: 'none' },
+  depth: 3,
 };

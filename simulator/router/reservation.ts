@@ -145,13 +145,10 @@ export const reservation = defineRouter<Settings, ReservationBank>({
   profile: ({ settings }) => ({
     vcs: settings.vcs,
     depth: settings.depth,
-    link: 'handshake',
-    headDelay: DELAY,
-    bodyDelay: DELAY,
-    pipelined: true,
-    creditDelay: 0,
     vcReuse: 'tail_sent',
-    keepsVc: true,
+    link: 'handshake',
+    timing: { head: DELAY, body: DELAY, exact: true },
+    nodes: { keepsVc: true },
   }),
   create: (block, routers, simulation) => new ReservationBank(block.settings, routers, simulation),
 });

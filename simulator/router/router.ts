@@ -12,50 +12,70 @@ export interface RouterProfile {
   readonly vcs: number;
   /** Flits per VC. */
   readonly depth: number;
-  /** Flits that its nodes may have outstanding, where that is not `depth`. */
-  readonly injectionDepth?: number;
-  /** The variant of its links, where the file names none. A channel follows the router that it enters. */
-  readonly link: string;
-  /** Cycles from a lone head's arrival to its entering the link. */
-  readonly headDelay: number;
-  /** Likewise for a body flit. */
-  readonly bodyDelay: number;
-  /** The end of `bodyDelay` that follows the spending of a credit, where a queue past the inputs takes the rest. */
-  readonly sendDelay?: number;
-  /** Whether these delays tell a lone packet's whole timing: no stage works in batches or on a faster clock. */
-  readonly pipelined: boolean;
-  /** Cycles that it adds to the return of a credit to one of its outputs. */
-  readonly creditDelay: number;
   /** The credits that a downstream VC must have before a new packet gets it. */
   readonly vcReuse: VcReuse;
-  /** Whether the oldest packet wins. The queues of its nodes then follow the same rule. */
-  readonly byAge?: boolean;
-  /** Whether a flit that it has decided to send can still wait for its link. */
-  readonly queuesAtOutputs?: boolean;
-  /** Whether each VC has wires of its own, to routers that do too. A node then injects on one and ejects from all. */
-  readonly trunks?: boolean;
-  /** Whether one blocked flit stops all its inputs, so that each may wait for every output. */
-  readonly halts?: boolean;
-  /** Whether a head waits for its tail, on top of `headDelay`. */
-  readonly storesPackets?: boolean;
-  /** Where its trunks differ in width: the lanes of an output to its own kind or to a node. Other channels have one. */
-  readonly lanesOut?: (topology: Topology, router: number, port: number) => number;
-  /** The variants of the channels from and to its nodes, where those are not `link`. */
-  readonly nodeLinks?: { readonly injection: string; readonly ejection: string };
-  /** Whether a packet of its nodes draws one VC, and keeps that number all the way. */
-  readonly keepsVc?: boolean;
+  /** The variant of its links, where the file names none. A channel follows the router that it enters. */
+  readonly link: string;
+  readonly timing: RouterTiming;
+  /**
+   * What a blocked packet keeps from the others, where that is more than its VC: its whole `output` until its tail
+   * has passed, or the whole `router`, which then serves no input.
+   */
+  readonly holds?: 'output' | 'router';
+  /** Where all its ports share one. */
+  readonly datapath?: SharedDatapath;
+  /**
+   * Where each VC has wires of its own, to routers that have trunks too. A node then injects on one and ejects from
+   * all. Trunks are all `vcs` wide, or differ in width.
+   */
+  readonly trunks?: 'equal' | TrunkWidth;
+  readonly nodes?: NodeInterface;
   /** Whether it copies a multicast packet to several outputs. */
   readonly forks?: boolean;
-  /** The most flits that it forwards in a cycle over all its ports together, where they share one path. */
-  readonly totalRate?: number;
-  /** Whether it keeps up `totalRate` while it has flits that can go, and takes them in order of arrival. */
-  readonly servesInOrder?: boolean;
-  /** In place of `headDelay`, for a head that goes straight on. */
-  readonly straightDelay?: number;
-  /** Whether a packet keeps every other off its output, whatever their VCs, until its tail has passed. */
-  readonly locksOutputs?: boolean;
   /** Whether it discards or passes on what it has no room for, and so needs no flow control. */
   readonly drops?: boolean;
+}
+
+/** How a packet that meets no other passes through, in cycles. */
+export interface RouterTiming {
+  /** From the head's arrival to its entering the link. */
+  readonly head: number;
+  /** Likewise for a body flit. */
+  readonly body: number;
+  /** In place of `head`, for one that goes straight on. */
+  readonly straight?: number;
+  /** The end of `body` that follows the spending of a credit, where a queue past the inputs takes the rest. */
+  readonly send?: number;
+  /** Added to the return of a credit to one of its outputs. */
+  readonly credit?: number;
+  /** Whether a head waits for its tail, on top of `head`. */
+  readonly storesPackets?: boolean;
+  /** Whether a flit that it has decided to send can still wait for its link. */
+  readonly queuesAtOutputs?: boolean;
+  /** Whether these tell the whole of it: no stage works in batches or on a faster clock. */
+  readonly exact: boolean;
+}
+
+export interface SharedDatapath {
+  /** The most flits that it forwards in a cycle. */
+  readonly rate: number;
+  /** Whether it keeps up that rate while it has flits that can go, and takes them in order of arrival. */
+  readonly inOrder?: boolean;
+}
+
+/** The lanes of an output to a router of the same kind, or to a node. Other channels have one. */
+export type TrunkWidth = (topology: Topology, router: number, port: number) => number;
+
+/** How its nodes send and receive, where that is not as a neighbouring router would. */
+export interface NodeInterface {
+  /** Flits that a node may have outstanding. */
+  readonly depth?: number;
+  /** The variants of the channels from and to a node. */
+  readonly links?: { readonly injection: string; readonly ejection: string };
+  /** Whether the oldest packet of a node's queues goes first. */
+  readonly byAge?: boolean;
+  /** Whether a packet draws one VC, and keeps that number all the way. */
+  readonly keepsVc?: boolean;
 }
 
 export type VcReuse = 'tail_sent' | 'has_credit' | 'empty';
@@ -114,8 +134,8 @@ export function defineRouter<S extends Settings, B extends RouterBank>(
   return { keyword: 'router', ...part };
 }
 
-export function sendDelayOf({ sendDelay, bodyDelay }: RouterProfile): number {
-  return sendDelay ?? bodyDelay;
+export function sendDelayOf({ timing }: RouterProfile): number {
+  return timing.send ?? timing.body;
 }
 
 export function profileOf(block: RouterBlock): RouterProfile {

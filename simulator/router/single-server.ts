@@ -170,15 +170,11 @@ export const singleServer = defineRouter<typeof settings, SingleServerBank>({
   profile: ({ settings }) => ({
     vcs: 1,
     depth: settings.depth,
-    link: 'none',
-    headDelay: 1,
-    bodyDelay: 1,
-    pipelined: true,
-    creditDelay: 0,
     vcReuse: 'has_credit',
+    link: 'none',
+    timing: { head: 1, body: 1, exact: true },
+    datapath: { rate: 1, inOrder: true },
     drops: true,
-    totalRate: 1,
-    servesInOrder: true,
   }),
   create: (_, routers, simulation) => new SingleServerBank(routers, simulation),
 });

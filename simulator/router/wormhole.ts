@@ -172,15 +172,16 @@ export const wormhole = defineRouter<typeof settings, WormholeBank>({
   },
   profile: ({ settings }) => ({
     vcs: settings.channels,
-    trunks: true,
     depth: settings.depth,
-    link: 'valid_ready',
-    headDelay: settings.route_delay + 1 + settings.crossbar_delay,
-    bodyDelay: 1 + settings.crossbar_delay,
-    pipelined: true,
-    creditDelay: 0,
     vcReuse: 'tail_sent',
-    byAge: settings.arbiter === 'age',
+    link: 'valid_ready',
+    timing: {
+      head: settings.route_delay + 1 + settings.crossbar_delay,
+      body: 1 + settings.crossbar_delay,
+      exact: true,
+    },
+    trunks: 'equal',
+    nodes: { byAge: settings.arbiter === 'age' },
   }),
   create: (block, routers, simulation) => new WormholeBank(block.settings, routers, simulation),
 });

@@ -74,7 +74,7 @@ export const wirelessMesh = defineTopology({
     return problems.length > 0 ? problems : checkHubs(settings);
   },
   check(_, { topology, routers }) {
-    if (profileOf(routers[(topology.geometry as WirelessMesh).radio]).totalRate !== undefined) return [];
+    if (profileOf(routers[(topology.geometry as WirelessMesh).radio]).datapath) return [];
     const message =
       'The router `radio` is an ordinary one, so all hubs can send at once. To share a channel, add `router token_radio at radio { bandwidth = 16 Gbit/s }`.';
     return [warn('no-effect', message)];

@@ -35,7 +35,7 @@ export function checkRefusal({ settings, at }: Block<typeof offerSettings>, mode
   const { nodes } = model.topology;
   const blocks = new Set((at ?? [...nodes.keys()]).map((it) => model.routers[nodes[it].injects[0].router]));
   const depth = Math.min(
-    ...[...blocks].map((block) => profileOf(block).injectionDepth ?? profileOf(block).depth),
+    ...[...blocks].map((block) => profileOf(block).nodes?.depth ?? profileOf(block).depth),
   );
   const longest = new Sizes(settings).shares.reduce((most, { flits }) => Math.max(most, flits), 0);
   if (longest <= depth) return [];

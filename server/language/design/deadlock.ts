@@ -42,7 +42,9 @@ export function deadlockDiagnostic(design: Design, risk: Risk, remedies: readonl
   );
   const throughNodes = cycle.some(({ channel }) => wiringOf(model).node[channel] >= 0);
   const { profiles, sender } = wiringOf(model);
-  const halts = cycle.some(({ channel }) => sender[channel] >= 0 && profiles[sender[channel]].halts);
+  const halts = cycle.some(
+    ({ channel }) => sender[channel] >= 0 && profiles[sender[channel]].holds === 'router',
+  );
   const locked =
     model.routing.classes.minimum > 1 && cycle.some(({ channel }) => isLocked(wiringOf(model), channel));
   const changes = remedies.map((remedy) => changeOf(remedy));

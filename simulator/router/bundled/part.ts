@@ -91,17 +91,17 @@ export const bundled = defineRouter<typeof settings, BundledBank>({
   profile: (block) => ({
     vcs: 1,
     depth: 1,
-    trunks: true,
-    lanesOut: (topology, router, port) =>
-      Math.min(limits.vcs, lanesOut(block.settings, topology, router, port)),
-    link: 'freeze',
-    ...nodeInterface,
-    headDelay: 0,
-    bodyDelay: 0,
-    // A node's memory takes a packet in whole before it is read.
-    pipelined: false,
-    creditDelay: 0,
     vcReuse: 'tail_sent',
+    link: 'freeze',
+    timing: {
+      head: 0,
+      body: 0,
+      // A node's memory takes a packet in whole before it is read.
+      exact: false,
+    },
+    trunks: (topology, router, port) =>
+      Math.min(limits.vcs, lanesOut(block.settings, topology, router, port)),
+    nodes: nodeInterface,
   }),
   create: (_, routers, simulation) => new BundledBank(routers, simulation),
 });

@@ -76,14 +76,10 @@ export const outputBuffered = defineRouter<typeof settings, OutputBufferedBank>(
   profile: ({ settings }) => ({
     vcs: settings.vcs,
     depth: settings.depth,
-    link: 'valid_ready',
-    headDelay: settings.router_delay,
-    bodyDelay: settings.router_delay,
-    sendDelay: SEND_DELAY,
-    pipelined: false,
-    creditDelay: 0,
     vcReuse: 'tail_sent',
-    byAge: settings.arbiter === 'age',
+    link: 'valid_ready',
+    timing: { head: settings.router_delay, body: settings.router_delay, send: SEND_DELAY, exact: false },
+    nodes: { byAge: settings.arbiter === 'age' },
   }),
   create: (block, routers, simulation) => new OutputBufferedBank(block.settings, routers, simulation),
 });

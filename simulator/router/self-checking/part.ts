@@ -116,12 +116,9 @@ export const selfChecking = defineRouter<typeof settings, SelfCheckingBank>({
   profile: ({ settings }) => ({
     vcs: 1,
     depth: settings.depth,
-    link: 'credit',
-    headDelay: 1,
-    bodyDelay: 1,
-    pipelined: true,
-    creditDelay: 0,
     vcReuse: 'has_credit',
+    link: 'credit',
+    timing: { head: 1, body: 1, exact: true },
   }),
   create: (block, routers, simulation) => new SelfCheckingBank(block.settings.checker, routers, simulation),
 });

@@ -155,15 +155,13 @@ export const sharedMemory = defineRouter<typeof settings, SharedMemoryBank>({
   profile: ({ settings }) => ({
     vcs: 1,
     depth: settings.depth,
-    // A node decides a cycle earlier than a router does, and holds the extra flit itself.
-    injectionDepth: settings.depth + 1,
-    link: 'valid_ready',
-    headDelay: settings.router_delay,
-    bodyDelay: settings.router_delay,
-    sendDelay: 0,
-    pipelined: false,
-    creditDelay: 0,
     vcReuse: 'tail_sent',
+    link: 'valid_ready',
+    timing: { head: settings.router_delay, body: settings.router_delay, send: 0, exact: false },
+    nodes: {
+      // A node decides a cycle earlier than a router does, and holds the extra flit itself.
+      depth: settings.depth + 1,
+    },
   }),
   create: (block, routers, simulation) => new SharedMemoryBank(block.settings, routers, simulation),
 });

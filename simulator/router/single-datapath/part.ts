@@ -42,16 +42,17 @@ export const singleDatapath = defineRouter<typeof settings, DatapathBank>({
   profile: ({ settings }) => ({
     vcs: 1,
     depth: settings.depth,
-    link: 'valid_ready',
-    headDelay: 3,
-    bodyDelay: 3,
-    // What counts for the round trip: a flit frees its slot after one cycle, and claims the next only as it leaves.
-    sendDelay: 1,
-    pipelined: false,
-    creditDelay: 0,
     vcReuse: 'has_credit',
-    totalRate: 1,
-    halts: true,
+    link: 'valid_ready',
+    timing: {
+      head: 3,
+      body: 3,
+      // What counts for the round trip: a flit frees its slot after one cycle, and claims the next only as it leaves.
+      send: 1,
+      exact: false,
+    },
+    holds: 'router',
+    datapath: { rate: 1 },
   }),
   create: (block, routers, simulation) => new DatapathBank(block.settings.order, routers, simulation),
 });

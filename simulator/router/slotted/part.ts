@@ -93,15 +93,16 @@ export const slotted = defineRouter<typeof settings, SlottedBank>({
   profile: () => ({
     vcs: 1,
     depth: 1,
-    link: 'none',
-    drops: true,
-    ...nodeInterface,
-    headDelay: 0,
-    bodyDelay: 0,
-    // A bridge takes a cycle more.
-    pipelined: false,
-    creditDelay: 0,
     vcReuse: 'tail_sent',
+    link: 'none',
+    timing: {
+      head: 0,
+      body: 0,
+      // A bridge takes a cycle more.
+      exact: false,
+    },
+    nodes: nodeInterface,
+    drops: true,
   }),
   create: (_, __, simulation) => new SlottedBank(simulation),
 });

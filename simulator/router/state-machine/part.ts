@@ -62,13 +62,10 @@ export const stateMachine = defineRouter<typeof settings, StateMachineBank>({
     return {
       vcs: 1,
       depth: settings.depth,
-      link: 'valid_ready',
-      headDelay: round - 1,
-      bodyDelay: cycles[Step.Send] - 1,
-      pipelined: false,
-      totalRate: 1 / (settings.burst_mode ? cycles[Step.Send] : round - cycles[Step.Route]),
-      creditDelay: 0,
       vcReuse: 'tail_sent',
+      link: 'valid_ready',
+      timing: { head: round - 1, body: cycles[Step.Send] - 1, exact: false },
+      datapath: { rate: 1 / (settings.burst_mode ? cycles[Step.Send] : round - cycles[Step.Route]) },
     };
   },
   create: ({ settings }, routers, simulation) =>

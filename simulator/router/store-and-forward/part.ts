@@ -65,13 +65,9 @@ export const storeAndForward = defineRouter<typeof settings, StoreAndForwardBank
   profile: ({ settings }) => ({
     vcs: settings.vcs,
     depth: settings.depth,
-    link: 'valid_ready',
-    headDelay: 1,
-    bodyDelay: 0,
-    pipelined: false,
-    storesPackets: true,
-    creditDelay: 0,
     vcReuse: 'tail_sent',
+    link: 'valid_ready',
+    timing: { head: 1, body: 0, storesPackets: true, exact: false },
   }),
   create: ({ settings, place }, routers, simulation) =>
     new StoreAndForwardBank(settings, place, routers, simulation),

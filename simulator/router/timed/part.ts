@@ -111,14 +111,10 @@ export const timed: RouterPart<typeof settings, TimedBank> = defineRouter<typeof
   profile: ({ settings }) => ({
     vcs: 1,
     depth: settings.depth,
-    link: 'valid_ready',
-    headDelay: 2,
-    bodyDelay: 2,
-    pipelined: settings.sigma === 0,
-    queuesAtOutputs: settings.sigma > 0,
-    creditDelay: 0,
     vcReuse: 'tail_sent',
-    byAge: settings.arbiter === 'age',
+    link: 'valid_ready',
+    timing: { head: 2, body: 2, queuesAtOutputs: settings.sigma > 0, exact: settings.sigma === 0 },
+    nodes: { byAge: settings.arbiter === 'age' },
   }),
   create: (block, routers, simulation) =>
     new TimedBank(

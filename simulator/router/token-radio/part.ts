@@ -64,15 +64,16 @@ export const tokenRadio = defineRouter<typeof settings, TokenRadioBank>({
   profile: ({ settings }) => ({
     vcs: settings.vcs,
     depth: settings.depth,
-    link: 'credit',
-    headDelay: airTime(settings) + OUTPUT_DELAY,
-    bodyDelay: OUTPUT_DELAY,
-    storesPackets: true,
-    // A packet also waits for the token.
-    pipelined: false,
-    creditDelay: 0,
     vcReuse: 'tail_sent',
-    totalRate: settings.channels / airTime(settings),
+    link: 'credit',
+    timing: {
+      head: airTime(settings) + OUTPUT_DELAY,
+      body: OUTPUT_DELAY,
+      storesPackets: true,
+      // A packet also waits for the token.
+      exact: false,
+    },
+    datapath: { rate: settings.channels / airTime(settings) },
   }),
   create: (block, routers, simulation) => new TokenRadioBank(block.settings, routers, simulation),
 });

@@ -50,14 +50,16 @@ export function profile(s: Settings): RouterProfile {
   return {
     vcs: s.vcs,
     depth: s.depth,
-    link: 'credit',
-    headDelay: s.route_delay + allocation + s.crossbar_delay,
-    bodyDelay: s.switch_delay + s.crossbar_delay,
-    pipelined: s.switch_delay === 1 && s.crossbar_delay === 1 && s.internal_speedup === 1,
-    creditDelay: s.credit_delay,
     vcReuse: s.vc_reuse,
-    byAge: s.arbiter === 'age',
-    queuesAtOutputs: queuesAtOutputs(s),
+    link: 'credit',
+    timing: {
+      head: s.route_delay + allocation + s.crossbar_delay,
+      body: s.switch_delay + s.crossbar_delay,
+      credit: s.credit_delay,
+      queuesAtOutputs: queuesAtOutputs(s),
+      exact: s.switch_delay === 1 && s.crossbar_delay === 1 && s.internal_speedup === 1,
+    },
+    nodes: { byAge: s.arbiter === 'age' },
   };
 }
 

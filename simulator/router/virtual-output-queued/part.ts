@@ -71,15 +71,16 @@ export const virtualOutputQueued = defineRouter<typeof settings, VirtualOutputQu
   profile: ({ settings }) => ({
     vcs: settings.vcs,
     depth: settings.depth,
-    link: 'credit',
-    headDelay: ROUTE_DELAY + 1 + SWITCH_DELAY,
-    bodyDelay: SWITCH_DELAY,
-    straightDelay: settings.bypass ? BYPASS_DELAY : undefined,
-    // Credits return as flits enter the queues, earlier than the analyses reckon.
-    pipelined: false,
-    creditDelay: 0,
     vcReuse: 'tail_sent',
-    locksOutputs: !settings.interleave,
+    link: 'credit',
+    timing: {
+      head: ROUTE_DELAY + 1 + SWITCH_DELAY,
+      body: SWITCH_DELAY,
+      straight: settings.bypass ? BYPASS_DELAY : undefined,
+      // Credits return as flits enter the queues, earlier than the analyses reckon.
+      exact: false,
+    },
+    holds: settings.interleave ? undefined : 'output',
   }),
   create: (block, routers, simulation) => new VirtualOutputQueuedBank(block.settings, routers, simulation),
 });

@@ -48,7 +48,7 @@ function check(block: ChainBlock, model: Model): Problem[] {
 /** Whether the flits of every packet follow its head cycle by cycle. */
 function hasNoGaps(model: Model): boolean {
   return (
-    [...new Set(model.routers)].map(profileOf).every(({ drops, locksOutputs }) => drops && locksOutputs) &&
+    [...new Set(model.routers)].map(profileOf).every(({ drops, holds }) => drops && holds === 'output') &&
     [...new Set(model.links)].every((block) => block.part.unchecked && serialisation(block, model) === 1)
   );
 }
