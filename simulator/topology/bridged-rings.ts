@@ -1,6 +1,6 @@
 import { type Problem, refuse } from '../parts/part.ts';
 import { boolean, list, name, required, setting } from '../parts/settings.ts';
-import { checkExtent, TopologyBuilder } from './builder.ts';
+import { TopologyBuilder } from './builder.ts';
 import { ringPorts } from './grid.ts';
 import { circleRadius } from './layout.ts';
 import { defineTopology, type Position } from './topology.ts';
@@ -88,12 +88,13 @@ export const bridgedRings = defineTopology({
     ),
     one_way: setting(boolean, false, 'Whether there are clockwise links only.'),
   },
+  extent({ settings: { rings } }) {
+    const { size } = new BridgedRings(rings).ringsAt;
+    return { routers: size, nodes: size, ports: 4, links: 2 * (size + rings.length), setting: 'rings' };
+  },
   validate({ settings: { rings } }): readonly Problem[] {
-    const shape = new BridgedRings(rings);
-    const flaw = flawOf(shape);
-    if (flaw) return [refuse('bad-topology', flaw, 'rings')];
-    const { size } = shape.ringsAt;
-    return checkExtent({ routers: size, nodes: size, ports: 4, links: 2 * (size + rings.length) }, 'rings');
+    const flaw = flawOf(new BridgedRings(rings));
+    return flaw ? [refuse('bad-topology', flaw, 'rings')] : [];
   },
   build({ settings: { rings, one_way } }) {
     const shape = new BridgedRings(rings);

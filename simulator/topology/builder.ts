@@ -1,6 +1,6 @@
 import { limits } from '../limits.ts';
 import { type Problem, refuse } from '../parts/part.ts';
-import type { Attachment, Link, NodeSite, Position, RouterSite, Topology } from './topology.ts';
+import type { Attachment, Extent, Link, NodeSite, Position, RouterSite, Topology } from './topology.ts';
 
 /** Collects routers, nodes and links. Ids follow the order in which they are added. */
 export class TopologyBuilder {
@@ -59,27 +59,18 @@ export function product(factors: readonly number[]): number {
   return factors.reduce((a, b) => a * b, 1);
 }
 
-/** What a topology would come to, worked out without building it. */
-export interface Extent {
-  readonly routers: number;
-  readonly nodes: number;
-  /** Of the largest router. */
-  readonly ports: number;
-  readonly links: number;
-}
-
-/** Refuses a network past the limits, blaming `setting`. */
-export function checkExtent(extent: Extent, setting: string): Problem[] {
+/** Refuses a network past the limits. */
+export function checkExtent({ setting, ...extent }: Partial<Extent>): Problem[] {
   const measures = [
     [extent.routers, limits.routers, 'routers'],
     [extent.nodes, limits.nodes, 'nodes'],
     [extent.ports, limits.portsPerRouter, 'ports on one router'],
     [extent.links, limits.links, 'links'],
   ] as const;
-  const excess = measures.find(([count, limit]) => count > limit);
+  const excess = measures.find(([count = 0, limit]) => !(count <= limit));
   if (!excess) return [];
-  const [count, limit, what] = excess;
-  const amount = count > Number.MAX_SAFE_INTEGER ? 'far too many' : count.toLocaleString('en-US');
+  const [count = 0, limit, what] = excess;
+  const amount = Number.isSafeInteger(count) ? count.toLocaleString('en-US') : 'far too many';
   const message = `This network has ${amount} ${what}; the limit is ${limit.toLocaleString('en-US')}.`;
   return [refuse('too-large', `${message} Make it smaller.`, setting)];
 }

@@ -1,5 +1,5 @@
 import { integer, required, setting } from '../parts/settings.ts';
-import { checkExtent, numbered, TopologyBuilder } from './builder.ts';
+import { numbered, TopologyBuilder } from './builder.ts';
 import { levelGap } from './layout.ts';
 import { defineTopology } from './topology.ts';
 
@@ -22,10 +22,10 @@ export const butterfly = defineTopology({
     radix: setting(integer('count', 2), 2, 'Inputs and outputs of each router.'),
     stages: required(integer('count', 1), 'Columns of routers. There are `radix` to this power nodes.'),
   },
-  validate({ settings: { radix, stages } }) {
+  extent({ settings: { radix, stages } }) {
     const nodes = radix ** stages;
-    const extent = { routers: (stages * nodes) / radix, nodes, ports: radix, links: (stages - 1) * nodes };
-    return checkExtent(extent, stages > 1 ? 'stages' : 'radix');
+    const setting = stages > 1 ? 'stages' : 'radix';
+    return { routers: (stages * nodes) / radix, nodes, ports: radix, links: (stages - 1) * nodes, setting };
   },
   build({ settings: { radix, stages } }) {
     const geometry = new Butterfly(radix, stages);

@@ -8,7 +8,7 @@ import {
   latencyPerPitch,
   spanLatency,
 } from './concentration.ts';
-import { checkGrid, directionPorts, Grid, linkNeighbours } from './grid.ts';
+import { gridExtent, directionPorts, Grid, linkNeighbours } from './grid.ts';
 import { attachTiles } from './lattice.ts';
 import { onGrid } from './layout.ts';
 import { defineTopology } from './topology.ts';
@@ -38,13 +38,13 @@ export const concentratedMesh = defineTopology({
     ),
     latency_per_pitch: latencyPerPitch,
   },
+  extent: ({ settings }) => gridExtent(settings.size, {}, product(settings.concentration)),
   validate({ settings: { size: sides, concentration, express, latency_per_pitch } }) {
     if (express && (sides.length !== 2 || sides.some((side) => side % 2 !== 0))) {
       return [refuse('bad-topology', 'Express links need two even sides, such as `4x4`.', 'express')];
     }
     return [
       ...checkTile(concentration, sides),
-      ...checkGrid(sides, {}, product(concentration)),
       ...checkLongestLink(express ? Math.max(...sides) / 2 : 1, latency_per_pitch),
     ];
   },

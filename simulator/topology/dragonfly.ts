@@ -1,7 +1,7 @@
 import { limits } from '../limits.ts';
 import { refuse } from '../parts/part.ts';
 import { integer, optional, required, setting, type ValuesOf } from '../parts/settings.ts';
-import { checkExtent, localPorts, numbered, TopologyBuilder } from './builder.ts';
+import { localPorts, numbered, TopologyBuilder } from './builder.ts';
 import { onNestedCircles } from './layout.ts';
 import { defineTopology } from './topology.ts';
 
@@ -73,17 +73,19 @@ export const dragonfly = defineTopology({
   variant: 'dragonfly',
   doc: 'Fully connected groups of routers, with one global link between every two groups.',
   settings,
-  validate(block) {
+  extent(block) {
     const { concentration, groupSize, globalLinks, groups } = geometryOf(block.settings);
-    const reach = groupSize * globalLinks;
-    if (groups > reach + 1) {
-      const message = `A group has ${reach} global links, so there can be at most ${reach + 1} groups. Lower \`groups\`, or raise \`global_links\`.`;
-      return [refuse('bad-topology', message, 'groups')];
-    }
     const routers = groups * groupSize;
     const ports = concentration + groupSize - 1 + globalLinks;
     const links = routers * (groupSize - 1) + groups * (groups - 1);
-    return checkExtent({ routers, nodes: routers * concentration, ports, links }, 'concentration');
+    return { routers, nodes: routers * concentration, ports, links, setting: 'concentration' };
+  },
+  validate(block) {
+    const { groupSize, globalLinks, groups } = geometryOf(block.settings);
+    const reach = groupSize * globalLinks;
+    if (groups <= reach + 1) return [];
+    const message = `A group has ${reach} global links, so there can be at most ${reach + 1} groups. Lower \`groups\`, or raise \`global_links\`.`;
+    return [refuse('bad-topology', message, 'groups')];
   },
   build({ settings }) {
     const fly = geometryOf(settings);

@@ -1,6 +1,6 @@
 import { refuse } from '../parts/part.ts';
 import { integer, optional, required, setting } from '../parts/settings.ts';
-import { checkExtent, numbered, TopologyBuilder } from './builder.ts';
+import { numbered, TopologyBuilder } from './builder.ts';
 import { levelGap } from './layout.ts';
 import { defineTopology } from './topology.ts';
 
@@ -43,18 +43,23 @@ export const fatTree = defineTopology({
       'Parents of each router below the top: 2 for a butterfly fat tree of radix 4, and 1 for a plain tree.',
     ),
   },
-  validate({ settings: { radix, levels, parents = radix } }) {
-    if (parents > radix) {
-      return [
-        refuse('bad-topology', `A router has at most as many parents as children, here ${radix}.`, 'parents'),
-      ];
-    }
+  extent({ settings: { radix, levels, parents = radix } }) {
     const counts = new FatTree(radix, parents, levels).levels.map((level) => level.routers);
     const routers = counts.reduce((a, b) => a + b);
     const ports = radix + (levels > 1 ? parents : 0);
     const links = 2 * parents * (routers - counts[0]);
-    return checkExtent({ routers, nodes: radix ** levels, ports, links }, levels > 1 ? 'levels' : 'radix');
+    return { routers, nodes: radix ** levels, ports, links, setting: levels > 1 ? 'levels' : 'radix' };
   },
+  validate: ({ settings: { radix, parents = radix } }) =>
+    parents > radix
+      ? [
+          refuse(
+            'bad-topology',
+            `A router has at most as many parents as children, here ${radix}.`,
+            'parents',
+          ),
+        ]
+      : [],
   build({ settings: { radix, levels, parents = radix } }) {
     const tree = new FatTree(radix, parents, levels);
     const leaves = tree.levels[levels - 1];

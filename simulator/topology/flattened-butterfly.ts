@@ -1,5 +1,5 @@
 import { choice, required, setting, size } from '../parts/settings.ts';
-import { checkExtent, localPorts, numbered, product, TopologyBuilder } from './builder.ts';
+import { localPorts, numbered, product, TopologyBuilder } from './builder.ts';
 import {
   checkLongestLink,
   checkTile,
@@ -58,14 +58,19 @@ export const flattenedButterfly = defineTopology({
       'The order of the inputs from other routers, which is the order of round-robin arbitration.',
     ),
   },
-  validate({ settings: { size: sides, concentration, latency_per_pitch } }) {
+  extent({ settings: { size: sides, concentration } }) {
     const [routers, locals, peers] = [product(sides), product(concentration), countPeers(sides)];
+    return {
+      routers,
+      nodes: routers * locals,
+      ports: locals + peers,
+      links: routers * peers,
+      setting: 'size',
+    };
+  },
+  validate({ settings: { size: sides, concentration, latency_per_pitch } }) {
     return [
       ...checkTile(concentration, sides),
-      ...checkExtent(
-        { routers, nodes: routers * locals, ports: locals + peers, links: routers * peers },
-        'size',
-      ),
       ...checkLongestLink(Math.max(...sides) - 1, latency_per_pitch),
     ];
   },

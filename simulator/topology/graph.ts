@@ -147,15 +147,20 @@ export const graph = defineTopology({
   variant: 'graph',
   doc: "Any network, link by link. A router's ports lead to its nodes, then to its neighbours in order.",
   settings,
+  extent({ settings: { routers, nodes, links } }) {
+    const count = typeof routers === 'number' ? routers : routers.length;
+    const oneWay = links.reduce((sum, { twoWay }) => sum + (twoWay ? 2 : 1), 0);
+    // The largest router is known only once the names are resolved.
+    return { routers: count, nodes: nodes?.length ?? count, ports: 1, links: oneWay, setting: 'routers' };
+  },
   validate(block) {
-    const { problems, names, nodes, nodeCounts, neighbours, targets } = new Graph(block.settings);
+    const { problems, nodeCounts, neighbours } = new Graph(block.settings);
     if (problems.length > 0) return problems;
     const ports = nodeCounts.reduce(
       (most, count, router) => Math.max(most, count + neighbours[router].size),
       0,
     );
-    const links = targets.reduce((sum, set) => sum + set.size, 0);
-    return checkExtent({ routers: names.length, nodes: nodes.length, ports, links }, 'links');
+    return checkExtent({ ports, setting: 'links' });
   },
   build({ settings }) {
     const graph = new Graph(settings);

@@ -1,9 +1,8 @@
 // What meshes, tori and rings share.
-import type { Problem } from '../parts/part.ts';
-import { checkExtent, product, TopologyBuilder } from './builder.ts';
+import { product, TopologyBuilder } from './builder.ts';
 import { attachTiles, Lattice } from './lattice.ts';
 import { onGrid } from './layout.ts';
-import type { Position, Topology } from './topology.ts';
+import type { Extent, Position, Topology } from './topology.ts';
 
 export interface GridShape {
   readonly wraps?: boolean;
@@ -78,16 +77,20 @@ export function ringPorts(dimensions: number): string[] {
   );
 }
 
-export function checkGrid(
+export function gridExtent(
   sides: readonly number[],
-  { wraps, across }: GridShape = {},
+  { wraps, across, oneWay, nested }: GridShape = {},
   nodesPerRouter = 1,
-): Problem[] {
+): Extent {
   const routers = product(sides);
-  const linksAlong = (side: number): number => 2 * (routers / side) * (wraps && side > 1 ? side : side - 1);
-  const links = sides.reduce((sum, side) => sum + linksAlong(side) + (across ? routers : 0), 0);
+  let [links, stride] = [0, 1];
+  for (const side of sides) {
+    const perRow = (oneWay ? 1 : 2) * (wraps && side > 1 ? side : side - 1) + (across ? side : 0);
+    links += (perRow * routers) / side / (nested ? stride : 1);
+    stride *= side;
+  }
   const ports = (across ? 3 : 2) * sides.length + nodesPerRouter;
-  return checkExtent({ routers, nodes: routers * nodesPerRouter, ports, links }, 'size');
+  return { routers, nodes: routers * nodesPerRouter, ports, links, setting: 'size' };
 }
 
 export function linkNeighbours(builder: TopologyBuilder, grid: Grid, latency = 1): void {

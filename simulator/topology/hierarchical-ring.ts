@@ -1,5 +1,5 @@
 import { required, size } from '../parts/settings.ts';
-import { buildGrid, checkGrid, Grid, ringPorts } from './grid.ts';
+import { buildGrid, gridExtent, Grid, ringPorts } from './grid.ts';
 import { onNestedCircles } from './layout.ts';
 import { defineTopology } from './topology.ts';
 
@@ -11,7 +11,7 @@ export const hierarchicalRing = defineTopology({
   settings: {
     size: required(size, 'Routers on a ring of each level, lowest first: `8x4` is four rings of eight.'),
   },
-  validate: ({ settings }) => checkGrid(settings.size, shape),
+  extent: ({ settings }) => gridExtent(settings.size, shape),
   build: ({ settings: { size: sides } }) =>
     buildGrid(
       new Grid(sides, shape),

@@ -1,7 +1,7 @@
 // Grids that stand in for a crossbar. Their nodes are the ports of the switch, on the outward sides of edge routers.
 import { refuse } from '../parts/part.ts';
 import { integer, optional, required } from '../parts/settings.ts';
-import { checkExtent, TopologyBuilder } from './builder.ts';
+import { TopologyBuilder } from './builder.ts';
 import { type Attachment, defineTopology, type Topology } from './topology.ts';
 
 export const enum Side {
@@ -52,16 +52,13 @@ export const unidirectionalFabric = defineTopology({
     ports: required(integer('count', 2), 'Nodes, and rows of routers.'),
     columns: optional(integer('count', 1), 'one fewer than `ports`', 'Columns of routers.'),
   },
-  validate: ({ settings: { ports, columns = ports - 1 } }) =>
-    checkExtent(
-      {
-        routers: ports * columns,
-        nodes: ports,
-        ports: 4,
-        links: ports * (columns - 1) + 2 * columns * (ports - 1),
-      },
-      columns > ports ? 'columns' : 'ports',
-    ),
+  extent: ({ settings: { ports, columns = ports - 1 } }) => ({
+    routers: ports * columns,
+    nodes: ports,
+    ports: 4,
+    links: ports * (columns - 1) + 2 * columns * (ports - 1),
+    setting: columns > ports ? 'columns' : 'ports',
+  }),
   build({ settings: { ports, columns = ports - 1 } }) {
     const fabric = new SwitchFabric(columns, ports, true);
     return build(
@@ -79,15 +76,14 @@ export const multidirectionalFabric = defineTopology({
   variant: 'multidirectional_fabric',
   doc: 'A switch made of a square mesh (MDN), with a quarter of the nodes on each side. They count counter-clockwise from the top of the west side.',
   settings: { ports: required(integer('count', 4), 'Nodes: a multiple of 4.') },
-  validate({ settings: { ports } }) {
-    if (ports % 4 !== 0)
-      return [refuse('bad-topology', 'Each side has a quarter of the ports. Give a multiple of 4.', 'ports')];
-    const side = ports / 4;
-    return checkExtent(
-      { routers: side * side, nodes: ports, ports: 4, links: 4 * side * (side - 1) },
-      'ports',
-    );
+  extent({ settings: { ports } }) {
+    const side = Math.ceil(ports / 4);
+    return { routers: side * side, nodes: ports, ports: 4, links: 4 * side * (side - 1), setting: 'ports' };
   },
+  validate: ({ settings: { ports } }) =>
+    ports % 4 === 0
+      ? []
+      : [refuse('bad-topology', 'Each side has a quarter of the ports. Give a multiple of 4.', 'ports')],
   build({ settings: { ports } }) {
     const side = ports / 4;
     const fabric = new SwitchFabric(side, side, false);

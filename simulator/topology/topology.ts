@@ -50,10 +50,23 @@ export interface Topology {
   readonly geometry?: object;
 }
 
+/** What one subnet would come to, worked out without building it. */
+export interface Extent {
+  readonly routers: number;
+  readonly nodes: number;
+  /** Of the largest router. */
+  readonly ports: number;
+  readonly links: number;
+  /** The one to blame where that is too much. */
+  readonly setting: string;
+}
+
 export interface TopologyPart<S extends Settings = Settings> extends Part<S> {
   readonly keyword: 'topology';
-  /** Runs before `build`, so that an impossible or oversized network is refused without being allocated. */
-  validate(block: Block<S>): readonly Problem[];
+  /** Asked first, and of any settings, so that an oversized network is refused without being allocated. */
+  extent(block: Block<S>): Extent;
+  /** Refuses settings that `build` could make nothing of. */
+  validate?(block: Block<S>): readonly Problem[];
   /** One subnet. */
   build(block: Block<S>): Topology;
   /** The variant of a deadlock-free routing. */

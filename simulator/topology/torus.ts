@@ -1,5 +1,5 @@
 import { boolean, required, setting, size } from '../parts/settings.ts';
-import { buildGrid, checkGrid, Grid } from './grid.ts';
+import { buildGrid, gridExtent, Grid } from './grid.ts';
 import { onCircle, onGrid } from './layout.ts';
 import { defineTopology } from './topology.ts';
 
@@ -19,7 +19,7 @@ export const torus = defineTopology({
       'Whether the routers of each ring are laid out interleaved, so that no link spans more than two pitches.',
     ),
   },
-  validate: ({ settings }) => checkGrid(settings.size, { wraps: true }),
+  extent: ({ settings }) => gridExtent(settings.size, { wraps: true }),
   build: ({ settings: { size: sides, folded } }) =>
     buildGrid(new Grid(sides, { wraps: true }), (coordinates) => {
       if (folded)

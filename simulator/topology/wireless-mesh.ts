@@ -2,8 +2,8 @@ import { limits } from '../limits.ts';
 import { type Problem, refuse, warn } from '../parts/part.ts';
 import { either, integer, list, required, size, tuple, type ValuesOf } from '../parts/settings.ts';
 import { profileOf } from '../router/router.ts';
-import { checkExtent, numbered, product } from './builder.ts';
-import { buildGrid, checkGrid, Grid } from './grid.ts';
+import { checkExtent, numbered } from './builder.ts';
+import { buildGrid, gridExtent, Grid } from './grid.ts';
 import { defineTopology, type Link, type RouterSite } from './topology.ts';
 
 /** A mesh's routers come first, and then one that stands for the radio, with a port for each attached router. */
@@ -60,19 +60,21 @@ function checkHubs(values: ValuesOf<typeof settings>): Problem[] {
     );
   }
   if (new Set(attached).size < attached.length) return bad('A router is listed twice. Attach it to one hub.');
-  const nodes = product(values.size);
-  return checkExtent({ routers: nodes + 1, nodes, ports: attached.length, links: 0 }, 'hubs');
+  return checkExtent({ ports: attached.length, setting: 'hubs' });
 }
 
 export const wirelessMesh = defineTopology({
   variant: 'wireless_mesh',
   doc: 'A mesh in which some routers have a port `radio`. It leads to a router named `radio`, which stands for the hubs and the air between them.',
   settings,
-  validate({ settings }) {
-    if (settings.size.length !== 2) return [refuse('bad-topology', 'Give two sides, as in `10x10`.', 'size')];
-    const problems = checkGrid(settings.size);
-    return problems.length > 0 ? problems : checkHubs(settings);
+  extent({ settings: { size, hubs } }) {
+    const wired = gridExtent(size);
+    return { ...wired, routers: wired.routers + 1, links: wired.links + 2 * hubs.flat().length };
   },
+  validate: ({ settings }) =>
+    settings.size.length === 2
+      ? checkHubs(settings)
+      : [refuse('bad-topology', 'Give two sides, as in `10x10`.', 'size')],
   check(_, { topology, routers }) {
     if (profileOf(routers[(topology.geometry as WirelessMesh).radio]).datapath) return [];
     const message =

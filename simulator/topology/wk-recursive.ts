@@ -1,5 +1,5 @@
 import { integer, required, setting } from '../parts/settings.ts';
-import { checkExtent, numbered, TopologyBuilder } from './builder.ts';
+import { numbered, TopologyBuilder } from './builder.ts';
 import { Lattice } from './lattice.ts';
 import { onNestedCircles } from './layout.ts';
 import { defineTopology } from './topology.ts';
@@ -22,9 +22,9 @@ export const wkRecursive = defineTopology({
     radix: setting(integer('count', 2), 4, 'Members of each group.'),
     levels: required(integer('count', 1, 32), 'Levels of groups. There are `radix` to this power routers.'),
   },
-  validate({ settings: { radix, levels } }) {
+  extent({ settings: { radix, levels } }) {
     const routers = radix ** levels;
-    return checkExtent({ routers, nodes: routers, ports: radix + 1, links: (routers - 1) * radix }, 'levels');
+    return { routers, nodes: routers, ports: radix + 1, links: (routers - 1) * radix, setting: 'levels' };
   },
   build({ settings: { radix, levels } }) {
     const addresses = new Lattice(Array<number>(levels).fill(radix));

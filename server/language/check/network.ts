@@ -16,6 +16,7 @@ import {
   type Routing,
   type RoutingBlock,
 } from '../../../simulator/routing/routing.ts';
+import { checkExtent } from '../../../simulator/topology/builder.ts';
 import { withSubnets } from '../../../simulator/topology/subnets.ts';
 import type { Topology, TopologyBlock } from '../../../simulator/topology/topology.ts';
 import type { TrafficBlock } from '../../../simulator/traffic/traffic.ts';
@@ -101,7 +102,8 @@ function buildTopology(
   network: Model['network'],
   context: Context,
 ): Topology | undefined {
-  if (!context.accept(block, block.part.validate(block))) return undefined;
+  if (!context.accept(block, checkExtent(block.part.extent(block)))) return undefined;
+  if (!context.accept(block, block.part.validate?.(block) ?? [])) return undefined;
   const one = block.part.build(block);
   const { subnets } = network.settings;
   for (const what of ['routers', 'links'] as const) {

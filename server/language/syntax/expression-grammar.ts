@@ -37,6 +37,11 @@ function heightExceeds(root: Expression, limit: number): boolean {
   return false;
 }
 
+/** An array that has grown by `push` keeps room for 16 more, which a file of many lines cannot spare. */
+export function trimmed<T>(items: T[]): T[] {
+  return items.slice();
+}
+
 export abstract class ExpressionGrammar extends RecoveringParser {
   /** The offset of the statement or setting being read. Lines that continue it are indented further. */
   protected itemStart = 0;
@@ -245,7 +250,7 @@ export abstract class ExpressionGrammar extends RecoveringParser {
       },
     });
     this.brackets--;
-    return items;
+    return trimmed(items);
   });
 
   private readonly prefixed = this.RULE('prefixed', (): Expression => {

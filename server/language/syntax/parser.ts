@@ -1,7 +1,7 @@
 // Statements, and the entry points of the grammar.
-import { EOF, type IToken } from 'chevrotain';
+import { EOF, type ILexingResult, type IToken } from 'chevrotain';
 import { keywords } from '../../../simulator/parts/keywords.ts';
-import { errorAt, insertionAfter, quote, replacement } from '../diagnostics.ts';
+import { type Diagnostic, errorAt, insertionAfter, quote, replacement } from '../diagnostics.ts';
 import { textLimits } from '../limits.ts';
 import type {
   Body,
@@ -13,7 +13,7 @@ import type {
   TriggerNode,
   Word,
 } from './ast.ts';
-import { ExpressionGrammar } from './expression-grammar.ts';
+import { ExpressionGrammar, trimmed } from './expression-grammar.ts';
 import { type Source, textOf } from './source.ts';
 import { lexer, Tokens } from './tokens.ts';
 
@@ -191,7 +191,7 @@ class Grammar extends ExpressionGrammar {
         const fix = insertionAfter(last, oneLine ? ' }' : '\n}');
         this.problems.push(errorAt(this.wordOf(open), 'syntax', 'Close this block with `}`.', [fix]));
       }
-      return { source: this.source, start: open.startOffset, end, settings, closed };
+      return { source: this.source, start: open.startOffset, end, settings: trimmed(settings), closed };
     });
   });
 
@@ -284,11 +284,10 @@ class Grammar extends ExpressionGrammar {
   }
 
   parse<Root>(source: Source, rule: () => Root): Parsed<Root> {
-    const fits = source.text.length <= textLimits.characters;
-    const { tokens, groups } = lexer.tokenize(fits ? source.text : '');
+    const { tokens, groups } = tokenize(source);
     this.begin(source, tokens);
     this.itemStart = 0;
-    if (!fits) {
+    if (!fits(source)) {
       const message = `The text is longer than ${textLimits.characters >> 20} MB. Put long lists of packets in a trace file.`;
       this.report(source.span(0, 0), message, [], 'too-large');
     }
@@ -297,7 +296,7 @@ class Grammar extends ExpressionGrammar {
     this.checkClosed(groups.comments.at(-1));
     const diagnostics = this.problems;
     this.input = [];
-    return { source, root, tokens, comments: groups.comments, diagnostics };
+    return parsed(source, root, groups.comments, diagnostics);
   }
 
   private checkClosed(comment: IToken | undefined): void {
@@ -308,6 +307,33 @@ class Grammar extends ExpressionGrammar {
 }
 
 const grammar = new Grammar();
+
+/** The tokens take as much memory as the tree, and few need them, so they are read again on first use. */
+export function parsed<Root>(
+  source: Source,
+  root: Root,
+  comments: readonly IToken[],
+  diagnostics: readonly Diagnostic[],
+): Parsed<Root> {
+  let tokens: IToken[] | undefined;
+  return {
+    source,
+    root,
+    comments,
+    diagnostics,
+    get tokens() {
+      return (tokens ??= tokenize(source).tokens);
+    },
+  };
+}
+
+function fits({ text }: Source): boolean {
+  return text.length <= textLimits.characters;
+}
+
+function tokenize(source: Source): ILexingResult {
+  return lexer.tokenize(fits(source) ? source.text : '');
+}
 
 export function parse(source: Source): SyntaxTree {
   return grammar.parse(source, () => grammar.file());
