@@ -1,28 +1,18 @@
 // Cost follows traffic: not the size of the network, the length of an overload, or idle time.
-import { Simulation } from '../simulator/kernel/simulation.ts';
-import { alternate, atMost, type Benchmark, cpuSeconds, figure, modelOf } from './benchmark.ts';
+import { alternate, atMost, type Benchmark, figure, nanosecondsPerFlitHop } from './benchmark.ts';
 import { type Case, nocText } from './cases.ts';
 import { peakMegabytes, timeNoc } from './process.ts';
 
-/** Over the measuring window. A flit-hop is one flit through one router. */
-export function nanosecondsPerFlitHop(it: Case, router?: string): number {
-  const simulation = new Simulation(modelOf(nocText(it, router)));
-  const hops = (): number =>
-    simulation.fabric.carried
-      .subarray(0, simulation.wiring.firstInjection)
-      .reduce((sum, flits) => sum + flits, 0);
-  simulation.runUntil(it.cycles / 4);
-  const before = hops();
-  const seconds = cpuSeconds(() => simulation.runUntil(it.cycles));
-  return (1e9 * seconds) / (hops() - before);
+function flitHop(it: Case): number {
+  return nanosecondsPerFlitHop(nocText(it), it.cycles);
 }
 
 export const benchmark: Benchmark = ({ rounds }) => {
   // Both are at 40% of their bisection bound.
   const [small, large] = alternate(
     rounds,
-    () => nanosecondsPerFlitHop({ side: 8, rate: 0.2, cycles: 200_000 }),
-    () => nanosecondsPerFlitHop({ side: 64, rate: 0.025, cycles: 4000 }),
+    () => flitHop({ side: 8, rate: 0.2, cycles: 200_000 }),
+    () => flitHop({ side: 64, rate: 0.025, cycles: 4000 }),
   );
   const overload = (cycles: number): number => peakMegabytes(nocText({ side: 8, rate: 1, cycles }));
   const lone = (cycle: number): number =>
