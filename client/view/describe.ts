@@ -18,6 +18,8 @@ export function sizeOf({ routers, nodes, links }: Drawing): string {
 export function describe(scene: Scene, target: Target): string[] {
   const { routers, links, nodes } = scene.layout.drawing;
   const heat = heatOf(scene);
+  const { damage } = scene.frame ?? {};
+  const wrong = (found?: { text: string }): string[] => (found ? [`Fault: ${found.text}`] : []);
   const heatAt = (over: string, id: number): string[] =>
     heat?.over === over ? [`${heat.name}: ${figure(heat.values[id])} ${heat.unit}`] : [];
   const filled = (router: number, port: number): string[] => {
@@ -28,7 +30,8 @@ export function describe(scene: Scene, target: Target): string[] {
     case 'router': {
       const { name, ports } = routers[target.router];
       const inputs = ports.flatMap((_, port) => filled(target.router, port));
-      return [`Router ${name}`, ...heatAt('routers', target.router), ...inputs];
+      const fault = wrong(damage?.routers.find(({ router }) => router === target.router));
+      return [`Router ${name}`, ...fault, ...heatAt('routers', target.router), ...inputs];
     }
     case 'link': {
       const { from, fromPort, to, toPort } = links[target.link];
@@ -36,9 +39,14 @@ export function describe(scene: Scene, target: Target): string[] {
       return [
         `Link ${routers[from].name} -> ${routers[to].name}`,
         `From ${routers[from].ports[fromPort]} to ${routers[to].ports[toPort]}`,
+        ...wrong(damage?.links.find(({ link }) => link === target.link)),
         ...heatAt('links', target.link),
         ...filled(to, toPort),
-        ...[...new Set(flits.map(({ packet }) => `Carries packet ${packet}`))],
+        ...[
+          ...new Set(
+            flits.map(({ packet, damaged }) => `Carries packet ${packet}${damaged ? ', damaged' : ''}`),
+          ),
+        ],
       ];
     }
     case 'terminal': {

@@ -7,7 +7,7 @@ import { routerOf } from './navigate.ts';
 import { readPalette } from './paint/palette.ts';
 import { insideOf, insideRegion } from './panels/inside.ts';
 import { legendOf, legendRegion } from './panels/legend.ts';
-import { BreakpointMenu } from './panels/menu.ts';
+import { SiteMenu } from './panels/menu.ts';
 import { TimelineStrip } from './panels/timeline.ts';
 import { Toolbar } from './panels/toolbar.ts';
 import { waitsOf, waitsRegion } from './panels/waits.ts';
@@ -30,7 +30,7 @@ let frameUndrawn = false;
 const stage = new Stage(redraw);
 const toolbar = new Toolbar(send, watch, () => stage.fit());
 const timeline = new TimelineStrip(send, redraw);
-const menu = new BreakpointMenu(send, stage.canvas);
+const menu = new SiteMenu(send, stage.canvas);
 const legend = legendRegion();
 const waits = waitsRegion(open);
 const inside = insideRegion(follow, () => {

@@ -29,6 +29,7 @@ export interface FlitOnLink {
   readonly link: number;
   readonly packet: number;
   readonly head: boolean;
+  readonly damaged: boolean;
   readonly percent: number;
 }
 
@@ -43,6 +44,7 @@ export function flitsOf(frame: Frame | undefined): FlitOnLink[] {
     link: numbers[4 * i],
     packet: numbers[4 * i + 1],
     head: (numbers[4 * i + 2] & 1) === 1,
+    damaged: (numbers[4 * i + 2] & 4) === 4,
     percent: numbers[4 * i + 3],
   }));
 }

@@ -63,7 +63,7 @@ export interface Frame {
   readonly fill: readonly number[];
   /**
    * Four integers for each flit on a link between routers: the link, the packet's id, 1 for a head plus 2 for a
-   * tail, and how far along the link it is, in percent.
+   * tail plus 4 if a fault has changed its bits, and how far along the link it is, in percent.
    */
   readonly flits: readonly number[];
   readonly heat?: Heat;
@@ -71,6 +71,22 @@ export interface Frame {
   /** The deadlock's cycle once there is one; otherwise what the focused packet waits for, if it is held up. */
   readonly waits?: Waits;
   readonly inside?: RouterInside;
+  /** Only where the file has a fault. */
+  readonly damage?: Damage;
+}
+
+/** Each `text` says what is wrong: "down for good". */
+export interface Damage {
+  /** Those that are down. */
+  readonly links: readonly { readonly link: number; readonly text: string }[];
+  readonly routers: readonly RouterDamage[];
+}
+
+export interface RouterDamage {
+  readonly router: number;
+  /** `impaired`: a control wire or a node's port has failed. `unused`: the routing leaves its nodes out. */
+  readonly state: 'down' | 'impaired' | 'unused';
+  readonly text: string;
 }
 
 export interface Heat {
@@ -133,7 +149,7 @@ export interface RouterInside {
   readonly outputs: readonly { readonly port: number; readonly credits: readonly (number | null)[] }[];
   /** This cycle's `vc.allocate` and `switch.grant` events. */
   readonly grants: readonly Grant[];
-  /** The fields that its kind and the instruments add to a router. */
+  /** The fields that its kind, the routing and the instruments add to a router. */
   readonly rows: readonly Row[];
 }
 

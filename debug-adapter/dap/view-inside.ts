@@ -17,6 +17,7 @@ export function* insideOf({ simulation, timeline, model }: Debugger, router: num
   const site = scopeOf(model).router({ simulation, event: undefined }, router);
   const added = [
     model.routers[router].part.fields.router,
+    model.routingBlock.part.fields?.router,
     ...[...model.traffic, ...model.instruments].map(({ part }) => part.routerFields),
   ];
   const state = {
@@ -24,7 +25,7 @@ export function* insideOf({ simulation, timeline, model }: Debugger, router: num
     queues: bankOf[router].queues(router).map((queue) => queueView(simulation, queue)),
     outputs: outputsOf(simulation, router),
     rows: rowsOf(
-      added.flatMap((fields) => Object.keys(fields ?? {})),
+      [...new Set(added.flatMap((fields) => Object.keys(fields ?? {})))],
       (name) => site?.get(name) ?? null,
     ),
   };

@@ -13,8 +13,13 @@ import { type Journey, visitsOf } from '../engine/journeys.ts';
 import { frameIdOf } from '../engine/stack.ts';
 import { chainOf } from '../engine/why.ts';
 import type { Focus, Frame, Network, Timeline, ViewRequests, Waits } from './messages.ts';
+import { damageOf } from './view-faults.ts';
 import { heatOf, layersOf } from './view-heat.ts';
 import { insideOf } from './view-inside.ts';
+
+/** Beside `HEAD` and `TAIL`. */
+const DAMAGED = 4;
+const BRIEF_OUTAGE = 100;
 
 export function networkOf({ model }: Debugger, revision: number): Network {
   return { revision, drawing: drawingOf(model.topology), layers: layersOf(model) };
@@ -36,6 +41,7 @@ export function* frameOf(
     flits: flitsOnLinks(simulation),
     focus: journey && { ...focusOf(session, journey, focus.flit), ...relatedOf(exchange) },
     waits: waitsOf(session, journey),
+    damage: damageOf(simulation),
   };
   const inside = router === undefined ? undefined : yield* insideOf(session, checkedRouter(session, router));
   return { ...now, inside, heat: layer === undefined ? undefined : yield* heatOf(session, layer, running) };
@@ -84,17 +90,15 @@ export function offersAt(
     label: name === flitDepart.name ? 'a flit enters the link' : doc.replace(/, its `port`$/, ''),
     trigger: `${name} at ${at}`,
   }));
-  const faults =
+  const [thing, outage] = 'link' in site ? ['link', `link ${at}`] : ['router', `router at ${at}`];
+  const faults = [
+    { label: `fail the ${thing} for good`, fault: outage },
+    { label: `fail it for ${BRIEF_OUTAGE} cycles`, fault: `${outage} { duration = ${BRIEF_OUTAGE} }` },
     'link' in site
-      ? [
-          { label: 'fail the link', fault: `link ${at}` },
-          { label: 'flip a bit of its next flit', fault: `bit_flip ${at}` },
-        ]
-      : [
-          { label: 'fail the router', fault: `router at ${at}` },
-          { label: 'flip a bit in a buffer', fault: `bit_flip at ${at} { site = buffer }` },
-        ];
-  return { triggers, faults };
+      ? { label: 'flip a bit of its next flit', fault: `bit_flip ${at}` }
+      : { label: 'flip a bit in a buffer', fault: `bit_flip at ${at} { site = buffer }` },
+  ];
+  return { triggers, faults: session.simulation.finished ? [] : faults };
 }
 
 function fillOf({ wiring, banks, model }: Simulation): number[] {
@@ -113,13 +117,14 @@ function fillOf({ wiring, banks, model }: Simulation): number[] {
 }
 
 function flitsOnLinks(simulation: Simulation): number[] {
-  const { wiring, fabric, cycle } = simulation;
+  const { wiring, fabric, faults, cycle } = simulation;
   const numbers: number[] = [];
   for (const { flit, lane, departsAt, arrivesAt } of fabric.inTransit()) {
     const link = wiring.link[wiring.channel[lane]];
     if (link < 0 || cycle < departsAt) continue;
     const along = Math.round((100 * (cycle - departsAt + 0.5)) / (arrivesAt - departsAt));
-    numbers.push(link, simulation.flitFacts(flit).packet.id, flit & (HEAD | TAIL), along);
+    const flags = (flit & (HEAD | TAIL)) | (faults?.scoreboard.isDamaged(flit) ? DAMAGED : 0);
+    numbers.push(link, simulation.flitFacts(flit).packet.id, flags, along);
   }
   return numbers;
 }

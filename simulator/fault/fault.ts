@@ -1,5 +1,5 @@
 // What every fault shares: when it strikes, and the event that says so.
-import { Types } from '../inspect/values.ts';
+import { field, Types } from '../inspect/values.ts';
 import { defineEvent } from '../kernel/events.ts';
 import type { Instrument, InstrumentPart } from '../kernel/instrument.ts';
 import { geometric, RandomStreams } from '../kernel/random.ts';
@@ -10,6 +10,7 @@ import type { Model } from '../model.ts';
 import type { Block } from '../parts/part.ts';
 import { fraction, integer, optional, setting, type Settings, type ValuesOf } from '../parts/settings.ts';
 import { type FaultContext, faultsAmong } from './breakage.ts';
+import { faultsOf, routerOutage } from './condition.ts';
 
 export const faultStrike = defineEvent('fault.strike', 'nothing', 'a fault begins');
 export const faultRepair = defineEvent('fault.repair', 'nothing', 'a fault ends');
@@ -70,6 +71,16 @@ export function struckPlaces(context: FaultContext, places: number, count: numbe
     .map(({ place }) => place);
 }
 
+/** For a part whose instrument is `Episodes`. Every such part shows the faults of all. */
+export const episodeFields = {
+  faults: field<{ readonly instrument: Episodes; readonly router: number }>(
+    Types.text,
+    'Its ports that are down now, and its control wires that are faulty.',
+    ({ instrument: { simulation }, router }) =>
+      routerOutage(simulation, router) ?? (faultsOf(simulation, router).join(', ') || null),
+  ),
+};
+
 /** Begins and ends a lasting fault at each of its places, which are numbered from 0. */
 export abstract class Episodes implements Instrument {
   /** By place: whether it is struck now. */
@@ -80,7 +91,7 @@ export abstract class Episodes implements Instrument {
 
   constructor(
     block: Block<typeof episodeSettings>,
-    protected readonly simulation: Simulation,
+    readonly simulation: Simulation,
     places: number,
   ) {
     this.timing = block.settings;

@@ -9,6 +9,7 @@ import { channelsOf, type FaultContext, type Site } from './breakage.ts';
 import {
   contextOf,
   defineFault,
+  episodeFields,
   Episodes,
   episodeSettings,
   faultRepair,
@@ -70,11 +71,12 @@ function linkedPorts({ routers, links }: Topology): number[][] {
 function defineOutage<S extends typeof episodeSettings>(
   part: Pick<InstrumentPart<S>, 'variant' | 'doc' | 'settings'>,
   sitesOf: (block: Block<S>, context: FaultContext) => Site[],
-): InstrumentPart<S> {
+): InstrumentPart<S, Episodes> {
   const timingOf = (block: Block<S>): OutageBlock => block as Block as OutageBlock;
   return defineFault({
     ...part,
     events: [faultStrike, faultRepair],
+    routerFields: episodeFields,
     check: (block, model) => checkPlaces(timingOf(block), sitesOf(block, contextOf(block, model)).length),
     breaks(block, context) {
       const { cycle, duration, chance, count } = timingOf(block).settings;

@@ -6,7 +6,7 @@ import type { Model } from '../model.ts';
 import { type Block, type Problem, refuse } from '../parts/part.ts';
 import { choice, integer, name, optional, port, required, setting } from '../parts/settings.ts';
 import type { Site } from './breakage.ts';
-import { defineFault, Episodes, episodeSettings, faultRepair, faultStrike } from './fault.ts';
+import { defineFault, episodeFields, Episodes, episodeSettings, faultRepair, faultStrike } from './fault.ts';
 import { checkPlaces, routersOf } from './outage.ts';
 
 const settings = {
@@ -94,6 +94,7 @@ export const signalFault = defineFault({
   doc: 'A wire of a control line is stuck or inverted. What is stored behind it does not change.',
   settings,
   events: [faultStrike, faultRepair],
+  routerFields: episodeFields,
   check,
   create: (block, simulation) => new SignalFault(block, simulation),
 });

@@ -28,14 +28,15 @@ export class Scoreboard {
 
   /** A flit has reached `node`. Returns whether that is its destination. */
   examine(flit: number, node: number): boolean {
-    const { flits, packets, carriesData } = this.simulation;
+    const { flits, packets } = this.simulation;
     const packet = flits.packetOf(flit);
-    if (carriesData && this.isDamaged(flit)) this.note(packet, 'corrupted');
+    if (this.isDamaged(flit)) this.note(packet, 'corrupted');
     if (node !== packets.dst[packet]) this.note(packet, 'misdelivered');
     return node === packets.dst[packet];
   }
 
   isDamaged(flit: number): boolean {
+    if (!this.simulation.carriesData) return false;
     const { flits, payloads } = this.simulation;
     if (this.expected.length === 0) this.expected = new Uint32Array(payloads.words);
     payloads.original(this.simulation.packetFacts(flits.packetOf(flit)), flits.indexOf(flit), this.expected);

@@ -157,6 +157,24 @@ describe('the network view in the editor', () => {
     await see('.waits h2', /^Deadlock/);
     const steps = await editor.webview().locator('.waits li').allTextContents();
     assert.equal(new Set(steps.map((text) => /packet (\d+)/i.exec(text)[1])).size, 5);
+    await editor.see('.debug-variables .monaco-list-row', 'Packet');
     await editor.screenshot('view-deadlock');
+  });
+
+  it('fails a link from a right click, and draws it only from then on', async () => {
+    await editor.click('.debug-toolbar .codicon-debug-stop');
+    await editor.open('lone.noc');
+    await editor.toggleBreakpoint('probe');
+    await press('F5');
+    await atCycle(7);
+    await settle();
+    await inView('.stage canvas').click({ ...(await placeOf(1.5, 0.04)), button: 'right' });
+    await inView('.menu button', 'fail the link for good').click();
+    await editor.see('.repl .monaco-list-row', 'fault link (1,0) -> (2,0) { cycle = 8 }');
+    await editor.click('.debug-toolbar .codicon-debug-step-over');
+    await see('.legend', 'down');
+    await editor.screenshot('view-fault');
+    await editor.click('.debug-toolbar .codicon-debug-step-back');
+    await inView('.legend', 'down').waitFor({ state: 'detached' });
   });
 });

@@ -94,8 +94,11 @@ export function paintLabels(pen: Pen, scene: Scene): void {
   const steps = heatSteps(scene, 'routers');
   if (size >= 7.5) {
     pen.setFont(size);
+    const states = new Map(scene.frame?.damage?.routers.map(({ router, state }) => [router, state]));
     routers.forEach((centre, router) => {
-      pen.text(labels[router % perSubnet], centre, (steps?.[router] ?? 0) > heat.length * 0.45 ? paper : ink);
+      const [label, state] = [labels[router % perSubnet], states.get(router)];
+      if (state === 'down' || state === 'unused') pen.text(label, centre, faint, true);
+      else pen.text(label, centre, (steps?.[router] ?? 0) > heat.length * 0.45 ? paper : ink);
     });
   } else if (isWord(longest)) {
     // Names that the user chose are worth the room outside.
@@ -127,7 +130,7 @@ function paintNodeLabels(pen: Pen, { layout: { terminals, drawing } }: Scene): v
 
 /** A head is an arrow, and the flits behind it are dots. */
 export function paintFlits(pen: Pen, scene: Scene): void {
-  const { ink, faint, paper, focus } = pen.palette;
+  const { ink, faint, paper, focus, fault } = pen.palette;
   const size = Math.min(8, Math.max(1, Math.max(scene.layout.gap * 0.45, 0.028) * pen.scale));
   const packets = scene.frame?.focus?.related?.packets ?? [scene.frame?.focus?.packet];
   for (const flit of flitsOf(scene.frame)) {
@@ -138,5 +141,6 @@ export function paintFlits(pen: Pen, scene: Scene): void {
     if (radius < 2) pen.square(pose, radius * 0.8, { fill: faint });
     else if (flit.head) pen.arrow(pose, radius * 2.8, radius * 1.6, style);
     else pen.disc(pose, radius * 0.9, style);
+    if (flit.damaged) pen.disc(pose, radius * 1.6 + 2, { stroke: fault, width: 2 });
   }
 }

@@ -1,6 +1,17 @@
 // Colours come from the style sheet, which takes them from the editor's theme.
 
-const names = ['paper', 'ink', 'faint', 'wire', 'body', 'outline', 'accent', 'focus', 'alarm'] as const;
+const names = [
+  'paper',
+  'ink',
+  'faint',
+  'wire',
+  'body',
+  'outline',
+  'accent',
+  'focus',
+  'alarm',
+  'fault',
+] as const;
 const HEAT_STOPS = 5;
 const HEAT_STEPS = 24;
 

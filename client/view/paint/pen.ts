@@ -38,11 +38,27 @@ export class Pen {
     context.lineJoin = 'round';
   }
 
-  line({ points, box, straight }: Polyline, colour: string, width: number): void {
+  line(path: Polyline, colour: string, width: number): void {
+    if (!path.straight) this.trace(path, colour, width);
+    else if (overlap(path.box, this.sight)) this.bar(path.points[0], path.points[1], colour, width);
+  }
+
+  /** Slower than `line`, but it can be dashed. */
+  trace({ points, box }: Polyline, colour: string, width: number): void {
     if (!overlap(box, this.sight)) return;
-    if (straight) return this.bar(points[0], points[1], colour, width);
     this.context.beginPath();
     for (const point of points) this.context.lineTo(this.x(point), this.y(point));
+    this.finish({ stroke: colour, width });
+  }
+
+  cross(centre: Point, arm: number, colour: string, width: number): void {
+    if (!this.sees(centre)) return;
+    const [x, y] = [this.x(centre), this.y(centre)];
+    this.context.beginPath();
+    for (const rise of [arm, -arm]) {
+      this.context.moveTo(x - arm, y - rise);
+      this.context.lineTo(x + arm, y + rise);
+    }
     this.finish({ stroke: colour, width });
   }
 
@@ -114,6 +130,12 @@ export class Pen {
     this.context.globalAlpha = opacity;
     draw();
     this.context.globalAlpha = 1;
+  }
+
+  dashed(pattern: number[], draw: () => void): void {
+    this.context.setLineDash(pattern);
+    draw();
+    this.context.setLineDash([]);
   }
 
   sees({ x, y }: Point): boolean {

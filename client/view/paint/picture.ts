@@ -1,6 +1,7 @@
 // The whole picture, from back to front: the network, and the marks that point things out in it.
 import { type Point, Polyline } from '../../../layout/polyline.ts';
 import { gaugeLength, type Scene } from '../scene.ts';
+import { paintDamagedRouters, paintDeadLinks } from './damage.ts';
 import { laneWidth, paintBuffers, paintFlits, paintLabels, paintLanes, paintRouters } from './network.ts';
 import type { Pen } from './pen.ts';
 
@@ -9,8 +10,10 @@ export function paint(pen: Pen, scene: Scene): void {
   paintSelectedLinks(pen, scene);
   paintPath(pen, scene);
   paintWaits(pen, scene);
+  paintDeadLinks(pen, scene);
   paintBuffers(pen, scene);
   paintRouters(pen, scene);
+  paintDamagedRouters(pen, scene);
   paintRings(pen, scene);
   paintLabels(pen, scene);
   paintFlits(pen, scene);
@@ -89,11 +92,7 @@ function paintRings(pen: Pen, scene: Scene): void {
     markNodes([frame.focus.src], frame.focus.related?.destinations ?? [frame.focus.dst], focus);
   for (const { router } of stepsOf(scene)) outline(router, alarm);
   if (current !== undefined) outline(current, accent, 3.5);
-  if (pointed?.kind === 'router') {
-    pen.context.setLineDash([4, 3]);
-    outline(pointed.router, accent, 3.5);
-    pen.context.setLineDash([]);
-  }
+  if (pointed?.kind === 'router') pen.dashed([4, 3], () => outline(pointed.router, accent, 3.5));
 }
 
 /** The numbers of the list beside the picture. Steps that share a place stand in a row. */

@@ -2,7 +2,9 @@ import type { Related } from '../../../debug-adapter/dap/messages.ts';
 import { figure } from '../describe.ts';
 import { element, Region } from '../dom.ts';
 import { topOfScale } from '../paint/palette.ts';
-import { heatOf, type Scene } from '../scene.ts';
+import { flitsOf, heatOf, type Scene } from '../scene.ts';
+
+const faultKeys = { down: 'down', impaired: 'impaired', unused: 'out of use', damaged: 'damaged flit' };
 
 interface Legend {
   readonly heat?: {
@@ -12,6 +14,8 @@ interface Legend {
     readonly top: number;
   };
   readonly focus?: string;
+  /** The marks of faults that are in the picture. */
+  readonly marks: readonly (keyof typeof faultKeys)[];
 }
 
 function company(related: Related | undefined): string | undefined {
@@ -23,9 +27,13 @@ function company(related: Related | undefined): string | undefined {
 export function legendOf(scene: Scene): Legend | undefined {
   if (!scene.frame) return undefined;
   const heat = heatOf(scene);
-  const { focus } = scene.frame;
+  const { focus, damage } = scene.frame;
   const { nodes } = scene.layout.drawing;
+  const shown = new Set<string>(damage?.routers.map(({ state }) => state));
+  if (damage?.links.length) shown.add('down');
+  if (damage && flitsOf(scene.frame).some(({ damaged }) => damaged)) shown.add('damaged');
   return {
+    marks: (Object.keys(faultKeys) as Legend['marks']).filter((mark) => shown.has(mark)),
     heat: heat && { name: heat.name, unit: heat.unit, span: heat.span, top: topOfScale(heat.values) },
     focus:
       focus &&
@@ -37,23 +45,27 @@ export function legendRegion(): Region<Legend> {
   const swatch = (kind: string): HTMLElement => element('i', { class: `swatch ${kind}` });
   const key = (kind: string, text: string): HTMLElement => element('span', {}, swatch(kind), text);
   const row = (...keys: (HTMLElement | undefined)[]): HTMLElement => element('div', {}, ...keys);
-  return new Region(element('section', { class: 'legend', 'aria-label': 'Legend' }), ({ heat, focus }) => [
-    heat &&
-      row(
-        element(
-          'span',
-          { class: 'scale' },
-          `${heat.name} 0`,
-          swatch('heat'),
-          `${figure(heat.top)} ${heat.unit}`,
+  return new Region(
+    element('section', { class: 'legend', 'aria-label': 'Legend' }),
+    ({ heat, focus, marks }) => [
+      heat &&
+        row(
+          element(
+            'span',
+            { class: 'scale' },
+            `${heat.name} 0`,
+            swatch('heat'),
+            `${figure(heat.top)} ${heat.unit}`,
+          ),
+          element('span', {}, heat.span),
         ),
-        element('span', {}, heat.span),
+      row(
+        key('buffer', 'buffer fill'),
+        key('head', 'head'),
+        key('flit', 'flit'),
+        ...marks.map((mark) => key(mark, faultKeys[mark])),
+        focus === undefined ? undefined : key('path', focus),
       ),
-    row(
-      key('buffer', 'buffer fill'),
-      key('head', 'head'),
-      key('flit', 'flit'),
-      focus === undefined ? undefined : key('path', focus),
-    ),
-  ]);
+    ],
+  );
 }

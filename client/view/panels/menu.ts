@@ -13,7 +13,7 @@ export function placeNear(box: HTMLElement, at: Point, gap: number): void {
   box.style.top = start(at.y, box.offsetHeight, clientHeight);
 }
 
-export class BreakpointMenu {
+export class SiteMenu {
   readonly root = element('div', { class: 'menu', role: 'menu', hidden: '' });
   private request = { title: '', at: { x: 0, y: 0 } };
 
@@ -65,7 +65,11 @@ export class BreakpointMenu {
       item({ role: 'menuitem', title: `fault ${fault}` }, label, { type: 'fault', fault }),
     );
     this.root.setAttribute('aria-label', heading);
-    this.root.replaceChildren(title(heading), ...items, title('In the next cycle'), ...breaks);
+    this.root.replaceChildren(
+      title(heading),
+      ...items,
+      ...(breaks.length > 0 ? [title('From the next cycle'), ...breaks] : []),
+    );
     this.root.hidden = items.length === 0;
     placeNear(this.root, this.request.at, 2);
     items[0]?.focus();
