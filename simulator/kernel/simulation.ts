@@ -4,6 +4,7 @@ import type { Result } from '../result.ts';
 import type { RouterBank, RouterBlock, RouterPart } from '../router/router.ts';
 import { InputBuffers } from './buffers.ts';
 import { Emitter, type Listener } from './bus.ts';
+import { clocked, DomainFabric } from './domains.ts';
 import { CoreEvents, type EventType } from './events.ts';
 import { Fabric } from './fabric.ts';
 import type { FlitFacts, PacketFacts } from './facts.ts';
@@ -54,6 +55,7 @@ export class Simulation {
 
   private readonly clock = this.state.add({ cycle: -1 });
   private readonly emitters = new Map<EventType, Emitter>();
+  private readonly clockedBanks: Pick<RouterBank, 'step'>[] = [];
   private readonly cycleEnd: Emitter;
   private interrupted = false;
   private payloadStore: Payloads | undefined;
@@ -64,7 +66,7 @@ export class Simulation {
     this.lanes = createLanes(this.state, this.wiring);
     this.packets = this.state.add(new PacketTable());
     this.flits = this.state.add(new FlitTable());
-    this.fabric = new Fabric(this);
+    this.fabric = this.wiring.period.some((period) => period > 1) ? new DomainFabric(this) : new Fabric(this);
     this.buffers = new InputBuffers(this);
     this.routes = new Routes(this);
     const members = new Map<RouterBlock | RouterPart, number[]>();
@@ -77,6 +79,7 @@ export class Simulation {
       const block = model.routers[routers[0]];
       const bank = block.part.create(block, routers, this);
       for (const router of routers) bankOf[router] = bank;
+      this.clockedBanks.push(clocked(bank, this.wiring.period[routers[0]], this));
       return bank;
     });
     this.bankOf = bankOf;
@@ -223,7 +226,7 @@ export class Simulation {
     this.sources.step();
     this.injectors.step();
     this.routes.observe();
-    for (const bank of this.banks) bank.step();
+    for (const bank of this.clockedBanks) bank.step();
     this.fabric.announceDepartures();
     if (this.cycleEnd.on) this.cycleEnd.atRouter(-1, -1, -1);
     if (this.monitors.halted) this.schedule.finish();

@@ -14,6 +14,7 @@ import {
   sendDelayOf,
   type VcReuse,
 } from '../router/router.ts';
+import { inBaseCycles, timingInBaseCycles } from './domains.ts';
 
 /** Cycles from a source sending a flit to its entering the injection channel. */
 export const SOURCE_DELAY = 1;
@@ -24,7 +25,10 @@ export class Wiring {
   // By router. The first two have one more entry, which ends the last router's range.
   readonly firstOutput: Int32Array;
   readonly firstInputLane: Int32Array;
+  /** Like all else here, in cycles of the base clock. */
   readonly profiles: readonly RouterProfile[];
+  /** The length of one of its own cycles. It may be a fraction. */
+  readonly period: Float64Array;
   /** Its index among the routers that share its block. */
   readonly unit: Int32Array;
 
@@ -79,6 +83,8 @@ export class Wiring {
       return group.profile;
     });
     this.profiles = profiles;
+    const { clock } = model.network.settings;
+    this.period = Float64Array.from(profiles, ({ timing }) => clock / (timing.clock ?? clock));
     // A router has room for its widest trunk at every input.
     for (const { from, fromPort, to } of links) {
       const vcs = this.lanesBetween(from, fromPort, to);
@@ -119,6 +125,10 @@ export class Wiring {
     this.placeRouters();
     this.connectLinks();
     this.connectNodes();
+    this.period.forEach((period, router) => {
+      const profile = profiles[router];
+      if (period > 1) profiles[router] = { ...profile, timing: timingInBaseCycles(profile.timing, period) };
+    });
   }
 
   get lanes(): number {
@@ -163,6 +173,12 @@ export class Wiring {
   /** The most flits that a channel carries in a cycle. */
   capacity(channel: number): number {
     return this.wires[channel] / this.interval[channel];
+  }
+
+  /** That of the router that drives a channel, or whose node does. */
+  periodOf(channel: number): number {
+    const sender = this.sender[channel];
+    return this.period[sender < 0 ? this.router[this.firstLane[channel]] : sender];
   }
 
   /** A lane's wire, named by the first lane on it. */
@@ -240,19 +256,20 @@ export class Wiring {
     const vcs = sender ? this.lanesBetween(this.sender[channel], this.outputPort(channel), like) : injected;
     const ends = { latency, sender, sendDelay: sender ? sendDelayOf(sender) : SOURCE_DELAY, depth };
     const { window, feedback, countsArrivals, interval = 1 } = block.part.flowControl(block, ends);
-    const cycles = serialisation(block, this.model);
     this.firstLane[channel] = firstLane;
+    const period = this.periodOf(channel);
+    const cycles = serialisation(block, this.model, period);
     this.vcs[channel] = vcs;
     this.wires[channel] = trunks && sender?.trunks ? vcs : 1;
-    this.latency[channel] = latency + Math.ceil(cycles) - 1;
-    this.interval[channel] = Math.max(interval, cycles);
+    this.latency[channel] = inBaseCycles(latency + Math.ceil(cycles) - 1, period);
+    this.interval[channel] = Math.max(interval, cycles) * period;
     this.countsArrivals[channel] = countsArrivals ? 1 : 0;
     this.blocks[channel] = block;
     for (let lane = firstLane; lane < firstLane + vcs; lane++) {
       this.channel[lane] = channel;
       this.depth[lane] = depth;
       this.window[lane] = window;
-      this.feedback[lane] = feedback;
+      this.feedback[lane] = inBaseCycles(feedback, this.period[like]);
     }
   }
 

@@ -14,6 +14,7 @@ export const credit = defineLink({
     ),
   },
   permission: 'a credit',
+  crossesClocks: true,
   flowControl: ({ settings }, { latency, sender, depth }) => ({
     window: depth,
     feedback: 1 + (settings.credit_latency ?? latency) + (sender?.timing.credit ?? 0),

@@ -19,7 +19,7 @@ export const linkSettings = {
     'one flit',
     'Its wires. A narrower link takes a flit in several pieces.',
   ),
-  clock: optional(real('frequency', 1), 'the base clock', 'How often it takes a piece.'),
+  clock: optional(real('frequency', 1), 'that of the router that drives it', 'How often it takes a piece.'),
   length: optional(
     real('length', 0),
     "the distance between its routers, at the network's `pitch`",
@@ -56,6 +56,8 @@ export interface LinkPart<S extends Settings = Settings> extends Part<S> {
   readonly permission: string;
   /** Whether its sender never waits. */
   readonly unchecked?: boolean;
+  /** Whether it works between routers that have clocks of their own. */
+  readonly crossesClocks?: boolean;
   flowControl(block: Block<S>, ends: LinkEnds): FlowControl;
   /** Why it cannot join these two routers, and what to do. */
   misfit?(block: Block<S>, ends: LinkEnds, receiver: RouterProfile): string | undefined;
@@ -73,9 +75,10 @@ export function defineLink<S extends Settings & typeof linkSettings>(
   };
 }
 
-/** Base cycles that one flit takes to get onto the link. It may be a fraction. */
-export function serialisation({ settings }: LinkBlock, { network }: Model): number {
-  const { flit, clock } = network.settings;
+/** The cycles that one flit takes to get onto the link, each of `period` base cycles. It may be a fraction. */
+export function serialisation({ settings }: LinkBlock, { network }: Model, period = 1): number {
+  const { flit } = network.settings;
+  const clock = network.settings.clock / period;
   return Math.max(1, (Math.ceil(flit / (settings.width ?? flit)) * clock) / (settings.clock ?? clock));
 }
 

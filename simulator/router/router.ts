@@ -52,6 +52,8 @@ export interface RouterTiming {
   readonly storesPackets?: boolean;
   /** Whether a flit that it has decided to send can still wait for its link. */
   readonly queuesAtOutputs?: boolean;
+  /** In Hz, where these are cycles of a clock of its own. See `kernel/domains.ts`. */
+  readonly clock?: number;
   /** Whether these tell the whole of it: no stage works in batches or on a faster clock. */
   readonly exact: boolean;
 }

@@ -3,6 +3,7 @@ import { limits } from '../../limits.ts';
 import type { Model } from '../../model.ts';
 import { type Block, type Problem, refuse, withoutEffect } from '../../parts/part.ts';
 import { isSeparable } from '../allocation/allocators.ts';
+import { checkClock } from '../clock.ts';
 import { defineRouter, type RouterFields, type RouterProfile } from '../router.ts';
 import { VirtualChannelBank, vcStates } from './bank.ts';
 import { queuesAtOutputs, type Settings, settings } from './settings.ts';
@@ -10,7 +11,8 @@ import { queuesAtOutputs, type Settings, settings } from './settings.ts';
 function check(block: Block<typeof settings>, model: Model): Problem[] {
   const { vcs, arbiter, vc_allocator, switch_allocator, input_speedup } = block.settings;
   const allocators = [vc_allocator, switch_allocator];
-  const problems: Problem[] = [];
+  const timed = TIMED.filter((key) => block.settings[key] > 1);
+  const problems = checkClock(block, model, timed);
   if (!isSeparable(vc_allocator)) problems.push(...withoutEffect(block, ['vc_iterations'], MAXIMAL));
   if (!isSeparable(switch_allocator)) problems.push(...withoutEffect(block, ['switch_iterations'], MAXIMAL));
   if (arbiter === 'matrix' && !allocators.some((kind) => kind.startsWith('separable'))) {
@@ -27,6 +29,8 @@ function check(block: Block<typeof settings>, model: Model): Problem[] {
   return problems;
 }
 
+/** Above 1, each of these goes by the number of the base cycle. */
+const TIMED = ['route_delay', 'vc_delay', 'switch_delay', 'crossbar_delay', 'internal_speedup'] as const;
 const MAXIMAL = 'a wavefront allocator finds a maximal matching in one round';
 
 function matrixCells(block: Block<typeof settings>, { routers, topology }: Model): number {
@@ -56,6 +60,7 @@ export function profile(s: Settings): RouterProfile {
       head: s.route_delay + allocation + s.crossbar_delay,
       body: s.switch_delay + s.crossbar_delay,
       credit: s.credit_delay,
+      clock: s.clock,
       queuesAtOutputs: queuesAtOutputs(s),
       exact: s.switch_delay === 1 && s.crossbar_delay === 1 && s.internal_speedup === 1,
     },

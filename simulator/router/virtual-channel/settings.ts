@@ -2,6 +2,7 @@ import { CoreEvents } from '../../kernel/events.ts';
 import { limits } from '../../limits.ts';
 import { boolean, choice, integer, real, setting, type ValuesOf } from '../../parts/settings.ts';
 import { allocatorKind } from '../allocation/allocators.ts';
+import { clock } from '../clock.ts';
 import { arbiter, delay, depth } from '../settings.ts';
 
 const iterations = integer('count', 1, 64);
@@ -50,6 +51,7 @@ export const settings = {
   input_speedup: setting(speedup, 1, 'Crossbar ports for each input; its VCs take them in turn.'),
   output_speedup: setting(speedup, 1, 'Crossbar ports for each output; inputs take them in turn.'),
   internal_speedup: setting(real('count', 1, 16), 1, 'Steps of the pipeline in each cycle of the links.'),
+  clock,
 };
 
 export type Settings = ValuesOf<typeof settings>;
