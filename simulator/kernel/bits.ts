@@ -106,6 +106,10 @@ export class WorkSet {
     this.size--;
   }
 
+  has(unit: number): boolean {
+    return this.items[unit] !== 0;
+  }
+
   /** The first unit with work at or after `from`, or -1. */
   next(from: number): number {
     return nextBit(this.bits, 0, this.bits.length, from);

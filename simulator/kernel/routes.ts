@@ -32,6 +32,9 @@ export const enum Kept {
 /** The output of a head that the routing has no way for. */
 export const NO_WAY = -2;
 
+/** For a router that stores its routes: the output for the packet in row `packet`, or -1 for none. */
+export type RouteLookUp = (query: Readonly<RouteQuery>, packet: number) => number;
+
 export class Routes {
   /** Ways kept for each input lane: the selected one and, under adaptive routing, the escape. */
   readonly ways: number;
@@ -66,12 +69,12 @@ export class Routes {
   }
 
   /** Routes `head`, which is at the front of `lane`. Returns false if it cannot go on. */
-  compute(lane: number, head: number): boolean {
+  compute(lane: number, head: number, lookUp?: RouteLookUp): boolean {
     const { packets, flits, cycle } = this.simulation;
     const packet = flits.packetOf(head);
     if (this.routing.starts?.revise && packets.hops[packet] === 0) this.revise(lane, packet);
     this.simulation.guards?.route(lane, head);
-    if (!this.select(lane, packet)) {
+    if (!this.select(lane, packet, lookUp)) {
       this.lanes[(lane << Lane.Shift) | Lane.Output] = NO_WAY;
       return false;
     }
@@ -81,9 +84,10 @@ export class Routes {
   }
 
   /** Selects among the options for a packet at the front of `lane`, again if it has a route already. */
-  select(lane: number, packet: number): boolean {
+  select(lane: number, packet: number, lookUp?: RouteLookUp): boolean {
     const { options, query } = this;
-    this.ask(lane, packet, options);
+    if (lookUp) this.offer(lookUp(this.locate(lane, packet), packet));
+    else this.ask(lane, packet, options);
     if (options.count === 0) return this.refuse(packet, 'gives no way on');
     if (options.count > 1 && this.simulation.faults) this.avoidOutages();
     const option = options.count === 1 ? 0 : this.selector.choose(query, options, packet);
@@ -187,6 +191,11 @@ export class Routes {
   private ask(lane: number, packet: number, options: RouteOptions): void {
     options.clear();
     this.routing.route(this.locate(lane, packet), options);
+  }
+
+  private offer(port: number): void {
+    this.options.clear();
+    if (port >= 0) this.options.add(port, ANY_VC, 0);
   }
 
   /** Takes the options that are down out of a choice, while any other is left. */

@@ -1,4 +1,5 @@
 import { WorkSet } from '../kernel/bits.ts';
+import { Lane } from '../kernel/lanes.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import { InputBufferedBank } from './input-buffered.ts';
 
@@ -6,19 +7,52 @@ import { InputBufferedBank } from './input-buffered.ts';
 export abstract class CountingBank extends InputBufferedBank {
   /** Counts each unit's flits, wherever in it they are. A kind removes one as it leaves. */
   protected readonly work: WorkSet;
+  /** By unit: the lane of its first input. */
+  protected readonly firstLane: Int32Array;
+  /** Whether every output takes a flit in each cycle, so that one sent with a fixed delay finds its wire free. */
+  private readonly plainOutputs: boolean;
 
   constructor(simulation: Simulation, routers: readonly number[]) {
     super(simulation, routers);
-    this.work = simulation.state.add(new WorkSet(routers.length));
+    const { state, wiring } = simulation;
+    this.work = state.add(new WorkSet(routers.length));
+    this.firstLane = Int32Array.from(routers, (router) => wiring.firstInputLane[router]);
+    this.plainOutputs = routers.every((router) => wiring.hasPlainOutputs(router));
   }
 
   receive(lane: number, flit: number): void {
-    const { wiring, buffers } = this.simulation;
-    this.work.add(wiring.unit[wiring.router[lane]]);
+    const { lanes, buffers } = this.simulation;
+    this.work.add(lanes[(lane << Lane.Shift) | Lane.Unit]);
     buffers.push(lane, flit);
   }
 
   idle(): boolean {
     return this.work.size === 0;
+  }
+
+  override occupied(): number[] {
+    const routers = [];
+    for (let unit = this.work.next(0); unit >= 0; unit = this.work.next(unit + 1))
+      routers.push(this.routers[unit]);
+    return routers;
+  }
+
+  /** Takes the front flit of an input buffer, and gives its slot back to the sender. */
+  protected takeInput(lane: number): number {
+    this.simulation.fabric.release(lane, 0);
+    return this.simulation.buffers.pop(lane);
+  }
+
+  /** `Fabric.clearIn`, for kinds that offer a wire at most one flit in a cycle, always with the same delay. */
+  protected isClear(to: number, delay: number): boolean {
+    return this.plainOutputs || this.simulation.fabric.clearIn(to, delay);
+  }
+
+  /** For the same kinds: a flit leaves its router for the downstream lane `to`. */
+  protected dispatch(unit: number, to: number, flit: number, delay: number): void {
+    const { fabric } = this.simulation;
+    this.work.remove(unit);
+    if (this.plainOutputs) fabric.send(to, flit, delay);
+    else fabric.sendQueued(to, flit, delay);
   }
 }

@@ -42,13 +42,6 @@ export abstract class QueueingBank extends CountingBank {
     return [...super.queues(router), ...this.innerQueues(router)];
   }
 
-  override occupied(): number[] {
-    const routers = [];
-    for (let unit = this.work.next(0); unit >= 0; unit = this.work.next(unit + 1))
-      routers.push(this.routers[unit]);
-    return routers;
-  }
-
   /** A number for each port of each of its routers. */
   slot(router: number, port: number): number {
     return this.simulation.wiring.unit[router] * this.maxPorts + port;
@@ -74,25 +67,18 @@ export abstract class QueueingBank extends CountingBank {
     return order.map((input) => this.portName(router, input)).join(', ');
   }
 
-  /** Takes the front flit of an input buffer, and gives its slot back to the sender. */
-  protected takeInput(lane: number): number {
-    this.simulation.fabric.release(lane, 0);
-    return this.simulation.buffers.pop(lane);
-  }
-
   /** Whether the front flit of `queue` could enter the link of the lane `to` in `delay` cycles. */
   protected canSend(queue: number, to: number, delay: number): boolean {
     if (!this.fifos.ready(queue)) return false;
     const { fabric } = this.simulation;
-    if (fabric.credits(to) > 0) return fabric.clearIn(to, delay);
+    if (fabric.credits(to) > 0) return this.isClear(to, delay);
     if (this.stall.on) this.announceStall(queue, to, Stall.credit, -1);
     return false;
   }
 
   protected send(unit: number, queue: number, to: number, delay: number): number {
     const flit = this.fifos.pop(queue);
-    this.work.remove(unit);
-    this.simulation.fabric.sendQueued(to, flit, delay);
+    this.dispatch(unit, to, flit, delay);
     return flit;
   }
 

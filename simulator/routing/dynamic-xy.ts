@@ -40,13 +40,14 @@ export abstract class Diverter implements Selector {
   }
 
   choose(query: Readonly<RouteQuery>, options: RouteOptions, packet: number): number {
-    const { divert, simulation } = this;
     const option = this.prefer(query, options);
-    if (option > 0 && divert.on)
-      divert
-        .with(options.port[option])
-        .atRouter(query.router, query.inPort, -1, simulation.packetFacts(packet));
+    if (option > 0) this.announce(query, options.port[option], packet);
     return option;
+  }
+
+  announce({ router, inPort }: Readonly<RouteQuery>, port: number, packet: number): void {
+    const { divert, simulation } = this;
+    if (divert.on) divert.with(port).atRouter(router, inPort, -1, simulation.packetFacts(packet));
   }
 
   protected abstract prefer(query: Readonly<RouteQuery>, options: RouteOptions): number;

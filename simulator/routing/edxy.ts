@@ -1,43 +1,34 @@
-// Enhanced dynamic XY. The choice is split as it is in hardware: a ROM word that depends only on the destination
-// and the four stress bits, and a little logic that may overrule it with the congestion flags.
+// Enhanced dynamic XY, twice: as logic computes it, and as a ROM holds it. A ROM word depends only on the destination
+// and the four stress bits, and a little logic may overrule it with the congestion flags.
 import type { RouterHandle } from '../inspect/router-shape.ts';
-import { field, orNull, Types } from '../inspect/values.ts';
+import { field, Types } from '../inspect/values.ts';
 import type { Emitter } from '../kernel/bus.ts';
 import { defineEvent } from '../kernel/events.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import { fraction, setting } from '../parts/settings.ts';
 import type { Grid } from '../topology/grid.ts';
+import type { Topology } from '../topology/topology.ts';
 import { domains } from './domains.ts';
 import { Diverter, divertingXy, reroute, routeDivert } from './dynamic-xy.ts';
-import { defineRouting, type RouteOptions, type RouteQuery } from './routing.ts';
+import { defineRouting, type RouteOptions, type RouteQuery, type RouteTable } from './routing.ts';
 
 /** Directions, which are also the bits of a set of stress values or flags. */
 const [EAST, WEST, SOUTH, NORTH] = [0, 1, 2, 3];
 const DIRECTIONS = 4;
 
-/** A word holds an output in its two low bits, then the destination's quadrant, then which moves commit. */
-const OUTPUT = 3;
-const [TO_WEST, TO_NORTH, X_COMMITS, Y_COMMITS] = [4, 8, 16, 32];
+/** A word holds a direction in its two low bits, then the destination's quadrant, then these. */
+const DIRECTION = 3;
+const [TO_WEST, TO_NORTH, X_COMMITS, Y_COMMITS, STRAIGHT, ARRIVED] = [4, 8, 16, 32, 64, 128];
 
-const alongX = (word: number): number => (word & TO_WEST ? WEST : EAST);
-const alongY = (word: number): number => (word & TO_NORTH ? NORTH : SOUTH);
-const bit = (bits: number, direction: number): number => (bits >> direction) & 1;
+const bit = (bits: number, direction: number): boolean => ((bits >> direction) & 1) !== 0;
 
-/** For a destination at these offsets, not both 0. */
-export function romWord(dx: number, dy: number, stress: number): number {
+function romWord(dx: number, dy: number, stress: number): number {
+  if (dx === 0 && dy === 0) return ARRIVED;
   const quadrant = (dx < 0 ? TO_WEST : 0) | (dy < 0 ? TO_NORTH : 0);
-  const [x, y] = [alongX(quadrant), alongY(quadrant)];
-  if (dx === 0 || dy === 0) return quadrant | (dx === 0 ? y : x);
+  const [x, y] = [dx < 0 ? WEST : EAST, dy < 0 ? NORTH : SOUTH];
+  if (dx === 0 || dy === 0) return STRAIGHT | quadrant | (dx === 0 ? y : x);
   const commits = (Math.abs(dx) === 1 ? X_COMMITS : 0) | (Math.abs(dy) === 1 ? Y_COMMITS : 0);
-  return commits | quadrant | (bit(stress, y) < bit(stress, x) ? y : x);
-}
-
-/** The direction to take, given the flags of the neighbours along x and along y. */
-export function resolve(word: number, flagsAfterX: number, flagsAfterY: number): number {
-  const avoidX = (word & X_COMMITS) !== 0 && bit(flagsAfterX, alongY(word)) === 1;
-  const avoidY = (word & Y_COMMITS) !== 0 && bit(flagsAfterY, alongX(word)) === 1;
-  if (avoidX === avoidY) return word & OUTPUT;
-  return avoidX ? alongY(word) : alongX(word);
+  return commits | quadrant | (bit(stress, x) && !bit(stress, y) ? y : x);
 }
 
 const flagChange = defineEvent(
@@ -50,11 +41,9 @@ const flagChange = defineEvent(
 );
 
 class Congestion extends Diverter {
-  // By router. The first two are as the cycle began, so the order in which routers are visited does not matter.
+  // By router, as the cycle began, so that the order in which routers are visited does not matter.
   readonly stress: Int32Array;
   readonly flags: Int32Array;
-  readonly address: Int32Array;
-  readonly word: Int32Array;
   /** By direction: what it adds to a router's id. */
   private readonly steps: readonly number[];
   private readonly change: Emitter;
@@ -68,8 +57,6 @@ class Congestion extends Diverter {
     const { length } = simulation.model.topology.routers;
     this.stress = simulation.state.int32(length);
     this.flags = simulation.state.int32(length);
-    this.address = simulation.state.int32(length, -1);
-    this.word = simulation.state.int32(length, -1);
     this.steps = [1, -1, grid.sides[0], -grid.sides[0]];
     this.change = simulation.emitter(flagChange);
   }
@@ -90,31 +77,65 @@ class Congestion extends Diverter {
         const flag = bit(stress[router] | flags[router + steps[direction]], direction);
         if (flag === bit(flags[router], direction)) continue;
         flags[router] ^= 1 << direction;
-        if (this.change.on) this.change.with(flag).atRouter(router, port, -1);
+        if (this.change.on) this.change.with(Number(flag)).atRouter(router, port, -1);
       }
     }
   }
 
-  protected prefer({ router, dst }: Readonly<RouteQuery>, options: RouteOptions): number {
-    const { grid, flags, steps, stress } = this;
-    const target = this.simulation.model.topology.nodes[dst].ejects[0].router;
-    const offset = (dimension: number): number =>
-      grid.coordinate(target, dimension) - grid.coordinate(router % grid.count, dimension);
-    const word = (this.word[router] = romWord(offset(0), offset(1), stress[router]));
-    this.address[router] = (target << DIRECTIONS) | stress[router];
-    const direction = resolve(word, flags[router + steps[alongX(word)]], flags[router + steps[alongY(word)]]);
-    return options.port[1] === grid.firstPort + direction ? 1 : 0;
+  /** Whether the row or column that runs `along` from the neighbour `towards` is congested. */
+  flagged(router: number, towards: number, along: number): boolean {
+    return bit(this.flags[router + this.steps[towards]], along);
+  }
+
+  /** Both offsets are not 0 here. The first option is along x. */
+  protected prefer({ router, dst }: Readonly<RouteQuery>): number {
+    const { grid, stress } = this;
+    const dx = offset(grid, router, dst, 0);
+    const dy = offset(grid, router, dst, 1);
+    const x = dx < 0 ? WEST : EAST;
+    const y = dy < 0 ? NORTH : SOUTH;
+    const avoidX = Math.abs(dx) === 1 && this.flagged(router, x, y);
+    const avoidY = Math.abs(dy) === 1 && this.flagged(router, y, x);
+    if (avoidX !== avoidY) return Number(avoidX);
+    return Number(bit(stress[router], x) && !bit(stress[router], y));
   }
 }
 
-function congestionOf({ simulation }: RouterHandle): Congestion {
-  return simulation.routes.selector as Congestion;
+/** In these meshes a node has the number of its router. */
+function offset(grid: Grid, router: number, dst: number, dimension: number): number {
+  return grid.coordinate(dst, dimension) - grid.coordinate(router % grid.count, dimension);
+}
+
+function congestionOf({ routes }: Simulation): Congestion {
+  return routes.selector as Congestion;
+}
+
+function tableFor({ geometry, nodes }: Topology): RouteTable {
+  const grid = geometry as Grid;
+  return {
+    statusBits: DIRECTIONS,
+    word: (router, dst, stress) =>
+      romWord(offset(grid, router, dst, 0), offset(grid, router, dst, 1), stress),
+    status: (simulation, router) => congestionOf(simulation).stress[router],
+    output(simulation, query, word, packet) {
+      if (word & ARRIVED) return nodes[query.dst].ejects[0].port;
+      const congestion = congestionOf(simulation);
+      const x = word & TO_WEST ? WEST : EAST;
+      const y = word & TO_NORTH ? NORTH : SOUTH;
+      const avoidX = (word & X_COMMITS) !== 0 && congestion.flagged(query.router, x, y);
+      const avoidY = (word & Y_COMMITS) !== 0 && congestion.flagged(query.router, y, x);
+      const direction = avoidX === avoidY ? word & DIRECTION : avoidX ? y : x;
+      const port = grid.firstPort + direction;
+      if (direction === y && !(word & STRAIGHT)) congestion.announce(query, port, packet);
+      return port;
+    },
+  };
 }
 
 function bitOfOutput(it: RouterHandle, bits: 'stress' | 'flags'): boolean {
-  const congestion = congestionOf(it);
+  const congestion = congestionOf(it.simulation);
   const direction = it.port - congestion.grid.firstPort;
-  return direction >= 0 && direction < DIRECTIONS && bit(congestion[bits][it.router], direction) === 1;
+  return direction >= 0 && direction < DIRECTIONS && bit(congestion[bits][it.router], direction);
 }
 
 export const edxy = defineRouting({
@@ -126,18 +147,6 @@ export const edxy = defineRouting({
   },
   events: [routeDivert, flagChange],
   fields: {
-    router: {
-      rom_address: field(
-        Types.count,
-        'Of its last choice of two ways: the destination, then four stress bits.',
-        (it) => orNull(congestionOf(it).address[it.router]),
-      ),
-      rom_word: field(
-        Types.count,
-        'The word there. From the low end: two bits for east, west, south or north; to the west; to the north; x commits; y commits.',
-        (it) => orNull(congestionOf(it).word[it.router]),
-      ),
-    },
     output: {
       stressed: field(Types.boolean, "Whether the neighbour's input is full to the `threshold`.", (it) =>
         bitOfOutput(it, 'stress'),
@@ -148,9 +157,11 @@ export const edxy = defineRouting({
     },
   },
   domain: domains.plainFlatMeshes,
-  build: ({ settings }, topology) =>
-    divertingXy(
+  build: ({ settings }, topology) => ({
+    ...divertingXy(
       topology,
       (simulation) => new Congestion(simulation, topology.geometry as Grid, settings.threshold),
     ),
+    table: tableFor(topology),
+  }),
 });

@@ -110,6 +110,8 @@ export interface Routing {
   ) => Readonly<Record<string, Value>>;
   /** Where the relation comes with its own rule for picking an option. It replaces `selection`. */
   readonly selector?: (simulation: Simulation) => Selector;
+  /** Where that rule can be put in a ROM. A relation with one option for each destination needs none. */
+  readonly table?: RouteTable;
   /** Where the input that a packet enters decides its VC class. */
   readonly inputClasses?: InputClasses;
 }
@@ -119,6 +121,15 @@ export interface Selector {
   observe?(): void;
   /** An index into `options`, which holds two or more, for the packet in row `packet`. */
   choose(query: Readonly<RouteQuery>, options: RouteOptions, packet: number): number;
+}
+
+/** A choice split into a stored word, addressed by destination and congestion, and the logic that reads it. */
+export interface RouteTable {
+  readonly statusBits: number;
+  word(router: number, dst: number, status: number): number;
+  status(simulation: Simulation, router: number): number;
+  /** The port that a word gives the packet in row `packet` now. */
+  output(simulation: Simulation, query: Readonly<RouteQuery>, word: number, packet: number): number;
 }
 
 export interface InputClasses {
@@ -241,6 +252,7 @@ export function acrossSubnets(one: Routing, routers: number, subnets: number): R
     legs: one.legs,
     describe: one.describe,
     selector: one.selector,
+    table: one.table,
     inputClasses: inputClasses && {
       entry: (src, dst) => inputClasses.entry(src, dst),
       count: (router, port) => inputClasses.count(router % routers, port),

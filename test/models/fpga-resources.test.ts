@@ -3,22 +3,47 @@ import { simulateSample } from '../../reproduce/study.ts';
 import { boundsOf } from '../../simulator/analysis/index.ts';
 import { CoreEvents } from '../../simulator/kernel/events.ts';
 import { ControllerEvents, stateNames } from '../../simulator/router/state-machine/controller.ts';
-import { resolve, romWord } from '../../simulator/routing/edxy.ts';
+import { RouteOptions } from '../../simulator/routing/routing.ts';
+import { Session } from '../debugger/engine.ts';
+import { diagnosticsOf } from '../support/model.ts';
 import { block, int, meshesOf, pick } from '../support/networks.ts';
 import { count, sharedProperties } from '../support/properties.ts';
 import { deliveriesOf, record, resultOf, simulationOf } from '../support/simulate.ts';
 
-const [EAST, WEST, SOUTH, NORTH] = [0, 1, 2, 3];
+const [EAST, WEST, SOUTH, NORTH, LOCAL] = [0, 1, 2, 3, 4];
 const upTo = (length) => [...Array(length).keys()];
 const mesh = (size, settings = '') =>
   `topology mesh { size = ${size} }\nrouter state_machine { ${settings} }\n`;
-const lookUp = (dx, dy, stress, afterX, afterY) => resolve(romWord(dx, dy, stress), afterX, afterY);
+
+/** Asks a router of a 4x4 mesh for its output, from its ROM and by computation, with these bits of congestion. */
+function routerOf(routing) {
+  const simulation = simulationOf(`${mesh('4x4', 'control = rom')}routing ${routing}`);
+  const { selector } = simulation.routes;
+  const options = new RouteOptions();
+  return (router, dst, stress = 0, afterX = 0, afterY = 0) => {
+    const query = { router, inPort: 4, dst, state: 0 };
+    if (routing === 'edxy') {
+      selector.stress[router] = stress;
+      selector.flags[router - 1] = selector.flags[router + 1] = afterX;
+      selector.flags[router - 4] = selector.flags[router + 4] = afterY;
+    }
+    options.clear();
+    simulation.model.routing.route(query, options);
+    const logic = options.port[options.count > 1 ? selector.choose(query, options, 0) : 0];
+    return { rom: simulation.banks[0].roms.lookUp(query, 0), logic };
+  };
+}
+
+function* pairs() {
+  for (const router of upTo(16))
+    for (const dst of upTo(16)) yield [router, dst, (dst % 4) - (router % 4), (dst >> 2) - (router >> 2)];
+}
 
 /** The three cases of EDXY, as the source states them. */
 function computed(dx, dy, stress, afterX, afterY) {
   const [x, y] = [dx > 0 ? EAST : WEST, dy > 0 ? SOUTH : NORTH];
   const has = (bits, direction) => Boolean(bits & (1 << direction));
-  if (dx === 0) return y;
+  if (dx === 0) return dy === 0 ? LOCAL : y;
   if (dy === 0) return x;
   const lessStressed = has(stress, x) && !has(stress, y) ? y : x;
   if (Math.abs(dx) > 1 && Math.abs(dy) > 1) return lessStressed;
@@ -26,32 +51,70 @@ function computed(dx, dy, stress, afterX, afterY) {
   return flagged[0] === flagged[1] ? lessStressed : flagged[0] ? y : x;
 }
 
-describe('EDXY', () => {
-  it('chooses from its ROM as by computation, for every offset in a 4x4 mesh, stress value and flag', () => {
-    for (const offsets of upTo(49).filter((it) => it !== 24)) {
-      for (const bits of upTo(4096)) {
-        const query = [
-          (offsets % 7) - 3,
-          Math.floor(offsets / 7) - 3,
-          bits & 15,
-          (bits >> 4) & 15,
-          bits >> 8,
-        ];
-        if (lookUp(...query) !== computed(...query)) assert.fail(`They differ on ${query}`);
+describe('a route ROM', () => {
+  it('gives the output that XY computes, for every router and destination', () => {
+    const ask = routerOf('xy');
+    for (const [router, dst, dx, dy] of pairs()) {
+      const expected = computed(dx, dy, 0, 0, 0);
+      assert.deepEqual(ask(router, dst), { rom: expected, logic: expected });
+    }
+  });
+
+  it('gives the output that EDXY computes, for every router, destination, stress value and flag value', () => {
+    const ask = routerOf('edxy');
+    for (const [router, dst, dx, dy] of pairs()) {
+      for (let bits = 0; bits < 4096; bits++) {
+        const { rom, logic } = ask(router, dst, bits & 15, (bits >> 4) & 15, bits >> 8);
+        if (rom !== logic || rom !== computed(dx, dy, bits & 15, (bits >> 4) & 15, bits >> 8))
+          assert.fail(`They differ from ${router} to ${dst} on ${bits}`);
       }
     }
   });
 
+  it('has 16 words for XY and 256 for EDXY, and decides where packets go', () => {
+    const simulations = ['xy', 'edxy'].map((routing) =>
+      simulationOf(`${mesh('4x4', 'control = rom')}routing ${routing}\nsend 0 -> 5`),
+    );
+    const [xy, edxy] = simulations.map(({ banks }) => banks[0].roms.contents[0]);
+    assert.deepEqual([xy.length, edxy.length], [16, 256]);
+    xy[5] = SOUTH;
+    const used = simulations[0].result().links.filter(({ flits }) => flits > 0);
+    assert.deepEqual(
+      used.map(({ to }) => to),
+      [4, 5],
+    );
+  });
+
+  it('shows its address and word in the debugger', () => {
+    const session = new Session(`${mesh('4x4', 'control = rom')}routing edxy\nsend 3 -> 12`);
+    session.breakOn('flit.route').do('continue');
+    // No stress, and the word is: west, in the quadrant to the west and south.
+    assert.deepEqual(
+      [session.say('router.rom_address'), session.say('router.rom_word')],
+      [`${12 << 4}`, '5'],
+    );
+  });
+
+  it('is refused for a routing that it cannot hold', () => {
+    for (const routing of ['odd_even', 'west_first', 'dynamic_xy']) {
+      const [{ code, message }] = diagnosticsOf(`${mesh('4x4', 'control = rom')}routing ${routing}`);
+      assert.ok(code === 'incompatible' && message.includes('ROM'), routing);
+    }
+  });
+});
+
+describe('EDXY', () => {
   it("sorts the destinations of (2,1) into the cases of the source's example", () => {
     const cases = [[], [], []];
+    const ask = routerOf('edxy');
+    const lookUp = (dst, ...bits) => ask(6, dst, ...bits).rom;
     for (const [x, y] of upTo(16).map((id) => [id >> 2, id & 3])) {
       if (x === 2 && y === 1) continue;
       const varies = (choose) => new Set(upTo(256).map(choose)).size > 1;
-      const byStress = varies((bits) => lookUp(x - 2, y - 1, bits & 15, 0, 0));
+      const byStress = varies((bits) => lookUp(x + 4 * y, bits & 15));
       const byFlags = varies(
         (bits) =>
-          lookUp(x - 2, y - 1, 0b0011, bits & 15, bits >> 4) +
-          4 * lookUp(x - 2, y - 1, 0, bits & 15, bits >> 4),
+          lookUp(x + 4 * y, 0b0011, bits & 15, bits >> 4) + 4 * lookUp(x + 4 * y, 0, bits & 15, bits >> 4),
       );
       cases[byFlags ? 2 : byStress ? 1 : 0].push(`${x}${y}`);
     }
@@ -100,11 +163,11 @@ describe('a router run by a state machine', () => {
     assert.deepEqual([2, 3, 1002, 1003].map(latency), [8, 12, 8, 12]);
   });
 
-  it('takes the same routes from ROM as from logic', () => {
-    const sends = upTo(16).map((dst) => `send 0..15 -> ${dst} { packet = 1 }`);
-    const loads = (control) =>
-      resultOf(mesh('4x4', `control = ${control}`) + sends.join('\n')).links.map(({ flits }) => flits);
-    assert.deepEqual(loads('rom'), loads('logic'));
+  it('tells a flit that waits for it where it is', () => {
+    const simulation = simulationOf(`${mesh('3x1')}send [0, 2] -> 1`);
+    simulation.runUntil(9);
+    const west = simulation.banks[0].queues(1).find(({ name }) => name === 'west');
+    assert.equal(west.wait().wants, 'the controller, which is in state settle at east');
   });
 
   for (const variant of ['xy-logic', 'xy-rom', 'edxy-logic', 'edxy-rom']) {

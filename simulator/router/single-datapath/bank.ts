@@ -115,13 +115,6 @@ export class DatapathBank extends CountingBank {
     ];
   }
 
-  override occupied(): number[] {
-    const routers = [];
-    for (let unit = this.work.next(0); unit >= 0; unit = this.work.next(unit + 1))
-      routers.push(this.routers[unit]);
-    return routers;
-  }
-
   register(router: number, register: Register): Queue {
     const { simulation, registers } = this;
     const queue = 2 * simulation.wiring.unit[router] + register;

@@ -120,10 +120,6 @@ export class TokenRadioBank extends CountingBank {
     return queues;
   }
 
-  override occupied(): number[] {
-    return this.routers.filter((_, unit) => this.work.next(unit) === unit);
-  }
-
   /** The receive buffer in front of a downstream lane. */
   output(to: number): Queue {
     const { simulation } = this;

@@ -116,10 +116,6 @@ export class VirtualOutputQueuedBank extends CountingBank {
     return queuesOf(this, router);
   }
 
-  override occupied(): number[] {
-    return this.routers.filter((_, unit) => this.work.next(unit) === unit);
-  }
-
   /** Moves the front flit of an input buffer to the bypass, or else to its queue. */
   private sort(unit: number, lane: number, input: number): void {
     const { queued } = this;
