@@ -9,37 +9,51 @@ export const BACKLOG_INTERVALS = 4;
 const STANDARD_DEVIATIONS = 3;
 
 export class BacklogWatch {
-  // By source, and one more entry for their sum.
+  // By source.
   private readonly firstBacklog: Float64Array;
-  private readonly lastBacklog: Float64Array;
   private readonly firstCreated: Float64Array;
+  private readonly firstExcess: Float64Array;
+  // With one more entry, for their sum.
+  private readonly lastBacklog: Float64Array;
   private readonly rises: Int32Array;
 
   constructor(private readonly simulation: Simulation) {
     const { state, sources } = simulation;
-    this.firstBacklog = state.float64(sources.count + 1);
+    this.firstBacklog = state.float64(sources.count);
+    this.firstCreated = state.float64(sources.count);
+    this.firstExcess = state.float64(sources.count);
     this.lastBacklog = state.float64(sources.count + 1);
-    this.firstCreated = state.float64(sources.count + 1);
     this.rises = state.int32(sources.count + 1);
   }
 
   start(): void {
-    this.visit((index, backlog, created) => {
-      this.firstBacklog[index] = this.lastBacklog[index] = backlog;
-      this.firstCreated[index] = created;
-    });
+    const { sources } = this.simulation;
+    this.firstCreated.set(sources.created);
+    this.lastBacklog[sources.count] = 0;
+    for (let source = 0; source < sources.count; source++) {
+      this.firstBacklog[source] = this.lastBacklog[source] = sources.backlog(source);
+      this.firstExcess[source] = this.excess(source);
+      this.lastBacklog[sources.count] += sources.backlog(source);
+    }
   }
 
   /** Ends an interval, and returns whether the network is saturated, which only the last can show. */
   sample(): boolean {
+    const { sources } = this.simulation;
+    let [allBacklog, allGrowth, allCreated] = [0, 0, 0];
     let saturated = false;
-    this.visit((index, backlog, created) => {
-      if (backlog > this.lastBacklog[index]) this.rises[index]++;
-      this.lastBacklog[index] = backlog;
-      const chance = STANDARD_DEVIATIONS * Math.sqrt(created - this.firstCreated[index]);
-      saturated ||= this.rises[index] === BACKLOG_INTERVALS && backlog - this.firstBacklog[index] > chance;
-    });
-    return saturated;
+    for (let source = 0; source < sources.count; source++) {
+      const backlog = sources.backlog(source);
+      const created = sources.created[source] - this.firstCreated[source];
+      const gain = backlog - this.firstBacklog[source];
+      // What a long burst has added will go again, so long as the source gets its mean rate.
+      const growth = gain - Math.max(0, Math.min(gain, this.excess(source) - this.firstExcess[source]));
+      if (this.keepsGrowing(source, backlog, growth, created)) saturated = true;
+      allBacklog += backlog;
+      allGrowth += growth;
+      allCreated += created;
+    }
+    return this.keepsGrowing(sources.count, allBacklog, allGrowth, allCreated) || saturated;
   }
 
   /** Whether a measured packet has still not left its source's queue. */
@@ -74,14 +88,16 @@ export class BacklogWatch {
     return evidence;
   }
 
-  private visit(each: (index: number, backlog: number, created: number) => void): void {
-    const { sources } = this.simulation;
-    let [backlog, created] = [0, 0];
-    for (let source = 0; source < sources.count; source++) {
-      each(source, sources.backlog(source), sources.created[source]);
-      backlog += sources.backlog(source);
-      created += sources.created[source];
-    }
-    each(sources.count, backlog, created);
+  private keepsGrowing(index: number, backlog: number, growth: number, created: number): boolean {
+    if (backlog > this.lastBacklog[index]) this.rises[index]++;
+    this.lastBacklog[index] = backlog;
+    return this.rises[index] === BACKLOG_INTERVALS && growth > STANDARD_DEVIATIONS * Math.sqrt(created);
+  }
+
+  /** The packets by which a source with bursts is ahead of its mean rate. */
+  private excess(source: number): number {
+    const { sources, cycle } = this.simulation;
+    const mean = sources.workloads[sources.traffic[source]].meanCreated?.(cycle + 1);
+    return mean === undefined ? 0 : sources.created[source] - mean;
   }
 }

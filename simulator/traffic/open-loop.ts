@@ -3,7 +3,7 @@
 // run takes no more memory.
 import type { Emitter } from '../kernel/bus.ts';
 import type { Simulation } from '../kernel/simulation.ts';
-import type { Offer } from './offer.ts';
+import { type Offer, packetsPerCycle } from './offer.ts';
 import { burstStart } from './processes.ts';
 import { PacketStream } from './stream.ts';
 import type { PacketSpec, Workload } from './traffic.ts';
@@ -16,7 +16,11 @@ export class OpenLoop implements Workload {
   private readonly lastBurst: Float64Array;
   private readonly burst: Emitter;
 
-  constructor(simulation: Simulation, index: number, offer: Offer) {
+  constructor(
+    simulation: Simulation,
+    index: number,
+    private readonly offer: Offer,
+  ) {
     this.nodes = offer.senders;
     this.creating = new PacketStream(simulation, index, offer);
     this.leaving = new PacketStream(simulation, index, offer);
@@ -31,6 +35,11 @@ export class OpenLoop implements Workload {
   create(source: number, packet: PacketSpec): void {
     if (this.lastBurst.length > 0) this.noteBurst(source);
     this.creating.draw(source, packet);
+  }
+
+  meanCreated(cycles: number): number | undefined {
+    const { settings, activity } = this.offer;
+    return this.lastBurst.length > 0 ? packetsPerCycle(settings) * activity.timeAt(cycles) : undefined;
   }
 
   bursting(source: number): number | null {

@@ -81,6 +81,8 @@ export interface Workload extends Measuring {
   peek(source: number, position: number, packet: PacketSpec): void;
   /** The oldest packet leaves the queue. */
   take(source: number, packet: PacketSpec): void;
+  /** Where its sources have bursts: the packets that one creates in the first `cycles`, on average. */
+  meanCreated?(cycles: number): number | undefined;
   /** Whether the source's packets go ahead of the others that wait in its node's queue. */
   urgent?(source: number): boolean;
   /** The first cycle in which a packet's flit may leave its source. Missing where flits follow without gaps. */
@@ -99,6 +101,8 @@ export interface Workload extends Measuring {
   access?(kind: number, tag: number): Access;
   /** For routers that let a node hold up the network: whether the destination would take a packet of this kind now. */
   accepts?(kind: number): boolean;
+  /** Where its data repeats: a flit's place in the pattern. */
+  dataPhase?(packet: Pick<PacketFacts, 'id' | 'size'>, index: number): number;
   /** Writes the bits of a packet's flit, and returns true, unless they are to be random. It must be pure. */
   data?(packet: PacketFacts, index: number, words: Uint32Array): boolean;
 }

@@ -106,6 +106,22 @@ describe('clustered traffic', () => {
 });
 
 describe('self-similar injection', () => {
+  it('is saturated only where its mean rate is more than the network carries', () => {
+    // The link carries half a flit a cycle, and a burst offers one.
+    const outcome = (rate, seed) =>
+      resultOf(`topology mesh { size = 2x1 }\nlink { width = 64 bits }
+        flow 0 -> 1 { rate = ${rate} flits/cycle; packet = 1; process = self_similar; streams = 1
+          burst_duration = ${3000 * rate}; pause_duration = ${3000 * (1 - rate)} }
+        run { warmup = 0; measure = 400; seed = ${seed} }`);
+    const inBurst = (rate) =>
+      [1, 2, 3, 4, 5, 6, 7, 8]
+        .map((seed) => outcome(rate, seed))
+        .filter(({ throughput }) => throughput.offered === 0.5)
+        .map(({ verdict }) => verdict);
+    assert.deepEqual([...new Set(inBurst(0.4))], ['completed']);
+    assert.deepEqual([...new Set(inBurst(0.8))], ['saturated']);
+  });
+
   it('announces bursts, which a lone stream at full rate shows as runs of packets', () => {
     const simulation = simulationOf(
       'topology mesh { size = 2x1 }\nflow 0 -> 1 { rate = 0.2 flits/cycle; packet = 1; process = self_similar; streams = 1 }\nrun { warmup = 0; measure = 3000 }',
