@@ -37,8 +37,6 @@ export function parseFlits(field: string, line: number): number[] {
 
 /** More digits than the largest flit has in decimal. */
 const BARE_BINARY = /^[01]{11,}$/;
-/** A little more than a packet in binary. Converting a number of any length would take minutes. */
-const LONGEST = 200;
 
 function parseNumber(field: string, line: number): { value: bigint; width: number } {
   if (BARE_BINARY.test(field)) {
@@ -47,11 +45,7 @@ function parseNumber(field: string, line: number): { value: bigint; width: numbe
       return { value: BigInt(`0b${field}`), width };
     reject(line, `${quote(field)} has ${width} binary digits. A flit has 32, and a packet 96.`);
   }
-  if (
-    field.length > LONGEST ||
-    !/^(0b[01]+|0x[\da-f]+|\d+)$/i.test(field) ||
-    (field.length === FLIT_BITS && /^\d+$/.test(field))
-  ) {
+  if (!/^(0b[01]+|0x[\da-f]+|\d+)$/i.test(field) || (field.length === FLIT_BITS && /^\d+$/.test(field))) {
     reject(
       line,
       `${quote(field)} is no flit. Write 32 or 96 binary digits, or a number in decimal or after \`0b\` or \`0x\`.`,

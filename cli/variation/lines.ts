@@ -12,24 +12,45 @@ export interface Note {
   readonly line?: number;
 }
 
-/** The lines that hold something, without comments, quotes and whatever stands above the first that `isData`. */
-export function linesOf(text: string, isData: RegExp): Line[] {
-  const lines = text
-    .split('\n')
-    .map((line, index) => ({
-      number: index + 1,
-      text: line
-        .replace(/(#|\/\/).*/, '')
-        .replaceAll('"', '')
-        .trim(),
-    }))
-    .filter((line) => /[^\s,;]/.test(line.text));
-  const first = lines.findIndex((line) => isData.test(line.text));
-  // With no such line, the reader says what is wrong with the first.
-  return lines.slice(Math.max(0, first));
+export interface Table {
+  readonly lines: readonly Line[];
+  /** A line's fields in the usual order, whatever order a heading gives them. */
+  arranged(fields: readonly string[]): readonly string[];
 }
 
-export function fieldsOf({ text }: Line): string[] {
+/** A few times the longest that makes sense. On far longer ones the patterns here would be slow. */
+const LONGEST_LINE = 400;
+/** A spreadsheet's `#N/A` or `#REF!` is a value that went wrong. */
+const COMMENT = /(#(?!N\/A\b|[A-Z/0]+[!?])|\/\/).*/;
+
+/**
+ * The lines that hold something, without comments, quotes and whatever stands above the first that `isData`.
+ * `columns` match the names in a heading, in the usual order.
+ */
+export function tableOf(text: string, isData: RegExp, columns: readonly RegExp[]): Table {
+  const lines = text
+    .split('\n')
+    .map((line, index) => ({ number: index + 1, text: line.replace(COMMENT, '').replaceAll('"', '').trim() }))
+    .filter((line) => /[^\s,;]/.test(line.text));
+  const long = lines.find((line) => line.text.length > LONGEST_LINE);
+  if (long) reject(long.number, `A line has at most ${LONGEST_LINE} characters. Is this the right file?`);
+  // With no such line, the reader says what is wrong with the first.
+  const first = Math.max(
+    0,
+    lines.findIndex((line) => isData.test(line.text)),
+  );
+  const names = first > 0 ? fieldsOf(lines[first - 1].text) : [];
+  const order = columns.map((column) => names.findIndex((name) => column.test(name))).filter((it) => it >= 0);
+  return {
+    lines: lines.slice(first),
+    arranged: (fields) =>
+      order.length === names.length && fields.length === names.length
+        ? order.map((it) => fields[it])
+        : fields,
+  };
+}
+
+export function fieldsOf(text: string): string[] {
   return text.split(/[\s,;]+/).filter(Boolean);
 }
 

@@ -2,12 +2,21 @@
 import { quote } from '../../server/language/diagnostics.ts';
 import { counted, figure } from '../../simulator/summary.ts';
 import { addressesOf, BODY, flitTypes, HEAD, PACKET_FLITS, parseFlits, TAIL, typeOf } from './flit-bits.ts';
-import { fieldsOf, type Line, linesOf, type Note, reject } from './lines.ts';
+import { fieldsOf, type Note, reject, tableOf } from './lines.ts';
 import { type NodeId, nodeOf, parseId, settleFirstId } from './node-ids.ts';
 
 /** A packet that pauses for longer is more likely a slip of the pen, and blocks its path all the while. */
 const LONGEST_PACKET_CYCLES = 10_000;
 const LONGEST_PACKET_FLITS = 1024;
+
+/** It starts with a number, or has a flit or three numbers in it. */
+const DATA = /^[-+]?\d|[01]{32}|\b0[bx]\w|(\W\d+){3}$/;
+const COLUMNS = [
+  /^(cycle|clock|clk|time)/i,
+  /^(source|src|from)/i,
+  /^(dest|dst|to$)/i,
+  /^(flit|packet|bits|data)/i,
+];
 
 export interface Flit {
   /** The earliest in which it may enter the network. */
@@ -39,8 +48,9 @@ interface Row {
 export function parseTraffic(text: string, format: TrafficFormat): { packets: Packet[]; notes: Note[] } {
   const { nodes, addressBits } = format;
   const notes: Note[] = [];
-  const rows = linesOf(text, /^[-+]?\d|[01]{32}|\b0[bx]\w|(\W\d+){3}$/).map((line) =>
-    parseRow(line, addressBits),
+  const table = tableOf(text, DATA, COLUMNS);
+  const rows = table.lines.map((line) =>
+    parseRow(table.arranged(fieldsOf(line.text)), line.number, addressBits),
   );
   if (rows.length === 0)
     reject(undefined, 'It has no traffic. Write lines of `cycle source destination flit`.');
@@ -71,16 +81,14 @@ export function parseTraffic(text: string, format: TrafficFormat): { packets: Pa
   return { packets, notes };
 }
 
-function parseRow(line: Line, addressBits: number): Row {
-  const { number } = line;
-  const fields = fieldsOf(line);
+function parseRow(fields: readonly string[], number: number, addressBits: number): Row {
   if (fields.length !== 3 && fields.length !== 4) {
     reject(
       number,
       `Write \`cycle source destination flit\` or \`cycle source packet\`. This line has ${counted(fields.length, 'column')}.`,
     );
   }
-  if (!/^\d{1,12}$/.test(fields[0])) {
+  if (!/^\d{1,12}(\.0+)?$/.test(fields[0])) {
     reject(number, `${quote(fields[0])} is no cycle. Write a whole number from 0, of at most 12 digits.`);
   }
   const cycle = Number(fields[0]);

@@ -55,6 +55,10 @@ describe('traffic files of flits', () => {
       '',
       ...flitLines().map((it) => `${it.replaceAll(' ', ',')}  `),
     ],
+    'columns in the order of their heading': [
+      'Destination\tSource\tCycle\tFlit',
+      ...flitLines().map((it) => it.replace(/(\S+) (\S+) (\S+) /, '$3\t$2\t$1.0\t')),
+    ],
     packets: packetLines((cycle, src, dst) => `${cycle} ${src} ${dst} ${whole(src, dst)}`),
     'decimal packets': packetLines(
       (cycle, src, dst) => `${cycle} ${src} ${dst} ${BigInt(`0b${whole(src, dst)}`)}`,
@@ -100,6 +104,7 @@ describe('traffic files of flits', () => {
     [[`0 0 1 ${binary(0, 31)}2`], 1, /is no flit/],
     [[`0 0 1 ${whole(0, 1)}`, `0 9 1 ${whole(0, 1)}`], 2, /no node 9/],
     [['O 0 1 0', '0 0 1 0', '1 0 1 2'], 1, /`O` is no cycle/],
+    [[`#N/A 0 1 ${whole(0, 1)}`, `0 0 1 ${whole(0, 1)}`], 1, /`#N\/A` is no cycle/],
     [['0 0 1 0', '99999 0 1 2'], 2, /too far behind/],
     [[''], undefined, /no traffic/],
   ]) {
@@ -119,9 +124,17 @@ describe('delay files', () => {
     assert.deepEqual(parseDelays(named.toReversed().join('\n'), 9), rows);
   });
 
+  it('may have decimal commas, and a heading that orders their columns', () => {
+    for (const text of ['2,5;3;4,25', '2,5\t3\t4,25', '2.5,3,4.25', 'XBAR, buffer, SA\n4.25, 2.5, 3'])
+      assert.deepEqual(parseDelays(text, 1), [[2.5, 3, 4.25]], text);
+    assert.deepEqual(parseDelays('1_buffers = 0,125\n1_SA = 3\n1_XBAR = 4,25', 1), [[0.125, 3, 4.25]]);
+  });
+
   for (const [text, message] of [
     ['2 3', /has 2/],
-    ['2,5 3', /comma/],
+    ['2,5 3', /has 2/],
+    ['1,250 3 4', /decimals or thousands/],
+    ['n/a 3 4\n2 3 4', /`n\/a` is no delay/],
     ['2 3 -4', /`-4` is no delay/],
     ['2 3 4\n2 3 4', /2 rows/],
     [named.slice(1).join('\n'), /no line for `1_buffers`/],
