@@ -224,6 +224,15 @@ export function routerShapeOf(
       occupancy: field(Types.flits, 'Flits in all its buffers.', (it) =>
         occupancyOf(it.bank.queues(it.router)),
       ),
+      unchanged: field(
+        Types.cycles,
+        'Cycles since a flit entered one of its buffers, or a head got further; 0 while it is empty.',
+        (it) => {
+          const queues = it.bank.queues(it.router);
+          const latest = queues.reduce((last, { changedAt }) => Math.max(last, changedAt), 0);
+          return occupancyOf(queues) > 0 ? it.simulation.cycle - latest : 0;
+        },
+      ),
       energy: field(energy.type, 'What it and its links have spent since cycle 0.', (it) =>
         energy.of(it.simulation.energy.router(it.router, 'run')),
       ),

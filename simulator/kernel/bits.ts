@@ -49,6 +49,18 @@ export class BitRows {
     return nextBit(this.bits, row * this.words, this.words, from);
   }
 
+  /** The first set index at or after `start`, going round; or -1. */
+  firstFrom(row: number, start: number): number {
+    const index = this.next(row, start);
+    return index >= 0 || start === 0 ? index : this.next(row, 0);
+  }
+
+  /** The set index that follows `index` in one round from `start`, or -1. */
+  nextRound(row: number, start: number, index: number): number {
+    const next = index < start ? this.next(row, index + 1) : this.firstFrom(row, index + 1);
+    return next >= start && (index < start || next <= index) ? -1 : next;
+  }
+
   /** Adds a row to the same row of `target`, and empties it. */
   moveTo(target: BitRows, row: number): void {
     const { bits, words } = this;

@@ -24,6 +24,8 @@ export class FlitQueues {
   private readonly last: Int32Array;
   private readonly length: Int32Array;
   private readonly changed: Float64Array;
+  /** When the front flit is ready; Infinity where there is none. */
+  private readonly frontAt: Float64Array;
 
   constructor(
     private readonly simulation: Simulation,
@@ -35,6 +37,7 @@ export class FlitQueues {
     this.last = state.int32(count);
     this.length = state.int32(count);
     this.changed = state.float64(count);
+    this.frontAt = state.float64(count, Infinity);
   }
 
   occupancy(queue: number): number {
@@ -49,15 +52,17 @@ export class FlitQueues {
     cells.flit[cell] = flit;
     cells.note[cell] = note;
     cells.readyAt[cell] = cycle + delay;
-    if (this.length[queue]++ === 0) this.first[queue] = cell;
-    else cells.next[this.last[queue]] = cell;
+    if (this.length[queue]++ === 0) {
+      this.first[queue] = cell;
+      this.frontAt[queue] = cycle + delay;
+    } else cells.next[this.last[queue]] = cell;
     this.last[queue] = cell;
     this.changed[queue] = cycle;
   }
 
   /** Whether it has a front flit whose delay is over. */
   ready(queue: number): boolean {
-    return this.length[queue] > 0 && this.cells.readyAt[this.first[queue]] <= this.simulation.cycle;
+    return this.frontAt[queue] <= this.simulation.cycle;
   }
 
   front(queue: number): number {
@@ -73,7 +78,7 @@ export class FlitQueues {
     const { cells } = this;
     const cell = this.first[queue];
     this.first[queue] = cells.next[cell];
-    this.length[queue]--;
+    this.frontAt[queue] = --this.length[queue] === 0 ? Infinity : cells.readyAt[cells.next[cell]];
     this.changed[queue] = this.simulation.cycle;
     cells.release(cell);
     return cells.flit[cell];

@@ -38,6 +38,12 @@ sharedProperties(
   fc.oneof(
     meshesOf(
       router,
+      pick(
+        '',
+        'router virtual_channel at 1',
+        'router wormhole at [0, 3]',
+        'router at 2 { interleave = false }',
+      ),
       pick('', 'routing odd_even'),
       pick('', 'link credit { latency = 2 }', 'link { width = 64 }'),
     ),

@@ -3,6 +3,7 @@ import { blockedOutput } from '../../reproduce/shared-memory-switch.ts';
 import { simulateSample } from '../../reproduce/study.ts';
 import { CoreEvents } from '../../simulator/kernel/events.ts';
 import { PoolEvents } from '../../simulator/router/shared-memory/events.ts';
+import { Session } from '../debugger/engine.ts';
 import { diagnosticsOf } from '../support/model.ts';
 import { deliveriesOf, record, resultOf, simulationOf } from '../support/simulate.ts';
 
@@ -80,8 +81,29 @@ describe('a shared-memory router', () => {
     assert.ok(ejected.at(-1).cycle >= 2 * 40);
   });
 
-  it('is refused beside routers that cannot take interleaved packets, or with too few blocks', () => {
-    assert.ok(codesOf(`${MESH}router shared_memory at 4`).includes('incompatible'));
+  it('keeps packets whole where it links to other kinds', () => {
+    const simulation = simulationOf(`${MESH}router shared_memory at [1, 4, 5]
+      traffic uniform { rate = 1 flit/cycle; packet = 10; batch = 8 }`);
+    const departed = record(simulation, CoreEvents.flitDepart);
+    assert.equal(simulation.result().packets.delivered, 72);
+    const east = departed.filter(({ router, port }) => router === 4 && port === 0);
+    assert.ok(east.length > 10 && east.every(({ flit }, place) => flit.index === place % 10));
+  });
+
+  it('stops the debugger on a pause, with both of its terms, and on no loss of a block', () => {
+    const session = new Session(
+      `${MESH}router shared_memory\nfault link 4 -> 5 { duration = 99 }\nsend 3 -> 5 { packet = 60 }`,
+    );
+    session.breakOn('output.pause', 'block.enqueue when router.listed != 80').do('continue');
+    const read = () =>
+      ['tight', 'out.east.long', 'out.east.occupancy'].map((it) => session.say(`router(4).${it}`));
+    assert.deepEqual(read(), ['true', 'true', '31']);
+    session.say(`goto ${session.stop.cycle - 1}`);
+    assert.deepEqual(read(), ['false', 'false', '30']);
+  });
+
+  it('is refused if told to interleave towards another kind, or with too few blocks', () => {
+    assert.ok(codesOf(`${MESH}router shared_memory at 4 { interleave = true }`).includes('incompatible'));
     assert.ok(codesOf(`${MESH}router shared_memory { blocks = 14 }`).includes('out-of-range'));
   });
 });

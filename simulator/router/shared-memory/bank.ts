@@ -1,17 +1,18 @@
 // A floating queue's blocks are its sender's credits, so its flits are those of the kernel's input buffer. A flit
 // whose output is paused stays there, and the sender stops once the floating queue has no empty block.
+import { BitRows } from '../../kernel/bits.ts';
 import type { Emitter } from '../../kernel/bus.ts';
 import { Stall } from '../../kernel/events.ts';
 import { Lane } from '../../kernel/lanes.ts';
 import { HEAD, TAIL } from '../../kernel/packets.ts';
-import type { Queue, Wait } from '../../kernel/queue.ts';
+import type { Queue } from '../../kernel/queue.ts';
 import { Kept } from '../../kernel/routes.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
-import { passing, waitBehind } from '../flit-queues.ts';
-import { InputQueue } from '../input-queue.ts';
 import { QueueingBank } from '../queueing.ts';
 import { BlockLists } from './blocks.ts';
 import { PoolEvents } from './events.ts';
+import { FloatingQueue } from './floating-queue.ts';
+import { PassingPackets } from './passing.ts';
 
 export interface Pooling {
   readonly blocks: number;
@@ -20,6 +21,7 @@ export interface Pooling {
   readonly queue_threshold: number;
   readonly accesses: number | undefined;
   readonly router_delay: number;
+  readonly interleave: boolean;
 }
 
 export const FREE_LIST = 0;
@@ -30,10 +32,12 @@ export class SharedMemoryBank extends QueueingBank {
   readonly reserved: Int32Array;
   /** By unit: the port that is served first. */
   private readonly firstServed: Int32Array;
-  /** By slot: the pause signal as it was last announced. */
-  private readonly signalled: Int32Array;
-  /** Packets interleave, so an input keeps the output of each that is passing: by packet row and lane. */
-  private readonly passing: { outputs: Map<number, number> };
+  /** By slot, where packets do not interleave: the input lane whose packet is joining that output's queue, or -1. */
+  readonly owner: Int32Array;
+  private readonly passing: PassingPackets;
+  /** By unit: the inputs, and the outputs, that hold flits. */
+  private readonly arrived: BitRows;
+  private readonly leaving: BitRows;
   private readonly events: Record<keyof typeof PoolEvents, Emitter>;
   /** Flits sent on any port in the measuring window. */
   private readonly measured: { flits: number };
@@ -48,8 +52,10 @@ export class SharedMemoryBank extends QueueingBank {
     this.lists = new BlockLists(state, routers.length, settings.blocks, 1 + 2 * this.maxPorts);
     this.reserved = state.int32(routers.length);
     this.firstServed = state.int32(routers.length);
-    this.signalled = state.int32(routers.length * this.maxPorts);
-    this.passing = state.add({ outputs: new Map<number, number>() });
+    this.owner = state.int32(routers.length * this.maxPorts, -1);
+    this.passing = new PassingPackets(state, routers.length * this.maxPorts);
+    this.arrived = state.add(new BitRows(routers.length, this.maxPorts));
+    this.leaving = state.add(new BitRows(routers.length, this.maxPorts));
     this.measured = state.add({ flits: 0 });
     this.events = {
       claim: simulation.emitter(PoolEvents.claim),
@@ -93,33 +99,34 @@ export class SharedMemoryBank extends QueueingBank {
     );
   }
 
+  override receive(lane: number, flit: number): void {
+    const { lanes } = this.simulation;
+    this.arrived.set(lanes[(lane << Lane.Shift) | Lane.Unit], lanes[(lane << Lane.Shift) | Lane.Port]);
+    super.receive(lane, flit);
+  }
+
   step(): void {
-    const { wiring, buffers } = this.simulation;
-    for (let unit = this.work.next(0); unit >= 0; unit = this.work.next(unit + 1)) {
-      const router = this.routers[unit];
-      const ports = wiring.ports(router);
-      const start = this.firstServed[unit];
-      let accesses = this.settings.accesses ?? 2 * ports;
+    const { work, arrived, leaving, firstServed } = this;
+    const limit = this.settings.accesses ?? 2 * this.maxPorts;
+    for (let unit = work.next(0); unit >= 0; unit = work.next(unit + 1)) {
+      const start = firstServed[unit];
+      let accesses = limit;
       for (
-        let turn = 0, port = start;
-        turn < ports && accesses > 0;
-        turn++, port = port + 1 === ports ? 0 : port + 1
+        let port = leaving.firstFrom(unit, start);
+        port >= 0 && accesses > 0;
+        port = leaving.nextRound(unit, start, port)
       ) {
-        if (this.transmit(unit, router, port)) accesses--;
+        if (this.transmit(unit, port)) accesses--;
       }
-      let served = -1;
+      const left = accesses;
       for (
-        let turn = 0, port = start;
-        turn < ports && accesses > 0;
-        turn++, port = port + 1 === ports ? 0 : port + 1
+        let port = arrived.firstFrom(unit, start);
+        port >= 0 && accesses > 0;
+        port = arrived.nextRound(unit, start, port)
       ) {
-        const lane = wiring.firstInputLane[router] + port;
-        if (buffers.occupancy(lane) === 0 || !this.accept(unit, router, port, lane)) continue;
-        accesses--;
-        if (served < 0) served = port;
+        // Moving past a winner, and not once a cycle, keeps an input from falling into step with a pause.
+        if (this.accept(unit, port) && accesses-- === left) firstServed[unit] = port + 1;
       }
-      // Moving past a winner, and not once a cycle, keeps an input from falling into step with a pause.
-      if (served >= 0) this.firstServed[unit] = served + 1 === ports ? 0 : served + 1;
     }
   }
 
@@ -134,117 +141,122 @@ export class SharedMemoryBank extends QueueingBank {
   }
 
   output(router: number, port: number): Queue {
-    const { wiring } = this.simulation;
     const name = `output ${this.portName(router, port)}`;
     const place = { role: 'output', name, router, port, vc: -1, capacity: this.settings.blocks } as const;
-    const to = wiring.firstLane[wiring.firstOutput[router] + port];
-    return this.fifos.view(this.slot(router, port), place, () => this.waitToSend(to));
+    const queue = this.slot(router, port);
+    return this.fifos.view(queue, place, () => this.waitToSend(this.fifos.frontNote(queue)));
   }
 
   protected innerQueues(router: number): Queue[] {
     return this.connected(router, 'out').map((port) => this.output(router, port));
   }
 
-  private transmit(unit: number, router: number, port: number): boolean {
-    const { wiring, statistics } = this.simulation;
+  private transmit(unit: number, port: number): boolean {
+    const { fifos, events } = this;
     const queue = unit * this.maxPorts + port;
-    const to = wiring.firstLane[wiring.firstOutput[router] + port];
+    const to = fifos.frontNote(queue);
     if (!this.canSend(queue, to, 0)) return false;
     const flit = this.send(unit, queue, to, 0);
     const block = this.lists.move(unit, this.outputList(port), FREE_LIST);
-    if (this.fifos.occupancy(queue) === 0) this.reserved[unit]++;
-    if (statistics.window.open) this.measured.flits++;
-    if (this.events.free.on) this.events.free.with(block, this.free(unit)).atOutput(to, flit);
-    this.signal(unit, router, port, flit, this.free(unit) === this.settings.free_threshold);
+    if (fifos.occupancy(queue) === 0) {
+      this.reserved[unit]++;
+      this.leaving.clear(unit, port);
+    }
+    if (this.simulation.statistics.window.open) this.measured.flits++;
+    if (events.free.on) events.free.with(block, this.free(unit)).atOutput(to, flit);
+    if (events.resume.on) this.announceSignals(events.resume, unit, port, flit, -1);
     return true;
   }
 
-  private accept(unit: number, router: number, port: number, lane: number): boolean {
-    const { wiring, buffers, routes, flits, lanes } = this.simulation;
+  private accept(unit: number, port: number): boolean {
+    const { buffers, routes } = this.simulation;
     const { events, fifos, lists } = this;
+    const lane = this.firstLane[unit] + port;
     const flit = buffers.front(lane);
-    const output = routes.outputOf(lane) >= 0 ? routes.outputOf(lane) : this.route(lane, flit);
+    if (routes.outputOf(lane) < 0) this.route(unit * this.maxPorts + port, lane, flit);
+    const output = routes.outputOf(lane);
     if (output < 0) return false;
     const queue = unit * this.maxPorts + output;
-    if (!this.admits(unit, output)) {
-      if (this.stall.on)
-        this.stall
-          .with(Stall.credit, output, this.idOf(flits.packetOf(fifos.front(queue))))
-          .atInput(lane, flit);
+    if ((this.owner[queue] >= 0 && this.owner[queue] !== lane) || !this.admits(unit, output)) {
+      if (this.stall.on) this.announceRefusal(queue, lane, output);
       return false;
     }
+    const to = this.settings.interleave ? this.join(unit, lane, output) : this.joinWhole(queue, lane, flit);
     this.takeInput(lane);
-    lanes[(lane << Lane.Shift) | Lane.Output] = -1;
+    if (buffers.occupancy(lane) === 0) this.arrived.clear(unit, port);
     if (fifos.occupancy(queue) === 0) this.reserved[unit]--;
-    fifos.push(queue, flit, this.settings.router_delay);
+    fifos.push(queue, flit, this.settings.router_delay, to);
+    this.leaving.set(unit, output);
     const block = lists.move(unit, this.floatingList(port), this.outputList(output));
     const claimed = lists.move(unit, FREE_LIST, this.floatingList(port));
-    const to = wiring.firstLane[wiring.firstOutput[router] + output];
     if (this.grant.on) this.announceGrant(lane, flit, to);
     if (events.enqueue.on) events.enqueue.with(block, fifos.occupancy(queue)).atOutput(to, flit);
     if (events.claim.on) events.claim.with(claimed, this.free(unit)).atInput(lane, -1);
-    this.signal(unit, router, output, flit, this.free(unit) === this.settings.free_threshold - 1);
+    if (events.pause.on) this.announceSignals(events.pause, unit, output, flit, 1);
     return true;
   }
 
-  /** Finds the output of the front flit of `lane`, once. It is negative where there is none. */
-  private route(lane: number, flit: number): number {
-    const { wiring, routes, flits, packets, lanes, monitors, model } = this.simulation;
-    const { outputs } = this.passing;
+  /** Returns the downstream lane of a flit that goes by itself. */
+  private join(unit: number, lane: number, output: number): number {
+    const { routes, wiring } = this.simulation;
+    routes.forget(lane);
+    return wiring.firstLane[wiring.firstOutput[this.routers[unit]] + output];
+  }
+
+  /** Likewise for a flit whose packet has the queue to itself, from head to tail. */
+  private joinWhole(queue: number, lane: number, flit: number): number {
+    const { routes, buffers } = this.simulation;
+    if ((flit & HEAD) !== 0) routes.acquire(lane, flit, routes.kept[routes.selected(lane) + Kept.FirstLane]);
+    const to = buffers.held(lane);
+    const tail = (flit & TAIL) !== 0;
+    this.owner[queue] = tail ? -1 : lane;
+    if (tail) routes.release(lane);
+    return to;
+  }
+
+  /** Finds the output of the front flit of `lane`, if it has one. */
+  private route(input: number, lane: number, flit: number): void {
+    const { routes, flits, packets, lanes } = this.simulation;
+    const { passing } = this;
     const packet = flits.packetOf(flit);
-    const key = packet * wiring.lanes + lane;
-    if ((flit & HEAD) === 0) {
-      lanes[(lane << Lane.Shift) | Lane.Output] = outputs.get(key) ?? -1;
-      if ((flit & TAIL) !== 0) outputs.delete(key);
-    } else if (outputs.has(key)) {
-      const message = `The routing brings packet ${packets.id[packet]} to one input of router ${model.topology.routers[wiring.router[lane]].name} a second time, before its tail has passed`;
-      monitors.fail('route', message, model.routingBlock.place);
-    } else if (routes.compute(lane, flit)) {
+    const tail = (flit & TAIL) !== 0;
+    if ((flit & HEAD) === 0)
+      lanes[(lane << Lane.Shift) | Lane.Output] = passing.outputOf(input, packet, tail);
+    else if (passing.outputOf(input, packet, false) >= 0) this.refuseLoop(lane, packet);
+    else if (routes.compute(lane, flit) && this.settings.interleave) {
       packets.routeState[packet] = routes.kept[routes.selected(lane) + Kept.NextState];
-      if ((flit & TAIL) === 0) outputs.set(key, routes.outputOf(lane));
-    }
-    return routes.outputOf(lane);
-  }
-
-  /** `flit` has changed the queue of `port`. With `all`, the free list has crossed its threshold too. */
-  private signal(unit: number, router: number, port: number, flit: number, all: boolean): void {
-    const last = all ? this.simulation.wiring.ports(router) - 1 : port;
-    for (let it = all ? 0 : port; it <= last; it++) {
-      const paused = this.paused(unit, it) ? 1 : 0;
-      if (paused === this.signalled[unit * this.maxPorts + it]) continue;
-      this.signalled[unit * this.maxPorts + it] = paused;
-      const event = paused ? this.events.pause : this.events.resume;
-      if (event.on) event.with(this.queued(unit, it), this.free(unit)).atRouter(router, it, flit);
+      if (!tail) passing.add(input, packet, routes.outputOf(lane));
     }
   }
-}
 
-class FloatingQueue extends InputQueue {
-  constructor(
-    private readonly bank: SharedMemoryBank,
-    lane: number,
-  ) {
-    super(bank.simulation, lane);
+  private refuseLoop(lane: number, packet: number): void {
+    const { wiring, packets, monitors, model } = this.simulation;
+    const { name } = model.topology.routers[wiring.router[lane]];
+    const message = `The routing brings packet ${packets.id[packet]} to one input of router ${name} a second time, before its tail has passed`;
+    monitors.fail('route', message, model.routingBlock.place);
   }
 
-  override wait(): Wait | undefined {
-    const { bank, router } = this;
-    const { routes, wiring } = bank.simulation;
-    const port = routes.outputOf(this.lane);
-    if (port < 0 || this.occupancy === 0) return super.wait();
-    const unit = wiring.unit[router];
-    const own = bank.output(router, port);
-    if (bank.admits(unit, port)) return passing('switch', `its turn to join ${own.name}`);
-    const wait = bank.paused(unit, port)
-      ? waitBehind(own, 'pause', `the end of the pause of ${own.name}`)
-      : waitBehind(own, 'block', `a free block for ${own.name}`);
-    // Other outputs can help too, if the blocks that they would free are enough.
-    const others = bank
-      .connected(router, 'out')
-      .filter((it) => it !== port && bank.queued(unit, it) > 0)
-      .map((it) => bank.output(router, it));
-    const free = others.reduce((sum, it) => sum + it.occupancy, bank.free(unit));
-    if (bank.paused(unit, port, free) || free <= bank.reserved[unit] + others.length) return wait;
-    return { ...wait, blockers: [own, ...others].flatMap((it) => waitBehind(it, '', '').blockers) };
+  private announceRefusal(queue: number, lane: number, output: number): void {
+    const { buffers, flits, lanes } = this.simulation;
+    const owner = this.owner[queue];
+    const locked = owner >= 0 && owner !== lane;
+    const rival = locked
+      ? lanes[(buffers.held(owner) << Lane.Shift) | Lane.HoldingPacket]
+      : flits.packetOf(this.fifos.front(queue));
+    this.stall
+      .with(locked ? Stall.vc : Stall.credit, output, this.idOf(rival))
+      .atInput(lane, buffers.front(lane));
+  }
+
+  /** `flit` has changed the queue of `port` by `change`, and the free list the other way. */
+  private announceSignals(event: Emitter, unit: number, port: number, flit: number, change: number): void {
+    const { free_threshold, queue_threshold } = this.settings;
+    const router = this.routers[unit];
+    const free = this.free(unit);
+    for (let it = 0; it < this.simulation.wiring.ports(router); it++) {
+      const queued = this.queued(unit, it);
+      const before = free + change < free_threshold && queued - (it === port ? change : 0) > queue_threshold;
+      if (before !== this.paused(unit, it)) event.with(queued, free).atRouter(router, it, flit);
+    }
   }
 }

@@ -4,7 +4,7 @@ import { flitLabel } from '../../kernel/facts.ts';
 import { limits } from '../../limits.ts';
 import type { Model } from '../../model.ts';
 import { type Block, type Problem, refuse } from '../../parts/part.ts';
-import { integer, optional, setting } from '../../parts/settings.ts';
+import { boolean, integer, optional, setting } from '../../parts/settings.ts';
 import { linkName } from '../../topology/topology.ts';
 import { defineRouter, type Site } from '../router.ts';
 import { depth, routerDelay } from '../settings.ts';
@@ -41,14 +41,30 @@ const settings = {
     'Flits that a router reads or enqueues in a cycle. Reads go first.',
   ),
   router_delay: routerDelay(1, 3),
+  interleave: optional(
+    boolean,
+    'true if all routers can take such flits',
+    "Whether the flits of several packets mix in an output's queue. If not, a head waits for the tail before it.",
+  ),
 };
 
-function check({ part, settings: own }: Block<typeof settings>, { topology, routers }: Model): Problem[] {
+/** Only a router that interleaves can sort out flits that come interleaved. Any other would deadlock on them. */
+function interleaves({ part, settings: own }: Block, { routers }: Model): boolean {
+  const able = (it: Block): boolean => it.part === part && it.settings.interleave !== false;
+  return (own.interleave as boolean | undefined) ?? routers.every(able);
+}
+
+function check(block: Block<typeof settings>, model: Model): Problem[] {
+  const { part, settings: own } = block;
+  const { topology, routers } = model;
   const mine = (router: number): boolean => routers[router].settings === own;
-  const foreign = topology.links.findIndex(({ from, to }) => mine(from) && routers[to].part !== part);
+  const able = new Set([...new Set(routers)].filter((it) => it.part === part && interleaves(it, model)));
+  const foreign = topology.links.findIndex(
+    ({ from, to }) => mine(from) && able.has(routers[from]) && !able.has(routers[to]),
+  );
   if (foreign >= 0) {
-    const message = `On the link ${linkName(topology, foreign)}, the flits of several packets would interleave, and only a \`shared_memory\` router can sort them out. Use one kind on both sides.`;
-    return [refuse('incompatible', message)];
+    const message = `On the link ${linkName(topology, foreign)}, the flits of several packets would interleave, and the receiver cannot sort them out. Remove \`interleave\`.`;
+    return [refuse('incompatible', message, 'interleave')];
   }
   const sites = topology.routers.filter((_, router) => mine(router));
   if (sites.length * own.blocks > limits.bufferSlots) {
@@ -99,6 +115,14 @@ function pool(it: At): Collection {
   return new Collection(owners.length, (block) => owners[block], undefined, summary);
 }
 
+function listed(it: At): number {
+  const { lists, maxPorts, settings } = it.bank;
+  const reached = new Int32Array(settings.blocks);
+  for (let list = 0; list <= 2 * maxPorts; list++)
+    for (const block of lists.chain(unitOf(it), list)) reached[block]++;
+  return reached.filter((times) => times === 1).length;
+}
+
 const blockList = listOf(Types.count);
 
 export const sharedMemory = defineRouter<typeof settings, SharedMemoryBank>({
@@ -120,6 +144,11 @@ export const sharedMemory = defineRouter<typeof settings, SharedMemoryBank>({
         Types.boolean,
         'Whether fewer than `free_threshold` are free.',
         (it) => it.bank.free(unitOf(it)) < it.bank.settings.free_threshold,
+      ),
+      listed: field(
+        Types.count,
+        'Blocks that its lists reach exactly once. That should be all of them.',
+        listed,
       ),
       free_list: field(blockList, 'The free blocks, head first.', (it) => chain(it, FREE_LIST)),
       pool: field(listOf(Types.text), 'For each block, the list that has it and the flit in it.', pool),
@@ -163,5 +192,10 @@ export const sharedMemory = defineRouter<typeof settings, SharedMemoryBank>({
       depth: settings.depth + 1,
     },
   }),
-  create: (block, routers, simulation) => new SharedMemoryBank(block.settings, routers, simulation),
+  create: (block, routers, simulation) =>
+    new SharedMemoryBank(
+      { ...block.settings, interleave: interleaves(block, simulation.model) },
+      routers,
+      simulation,
+    ),
 });
