@@ -98,22 +98,43 @@ export class Cutter {
 
   /** The fewest links that every path from the nodes `inside` to the others crosses. Nothing if one needs no link. */
   *between(inside: (node: number) => boolean): Work<number[] | undefined> {
-    const { routers, nodes, links } = this.topology;
+    const side = this.sidesOf(inside);
+    if (!side) return undefined;
+    const { links } = this.topology;
+    const full = new Uint8Array(links.length);
+    const direct = this.linksBetween(side, FROM, TO);
+    for (const link of direct) full[link] = 1;
+    for (;;) {
+      if (this.pace.due(links.length >> 1)) yield;
+      // Where every router has a node, no path passes through another.
+      if (!side.includes(0)) return direct;
+      const reached = this.augment(side, full);
+      if (reached) return this.linksBetween(reached, 1, 0);
+    }
+  }
+
+  private sidesOf(inside: (node: number) => boolean): Uint8Array | undefined {
+    const { routers, nodes } = this.topology;
     const side = new Uint8Array(routers.length);
-    for (const [node, { injects, ejects }] of nodes.entries()) {
+    for (let node = 0; node < nodes.length; node++) {
       const mine = inside(node) ? FROM : TO;
-      for (const { router } of inside(node) ? injects : ejects) {
+      const ends = mine === FROM ? nodes[node].injects : nodes[node].ejects;
+      for (let subnet = 0; subnet < ends.length; subnet++) {
+        const { router } = ends[subnet];
         if (side[router] !== 0 && side[router] !== mine) return undefined;
         side[router] = mine;
       }
     }
-    const full = Uint8Array.from(links, ({ from, to }) => Number(side[from] === FROM && side[to] === TO));
-    for (;;) {
-      if (this.pace.due(links.length)) yield;
-      const reached = this.augment(side, full);
-      if (reached)
-        return [...links.keys()].filter((link) => reached[links[link].from] && !reached[links[link].to]);
+    return side;
+  }
+
+  private linksBetween(label: Uint8Array, from: number, to: number): number[] {
+    const { links } = this.topology;
+    const found: number[] = [];
+    for (let link = 0; link < links.length; link++) {
+      if (label[links[link].from] === from && label[links[link].to] === to) found.push(link);
     }
+    return found;
   }
 
   /** Adds paths that share no router. Where there is none, it returns the routers that can still be reached. */

@@ -4,9 +4,9 @@ import { type Wiring, wiringOf } from '../kernel/wiring.ts';
 import type { Model } from '../model.ts';
 import { ANY_VC, type VcRange, vcsOfClass } from '../routing/routing.ts';
 import { packetKindsOf } from '../traffic/packet-kinds.ts';
-import { By } from './dependencies.ts';
 import type { EscapeGraph } from './escape.ts';
 import { Graph } from './graph.ts';
+import { By } from './inflow.ts';
 import type { Survey } from './survey.ts';
 import { Pace, type Work } from './work.ts';
 
@@ -213,5 +213,5 @@ function* flawOf(escape: EscapeGraph, model: Model, kinds: readonly Kind[]): Wor
     return reached;
   };
   if (kinds.some((kind) => [...kind.blocksOn].some((answer) => waitsFor(answer).has(kind)))) return 'replies';
-  return (yield* escape.graph.acyclic()) ? undefined : 'cyclic';
+  return (yield* escape.acyclic()) ? undefined : 'cyclic';
 }

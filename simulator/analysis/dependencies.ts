@@ -2,17 +2,8 @@
 // the classes into real VCs.
 import type { Wiring } from '../kernel/wiring.ts';
 import { ANY_VC } from '../routing/routing.ts';
+import { type By, usage } from './inflow.ts';
 import { OUT, type RouteGraph } from './route-graph.ts';
-
-/** Who has a dependency, as bits. */
-export const enum By {
-  SomePair = 1,
-  TheTraffic = 2,
-}
-
-export function usage(used: boolean): number {
-  return used ? By.SomePair | By.TheTraffic : By.SomePair;
-}
 
 export class Dependencies {
   /** The routing's classes, and one for `ANY_VC`. */
@@ -21,7 +12,8 @@ export class Dependencies {
   private readonly firstRow: Int32Array;
   private readonly rowLength: Int32Array;
   private readonly cells: Uint8Array;
-  /** By output channel and class: the first hops of second legs. */
+  /** By channel and class: the last hops of first legs, and the first hops of second legs. */
+  private readonly ending: Uint8Array;
   private readonly onward: Uint8Array;
 
   constructor(
@@ -36,6 +28,7 @@ export class Dependencies {
     let cells = 0;
     this.firstRow = this.rowLength.map((length) => (cells += length * this.classes) - length * this.classes);
     this.cells = new Uint8Array(cells);
+    this.ending = new Uint8Array(wiring.channels * this.classes);
     this.onward = new Uint8Array(wiring.firstInjection * this.classes);
   }
 
@@ -62,19 +55,34 @@ export class Dependencies {
     const { cells, classes } = this;
     const row = this.firstRow[channel] + (vcClass - ANY_VC) * this.rowLength[channel];
     const outputs = this.wiring.firstOutput[routes.router[position]] * classes;
-    if (routes.stopsAt(position)) {
-      for (let cell = 0; cell < this.rowLength[channel]; cell++)
-        cells[row + cell] |= by & this.onward[outputs + cell];
-    }
+    if (routes.stopsAt(position)) this.ending[channel * classes + vcClass - ANY_VC] |= by;
     for (let hop = routes.firstHop[position]; hop < routes.firstHop[position + 1]; hop++) {
       cells[row + routes.channel[hop] * classes + routes.vcClass[hop] - ANY_VC - outputs] |= by;
     }
   }
 
-  /** A second leg starts at `position`. All of them must be known before a first leg is added. */
+  /** A packet that holds a class of `channel` asks for any VC of `output`. */
+  addAnyVc(channel: number, vcClass: number, output: number, by: number): void {
+    const row = this.firstRow[channel] + (vcClass - ANY_VC) * this.rowLength[channel];
+    this.cells[row + this.wiring.outputPort(output) * this.classes] |= by;
+  }
+
+  /** A second leg starts at `position`. */
   addOnward(routes: RouteGraph, position: number, by: number): void {
     for (let hop = routes.firstHop[position]; hop < routes.firstHop[position + 1]; hop++) {
       this.onward[routes.channel[hop] * this.classes + routes.vcClass[hop] - ANY_VC] |= by;
+    }
+  }
+
+  /** Lets each first leg that ends on `channel` go on as any second leg that starts behind it. */
+  joinLegs(channel: number): void {
+    const { wiring, classes, cells } = this;
+    const length = this.rowLength[channel];
+    for (let held = 0, row = this.firstRow[channel]; held < classes; held++, row += length) {
+      const by = this.ending[channel * classes + held];
+      if (by === 0) continue;
+      const outputs = wiring.firstOutput[wiring.router[wiring.firstLane[channel]]] * classes;
+      for (let cell = 0; cell < length; cell++) cells[row + cell] |= by & this.onward[outputs + cell];
     }
   }
 

@@ -6,11 +6,12 @@ import type { Fault } from './faults.ts';
 import { type ZeroLoad, zeroLoad } from './latency.ts';
 import { bottleneckName, type LoadBound, loadBound } from './load.ts';
 import { Offered } from './offered.ts';
-import { analysisLimits, survey } from './survey.ts';
+import { fitsAnalysis, type Survey, survey } from './survey.ts';
 import { finish, type Work } from './work.ts';
 
 export interface Findings {
   readonly offered: Offered;
+  readonly survey: Survey;
   readonly faults: readonly Fault[];
   readonly deadlock: DeadlockVerdict;
   readonly bisection: Bisection | undefined;
@@ -35,13 +36,14 @@ export interface Bounds {
 
 /** Nothing where the network is too large to analyse. */
 export function* examine(model: Model): Work<Findings | undefined> {
-  if (model.topology.nodes.length > analysisLimits.nodes) return undefined;
+  if (!fitsAnalysis(model)) return undefined;
   const offered = yield* Offered.of(model);
   const surveyed = yield* survey(model, offered);
   if (!surveyed) return undefined;
   const flows = offered.packets > 0 ? surveyed.flows : undefined;
   return {
     offered,
+    survey: surveyed,
     faults: surveyed.faults,
     deadlock: yield* judgeDeadlock(model, surveyed),
     bisection: yield* bisection(model),

@@ -3,10 +3,11 @@
 import { RandomStreams } from '../kernel/random.ts';
 import { wiringOf } from '../kernel/wiring.ts';
 import type { Model } from '../model.ts';
+import { profileOf } from '../router/router.ts';
 import { RouteOptions } from '../routing/routing.ts';
 import { straightOn } from '../topology/straight.ts';
 import { arrivalsAlong, longestUnhindered, senderDelay } from './timing.ts';
-import { eachPair, longestPacket, type Offered, type PlacedStream } from './offered.ts';
+import { eachPair, longestPacket, type Offered, type PlacedStream, type Volume } from './offered.ts';
 import { selectable } from './route-graph.ts';
 import { type Flows, stateWhenIdle } from './survey.ts';
 import { Pace, type Work } from './work.ts';
@@ -42,7 +43,7 @@ export function* zeroLoad(model: Model, offered: Offered, flows: Flows): Work<Ze
       head += (flows.flits[channel] - packets) / offered.packets;
   });
   const unhindered = longestUnhindered(wiring);
-  const bypasses = wiring.profiles.some(({ timing }) => timing.straight !== undefined);
+  const bypasses = hasBypasses(model);
   let stalls = 0;
   let exact = wiring.profiles.every(({ timing }) => timing.exact);
   for (const block of model.instruments) {
@@ -51,10 +52,11 @@ export function* zeroLoad(model: Model, offered: Offered, flows: Flows): Work<Ze
     exact &&= !delay?.varies;
   }
   for (const placed of offered.streams) {
-    if (longestPacket(placed.stream) <= unhindered && !bypasses) continue;
-    const own = yield* stallsOf(model, placed);
-    stalls += (own.mean * own.packets) / offered.packets;
-    head -= (own.saved * own.packets) / offered.packets;
+    const volume = offered.volumes.get(placed.stream);
+    if (!volume || (longestPacket(placed.stream) <= unhindered && !bypasses)) continue;
+    const own = yield* stallsOf(model, placed, volume);
+    stalls += (own.mean * volume.packets) / offered.packets;
+    head -= (own.saved * volume.packets) / offered.packets;
     exact &&= own.exact;
     yield;
   }
@@ -65,26 +67,35 @@ export function* zeroLoad(model: Model, offered: Offered, flows: Flows): Work<Ze
 function* stallsOf(
   model: Model,
   { stream, block }: PlacedStream,
-): Work<{ mean: number; saved: number; packets: number; exact: boolean }> {
+  all: Volume,
+): Work<{ mean: number; saved: number; exact: boolean }> {
   const nodes = model.topology.nodes.length;
   const flits = longestPacket(stream);
-  const all = { pairs: 0, packets: 0 };
-  yield* eachPair(block, nodes, (src, dst) => {
-    const rate = stream.packets(src, dst);
-    all.packets += rate;
-    if (rate > 0) all.pairs++;
-  });
   const room = Math.max(16, FLITS_FOLLOWED / flits);
   // A pair below this rate is taken with a chance in proportion, and then stands for this much.
   const quantum = all.pairs > Math.min(room, ALL_PAIRS) ? all.packets / Math.min(room, SAMPLE) : 0;
   const walker = new Walker(model);
   const sample: { src: number; dst: number; weight: number }[] = [];
-  yield* eachPair(block, nodes, (src, dst) => {
-    const rate = stream.packets(src, dst);
-    if (rate > quantum * walker.random.next(0)) sample.push({ src, dst, weight: Math.max(rate, quantum) });
+  // The traffic that is still to be passed over before a pair is taken. Random gaps avoid the pattern's own period.
+  let gap = quantum * walker.random.next(0);
+  yield* eachPair(block, nodes, (node, others, back) => {
+    let left = gap;
+    for (let index = 0; index < others.length; index++) {
+      const src = back ? node : others[index];
+      const dst = back ? others[index] : node;
+      const rate = stream.packets(src, dst);
+      if (rate === 0) continue;
+      if (rate >= quantum) sample.push({ src, dst, weight: rate });
+      else {
+        for (left -= rate; left < 0; left += 2 * quantum * walker.random.next(0))
+          sample.push({ src, dst, weight: quantum });
+      }
+    }
+    gap = left;
   });
 
   const pace = new Pace();
+  const bypasses = hasBypasses(model);
   const seen = new Set<number>();
   let [sum, saved, weights] = [0, 0, 0];
   for (const { src, dst, weight } of sample) {
@@ -96,17 +107,20 @@ function* stallsOf(
     }
     seen.add(stall);
     sum += weight * stall;
-    saved += weight * savedGoingStraight(model, route);
+    if (bypasses) saved += weight * savedGoingStraight(model, route);
     weights += weight;
-    if (pace.due(route.length * flits)) yield;
+    if (pace.due((route.length * flits) >> 1)) yield;
   }
   const exact = seen.size <= 1 || (quantum === 0 && !walker.chose);
   return {
     mean: weights > 0 ? sum / weights : 0,
     saved: weights > 0 ? saved / weights : 0,
-    packets: all.packets,
     exact,
   };
+}
+
+function hasBypasses(model: Model): boolean {
+  return [...new Set(model.routers)].some((block) => profileOf(block).timing.straight !== undefined);
 }
 
 /** The cycles that a head gains in routers that are quicker straight on. */
@@ -157,8 +171,8 @@ class Walker {
   }
 
   private select(): number {
+    if (selectable(this.options) === 1) return 0;
     const weights = this.options.weight.slice(0, selectable(this.options));
-    if (weights.length === 1) return 0;
     this.chose = true;
     let rest = this.random.next(0) * weights.reduce((a, b) => a + b);
     return Math.max(

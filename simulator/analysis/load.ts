@@ -42,14 +42,12 @@ export function* loadBound(model: Model, offered: Offered, flows: Flows): Work<L
   else {
     const cutter = new Cutter(topology);
     for (const axis of axesOf(topology)) {
-      const between = yield* trafficAlong(axis, offered, topology.subnets);
+      const between = yield* trafficAlong(axis, offered);
       for (let cut = 1; cut < axis.ranks; cut++) {
         for (const low of [true, false]) {
-          const inside = (rank: number): boolean => rank < cut === low;
-          const crosses = (cell: number): boolean =>
-            inside(Math.floor(cell / axis.ranks)) && !inside(cell % axis.ranks);
-          const demand = between.reduce((sum, flits, cell) => (crosses(cell) ? sum + flits : sum), 0);
-          const links = demand > 0 ? yield* cutter.between((node) => inside(axis.rank[node])) : undefined;
+          const demand = trafficAcross(between, axis.ranks, cut, low);
+          if (demand === 0) continue;
+          const links = yield* cutter.between((node) => axis.rank[node] < cut === low);
           if (links)
             consider(
               links.map((link) => wiring.linkChannel[link]),
@@ -85,15 +83,28 @@ export function bottleneckName(model: Model, { channels, router }: LoadBound): s
 }
 
 /** Flits per cycle, at `rank of src * ranks + rank of dst`. */
-function* trafficAlong({ rank, ranks }: Axis, offered: Offered, subnets: number): Work<Float64Array> {
+function* trafficAlong({ rank, ranks }: Axis, { pairs, inlets }: Offered): Work<Float64Array> {
   const between = new Float64Array(ranks * ranks);
-  const [packets, flits] = [0, 1].map(() => new Float64Array(rank.length * subnets));
+  const subnets = inlets / rank.length;
+  const rows = Int32Array.from({ length: inlets }, (_, inlet) => rank[Math.floor(inlet / subnets)] * ranks);
+  const add = (dst: number): void => {
+    for (let inlet = 0; inlet < inlets; inlet++)
+      between[rows[inlet] + rank[dst]] += pairs.flits[dst * inlets + inlet];
+  };
   const pace = new Pace();
   for (let dst = 0; dst < rank.length; dst++) {
-    offered.towards(dst, packets, flits);
-    for (let inlet = 0; inlet < flits.length; inlet++)
-      between[rank[Math.floor(inlet / subnets)] * ranks + rank[dst]] += flits[inlet];
-    if (pace.due(flits.length >> 2)) yield;
+    add(dst);
+    if (pace.due(inlets >> 2)) yield;
   }
   return between;
+}
+
+/** From the ranks below `cut` to the others, or without `low`, the other way. */
+function trafficAcross(between: Float64Array, ranks: number, cut: number, low: boolean): number {
+  let flits = 0;
+  for (let below = 0; below < cut; below++) {
+    for (let above = cut; above < ranks; above++)
+      flits += between[low ? below * ranks + above : above * ranks + below];
+  }
+  return flits;
 }

@@ -1,6 +1,7 @@
 // What the file's traffic asks of the network, for each pair of nodes.
 import type { Model } from '../model.ts';
 import type { Stream, TrafficBlock } from '../traffic/traffic.ts';
+import { By, Inflow } from './inflow.ts';
 import { Pace, type Work } from './work.ts';
 
 /** What the figures describe: the steady traffic, or else the rest, or else uniform traffic of the usual packets. */
@@ -12,12 +13,6 @@ export interface PlacedStream {
   readonly stream: Stream;
   /** Missing for the traffic that stands in where the file has none. */
   readonly block?: TrafficBlock;
-}
-
-/** Per cycle, at `dst * nodes + src`. */
-interface Matrix {
-  readonly packets: Float64Array;
-  readonly flits: Float64Array;
 }
 
 export function streamsOf(model: Model): { basis: Basis; streams: PlacedStream[] } {
@@ -36,12 +31,11 @@ export function longestPacket({ sizes }: Stream): number {
   return sizes.reduce((most, { flits, share }) => (share > 0 ? Math.max(most, flits) : most), 0);
 }
 
+/** Takes the pairs from each of some nodes to `node`, or with `back`, from it to each of them. */
+export type Visit = (node: number, others: readonly number[], back: boolean) => void;
+
 /** Visits, once each, the pairs that a block's packets or their replies could pass between. */
-export function* eachPair(
-  block: TrafficBlock | undefined,
-  nodes: number,
-  visit: (src: number, dst: number) => void,
-): Work<void> {
+export function* eachPair(block: TrafficBlock | undefined, nodes: number, visit: Visit): Work<void> {
   const everyone = (): number[] => Array.from({ length: nodes }, (_, node) => node);
   const senders = new Set(block?.at ?? everyone());
   const receivers = new Set(block?.to ?? everyone());
@@ -49,10 +43,16 @@ export function* eachPair(
   const from = [...senders];
   const onlySend = from.filter((node) => !receivers.has(node));
   for (const dst of receivers) {
-    for (const src of from) visit(src, dst);
-    for (const src of senders.has(dst) ? onlySend : from) visit(dst, src);
-    if (pace.due(from.length >> 2)) yield;
+    visit(dst, from, false);
+    visit(dst, senders.has(dst) ? onlySend : from, true);
+    if (pace.due(from.length)) yield;
   }
+}
+
+/** What a stream sends per cycle, and between how many pairs. */
+export interface Volume {
+  packets: number;
+  pairs: number;
 }
 
 export class Offered {
@@ -61,79 +61,88 @@ export class Offered {
   flits = 0;
   /** The flits per cycle of each block. */
   readonly byBlock = new Map<TrafficBlock, number>();
-  /** At `dst * nodes + src`: whether any of the file's traffic may go that way. */
-  private readonly connected: Uint8Array;
-  /** By subnet; -1 holds the packets that draw theirs. */
-  private readonly matrices = new Map<number, Matrix>();
+  readonly volumes = new Map<Stream, Volume>();
+  /** At `dst * inlets + inlet`, where an *inlet* is `src * subnets + subnet`. */
+  readonly pairs: Inflow;
+  readonly inlets: number;
   private readonly nodes: number;
+  private readonly subnets: number;
 
   private constructor(
-    private readonly model: Model,
+    { topology }: Model,
     readonly basis: Basis,
     readonly streams: readonly PlacedStream[],
   ) {
-    this.nodes = model.topology.nodes.length;
-    this.connected = new Uint8Array(this.nodes ** 2);
+    this.nodes = topology.nodes.length;
+    this.subnets = topology.subnets;
+    this.inlets = this.nodes * this.subnets;
+    this.pairs = new Inflow(this.nodes * this.inlets);
+    this.pairs.by.fill(By.SomePair);
   }
 
   static *of(model: Model): Work<Offered> {
     const { basis, streams } = streamsOf(model);
     const offered = new Offered(model, basis, streams);
-    const { nodes, connected } = offered;
+    const { nodes } = offered;
     const pace = new Pace();
     for (const block of model.traffic) {
       const connects = block.part.connects?.(block, model) ?? (() => true);
-      yield* eachPair(block, nodes, (src, dst) => {
-        connected[dst * nodes + src] ||= Number(connects(src, dst));
-      });
+      yield* eachPair(block, nodes, (node, others, back) => offered.connect(connects, node, others, back));
       if (pace.due(nodes)) yield;
     }
-    for (const stream of streams) {
-      yield* offered.add(stream);
+    for (const { stream, block } of streams) {
+      const size = stream.sizes.reduce((mean, { flits, share }) => mean + flits * share, 0);
+      const volume = { packets: 0, pairs: 0 };
+      offered.volumes.set(stream, volume);
+      yield* eachPair(block, nodes, (node, others, back) =>
+        offered.add(stream, size, volume, node, others, back),
+      );
+      offered.packets += volume.packets;
+      offered.flits += volume.packets * size;
+      if (block) offered.byBlock.set(block, (offered.byBlock.get(block) ?? 0) + volume.packets * size);
       if (pace.due(nodes)) yield;
     }
     return offered;
   }
 
-  connects(src: number, dst: number): boolean {
-    return this.connected[dst * this.nodes + src] !== 0;
-  }
-
-  /** Fills the rates from every source to `dst`, at `src * subnets + subnet`. */
-  towards(dst: number, packets: Float64Array, flits: Float64Array): void {
-    const { nodes } = this;
-    const { subnets } = this.model.topology;
-    packets.fill(0);
-    flits.fill(0);
-    for (const [only, matrix] of this.matrices) {
-      const share = only < 0 ? 1 / subnets : 1;
-      for (let subnet = 0; subnet < subnets; subnet++) {
-        if (only >= 0 && subnet !== only) continue;
-        for (let src = 0; src < nodes; src++) {
-          packets[src * subnets + subnet] += share * matrix.packets[dst * nodes + src];
-          flits[src * subnets + subnet] += share * matrix.flits[dst * nodes + src];
-        }
-      }
+  private connect(
+    connects: (src: number, dst: number) => boolean,
+    node: number,
+    others: readonly number[],
+    back: boolean,
+  ): void {
+    const { pairs, inlets, subnets } = this;
+    for (let index = 0; index < others.length; index++) {
+      const src = back ? node : others[index];
+      const dst = back ? others[index] : node;
+      if (!connects(src, dst)) continue;
+      for (let subnet = 0; subnet < subnets; subnet++)
+        pairs.by[dst * inlets + src * subnets + subnet] |= By.TheTraffic;
     }
   }
 
-  private *add({ stream, block }: PlacedStream): Work<void> {
-    const { nodes } = this;
-    const matrix = this.matrices.get(stream.subnet) ?? {
-      packets: new Float64Array(nodes ** 2),
-      flits: new Float64Array(nodes ** 2),
-    };
-    this.matrices.set(stream.subnet, matrix);
-    const size = stream.sizes.reduce((mean, { flits, share }) => mean + flits * share, 0);
-    const total = new Float64Array(1);
-    yield* eachPair(block, nodes, (src, dst) => {
+  private add(
+    stream: Stream,
+    size: number,
+    volume: Volume,
+    node: number,
+    others: readonly number[],
+    back: boolean,
+  ): void {
+    const { pairs, inlets, subnets } = this;
+    const first = Math.max(stream.subnet, 0);
+    const count = stream.subnet < 0 ? subnets : 1;
+    let packets = 0;
+    for (let index = 0; index < others.length; index++) {
+      const src = back ? node : others[index];
+      const dst = back ? others[index] : node;
       const rate = stream.packets(src, dst);
-      matrix.packets[dst * nodes + src] += rate;
-      matrix.flits[dst * nodes + src] += rate * size;
-      total[0] += rate;
-    });
-    this.packets += total[0];
-    this.flits += total[0] * size;
-    if (block) this.byBlock.set(block, (this.byBlock.get(block) ?? 0) + total[0] * size);
+      if (rate === 0) continue;
+      packets += rate;
+      volume.pairs++;
+      for (let subnet = first; subnet < first + count; subnet++)
+        pairs.add(dst * inlets + src * subnets + subnet, 0, rate / count, (rate * size) / count);
+    }
+    volume.packets += packets;
   }
 }

@@ -7,7 +7,7 @@ import { routingParts } from '../routing/index.ts';
 import { acrossSubnets, type RoutingBlock, type RoutingPart } from '../routing/routing.ts';
 import type { Topology } from '../topology/topology.ts';
 import { judgeDeadlock } from './deadlock.ts';
-import type { Offered } from './offered.ts';
+import type { Findings } from './index.ts';
 import { survey } from './survey.ts';
 import type { Work } from './work.ts';
 
@@ -23,7 +23,7 @@ export interface Remedy {
   readonly vcs?: number;
 }
 
-export function* remediesFor(model: Model, offered: Offered): Work<Remedy[]> {
+export function* remediesFor(model: Model, findings: Findings): Work<Remedy[]> {
   const subnet = model.topologyBlock.part.build(model.topologyBlock);
   const { routingBlock: block } = model;
   const fewest = fewestVcs(model);
@@ -39,13 +39,16 @@ export function* remediesFor(model: Model, offered: Offered): Work<Remedy[]> {
   ): Work<boolean> {
     const rerouted = trials < MOST_TRIALS ? withRouting(model, subnet, routing) : undefined;
     if (!rerouted) return false;
+    yield;
     const vcs = Math.max(atLeast, rerouted.routing.classes.minimum);
     const changed = withVcs(rerouted, vcs);
     const refuses = (it: Block): boolean =>
       it.part.check?.(it, changed).some(({ severity }) => severity === 'error') ?? false;
     if (vcs > atMost || [routing, ...new Set(changed.routers)].some(refuses)) return false;
     trials++;
-    if (!(yield* isSafe(changed, offered))) return false;
+    // More VCs change no route.
+    const surveyed = routing === block ? findings.survey : yield* survey(changed, findings.offered);
+    if (surveyed?.faults.length !== 0 || !(yield* judgeDeadlock(changed, surveyed)).safe) return false;
     found.push(vcs > fewest ? { ...remedy, vcs } : remedy);
     return true;
   }
@@ -72,11 +75,6 @@ export function* remediesFor(model: Model, offered: Offered): Work<Remedy[]> {
     yield* attempt({ routing: part.variant }, blockOf(part), fewest, fewest);
   }
   return found;
-}
-
-function* isSafe(model: Model, offered: Offered): Work<boolean> {
-  const surveyed = yield* survey(model, offered);
-  return surveyed?.faults.length === 0 && (yield* judgeDeadlock(model, surveyed)).safe;
 }
 
 function blockOf(part: RoutingPart): RoutingBlock {

@@ -7,6 +7,9 @@ import { RouteOptions, type RouteQuery, type Routing } from '../routing/routing.
 /** In place of a position, for a hop that leaves the network. */
 export const OUT = -1;
 
+/** A destination has at most two to the power of this many positions. */
+export const POSITION_BITS = 17;
+
 const BUCKETS = 1 << 15;
 const STATE_STRIDE = 0x9e3779b1;
 

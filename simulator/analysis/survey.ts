@@ -2,20 +2,22 @@
 // dependencies, and the traffic on each channel.
 import { type Wiring, wiringOf } from '../kernel/wiring.ts';
 import type { Model } from '../model.ts';
-import { ANY_VC, type RouteStarts } from '../routing/routing.ts';
-import { Dependencies, usage } from './dependencies.ts';
+import { ANY_VC, type Legs, type RouteStarts } from '../routing/routing.ts';
+import { Dependencies } from './dependencies.ts';
+import { EarlyArrivals } from './early-arrivals.ts';
 import { EscapeGraph } from './escape.ts';
 import { type Fault, Faults } from './faults.ts';
-import { FirstLegs, Inflow } from './first-legs.ts';
+import { Inflow, usage } from './inflow.ts';
 import type { Offered } from './offered.ts';
-import { OUT, RouteGraph } from './route-graph.ts';
+import { OUT, POSITION_BITS, RouteGraph } from './route-graph.ts';
+import { WaypointShares } from './waypoints.ts';
 import { Pace, type Work } from './work.ts';
 
-/** Past these, a network is too large to analyse. Positions and starts are totals over all destinations. */
+/** Past these, a network is too large to analyse. Pairs count once for each subnet. The rest are totals too. */
 export const analysisLimits = {
   nodes: 2048,
+  pairs: 1 << 23,
   positions: 20e6,
-  positionsPerDestination: 1 << 17,
   starts: 100e6,
   dependencyBytes: 1 << 27,
 } as const;
@@ -35,10 +37,19 @@ export interface Flows {
   readonly flits: Float64Array;
 }
 
-/** Listing a waypoint takes about this share of the time that drawing a start does. */
+/** The time that an addition for a waypoint takes, and a step along a first leg, where drawing a start takes 1. */
 const WAYPOINT_COST = 1 / 8;
+const WALK_COST = 1 / 2;
+
+/** Up to so many nodes, routes in two legs are followed whole, which also shows which leg goes on as which. */
+const WHOLE_ROUTES = 25;
 
 const ONE_START: RouteStarts = { count: () => 1, state: () => 0 };
+
+/** Whether there is room for the traffic of every pair. */
+export function fitsAnalysis({ topology: { nodes, subnets } }: Model): boolean {
+  return nodes.length <= analysisLimits.nodes && nodes.length ** 2 * subnets <= analysisLimits.pairs;
+}
 
 /** Nothing where the network is too large. */
 export function* survey(model: Model, offered: Offered): Work<Survey | undefined> {
@@ -60,26 +71,33 @@ export function stateWhenIdle(
   return routing.starts?.revise?.({ router, inPort: port, dst, state }, src, () => 0) ?? state;
 }
 
-/** An *inlet* is an injection channel, counted from the first. */
+/**
+ * An *inlet* is an injection channel, counted from the first. Routes in two legs would have a position for each
+ * destination, waypoint and router. So first legs are followed for each waypoint, and second legs for each destination.
+ */
 class Surveyor {
   private readonly routes: RouteGraph;
   private readonly faults: Faults;
   private readonly dependencies: Dependencies;
   private readonly escape: EscapeGraph | undefined;
   private readonly flows: Flows;
-  private readonly firstLegs: FirstLegs | undefined;
+  private readonly legs: Legs | undefined;
+  private readonly shares: WaypointShares | undefined;
+  private readonly early: EarlyArrivals | undefined;
+  /** By router of a subnet: one of its nodes, or -1. */
+  private readonly nodeAt: Int32Array;
   private readonly nodes: number;
   private readonly subnets: number;
   private readonly mostPositions: number;
+  /** The share of the traffic that takes its drawn start. One that is revised goes where an empty network sends it. */
+  private readonly asDrawn: number;
   private readonly pace = new Pace();
   private lost = false;
   /** Starts so far. */
   private drawn = 0;
 
-  /** By inlet, towards the destination in hand. */
-  private readonly inflow: Inflow;
   /** By position. Its `by` marks the start of second legs. */
-  private readonly passing = new Inflow(analysisLimits.positionsPerDestination);
+  private readonly passing: Inflow;
   /** Channel, position and `By` bits of each way in. */
   private readonly entries: number[] = [];
   private entryEnd = 0;
@@ -91,49 +109,50 @@ class Surveyor {
   ) {
     const { routing, topology } = model;
     const { nodes, subnets, routers } = topology;
+    const legs = (this.legs = nodes.length > WHOLE_ROUTES ? routing.legs : undefined);
     this.nodes = nodes.length;
     this.subnets = subnets;
-    this.mostPositions = Math.min(
-      analysisLimits.positionsPerDestination,
-      analysisLimits.positions / nodes.length,
-    );
+    this.asDrawn = routing.starts?.revise ? 0 : 1;
+    this.mostPositions = Math.min(1 << POSITION_BITS, analysisLimits.positions / nodes.length);
+    this.passing = new Inflow(1 << POSITION_BITS);
     this.routes = new RouteGraph(routing, wiring, routers.length / subnets);
     this.faults = new Faults((node, router) => nodes[node].injects.some((it) => it.router === router));
     this.dependencies = new Dependencies(wiring, routing.classes.minimum);
-    this.escape =
-      routing.adaptive && !routing.legs ? new EscapeGraph(wiring, routing.classes.minimum) : undefined;
+    this.escape = routing.adaptive && !legs ? new EscapeGraph(wiring, routing.classes.minimum) : undefined;
     this.flows = { packets: new Float64Array(wiring.channels), flits: new Float64Array(wiring.channels) };
-    this.inflow = new Inflow(nodes.length * subnets);
-    this.firstLegs =
-      routing.legs &&
-      new FirstLegs(
-        routing.legs,
-        nodes.length * subnets,
-        subnets,
-        routers.length / subnets,
-        !routing.starts?.revise,
+    this.nodeAt = new Int32Array(routers.length / subnets).fill(-1);
+    nodes.forEach(({ ejects }, node) => (this.nodeAt[ejects[0].router] = node));
+    this.shares = legs && new WaypointShares(legs.waypoints, offered.pairs, topology);
+    this.early =
+      legs?.earlyArrival &&
+      new EarlyArrivals(
+        legs.earlyArrival === 'eject',
+        offered.pairs,
+        this.routes,
+        this.passing,
+        this.dependencies,
+        wiring,
+        topology,
       );
   }
 
   *run(): Work<Survey | undefined> {
-    const { routes, nodes, firstLegs } = this;
+    const { routes, nodes, legs, shares, dependencies, wiring } = this;
+    if (legs && shares && !(yield* this.followFirstLegs(legs, shares))) return undefined;
+    const before = this.effort;
     for (let dst = 0; dst < nodes; dst++) {
-      this.aimAt(dst);
-      if (!(yield* this.follow((by) => this.depart(dst, by)))) return undefined;
-      // Destinations cost about alike, so to be over their share ends the attempt at once.
-      if (this.drawn > (analysisLimits.starts * (dst + 1)) / nodes) return undefined;
+      routes.reset(dst);
+      const depart = (by: number): void => {
+        if (shares) this.resume(dst, shares, by);
+        this.depart(dst, by);
+      };
+      if (!(yield* this.follow(depart)) || this.overspends(before, (dst + 1) / nodes)) return undefined;
     }
-    for (const [waypoint, dst] of firstLegs?.dst.entries() ?? []) {
-      if (dst < 0) continue;
-      const state = this.model.routing.legs?.stateVia(waypoint) ?? 0;
-      routes.reset(dst, waypoint);
-      const depart = (by: number): void =>
-        firstLegs?.depart(waypoint, by, (inlet, src, packets, flits) =>
-          this.enter(inlet, src, state, by, packets, flits),
-        );
-      if (!(yield* this.follow(depart))) return undefined;
+    for (let channel = 0; legs && channel < wiring.channels; channel++) {
+      dependencies.joinLegs(channel);
+      if (this.pace.due(4)) yield;
     }
-    const { faults, dependencies, escape, flows, lost } = this;
+    const { faults, escape, flows, lost } = this;
     const escapes = escape?.everywhere && escape.escapeClasses.size > 0;
     return {
       faults: faults.all,
@@ -143,56 +162,121 @@ class Surveyor {
     };
   }
 
-  private aimAt(dst: number): void {
-    const { inflow, offered, subnets } = this;
-    offered.towards(dst, inflow.packets, inflow.flits);
-    for (let src = 0, inlet = 0; src < this.nodes; src++) {
-      const by = usage(offered.connects(src, dst));
-      for (let subnet = 0; subnet < subnets; subnet++) inflow.by[inlet++] = by;
+  /** In starts. */
+  private get effort(): number {
+    return this.drawn + (this.shares?.steps ?? 0) * WAYPOINT_COST + (this.early?.steps ?? 0) * WALK_COST;
+  }
+
+  /** Destinations cost about alike, so to be over their share ends the attempt at once. */
+  private overspends(before: number, done: number): boolean {
+    return this.effort - before > analysisLimits.starts * done;
+  }
+
+  private *followFirstLegs(legs: Legs, shares: WaypointShares): Work<boolean> {
+    const { routes, subnets, nodeAt, early } = this;
+    const { inlets } = this.offered;
+    const waypoints = 'span' in legs.waypoints ? [...nodeAt.keys()] : legs.waypoints;
+    // At `inlet * columns + index of the waypoint`. Where all pairs have the same waypoints, one stands for them all.
+    const columns = 'span' in legs.waypoints ? waypoints.length : 1;
+    const boarded = new Inflow(inlets * columns);
+    const board = (inlet: number): void => {
+      shares.from(Math.floor(inlet / subnets), inlet % subnets);
+      for (let index = 0, at = inlet * columns; index < columns; index++, at++) {
+        const waypoint = waypoints[index];
+        boarded.add(
+          at,
+          shares.by(waypoint),
+          this.asDrawn * shares.packets(waypoint),
+          this.asDrawn * shares.flits(waypoint),
+        );
+      }
+    };
+    for (let inlet = 0; inlet < inlets; inlet++) {
+      board(inlet);
+      if (this.overspends(0, (inlet + 1) / inlets)) return false;
+      if (this.pace.due(4 * waypoints.length)) yield;
     }
-    this.routes.reset(dst);
+    const before = this.effort;
+    for (const [index, waypoint] of waypoints.entries()) {
+      // A packet for a node at the waypoint does not meet its destination on the way.
+      routes.reset(Math.max(nodeAt[waypoint], 0), waypoint);
+      const state = legs.stateVia(waypoint);
+      const depart = (by: number): void => {
+        for (let inlet = 0, at = index % columns; inlet < inlets; inlet++, at += columns) {
+          if (boarded.by[at] === by) this.enter(inlet, state, by, boarded.packets[at], boarded.flits[at]);
+        }
+      };
+      const meet = early && (() => this.meetEarly(early, this.asDrawn / waypoints.length));
+      if (!(yield* this.follow(depart, meet)) || this.overspends(before, (index + 1) / waypoints.length))
+        return false;
+    }
+    return true;
+  }
+
+  private meetEarly(early: EarlyArrivals, chance: number): void {
+    const { entries, wiring } = this;
+    early.restart();
+    for (let at = 0; at < this.entryEnd; at += 3)
+      early.follow(entries[at] - wiring.firstInjection, entries[at], entries[at + 1], chance);
+  }
+
+  /** Starts, at their waypoints, the second legs to `dst` that are taken `by` these. */
+  private resume(dst: number, shares: WaypointShares, by: number): void {
+    const { routes, passing, subnets, nodeAt, asDrawn, early, wiring, flows } = this;
+    for (let subnet = 0; subnet < subnets; subnet++) {
+      // With one subnet, the shares of the first round serve the second too.
+      if (by === usage(true) || subnets > 1) shares.to(dst, subnet);
+      const { router, port } = this.model.topology.nodes[dst].ejects[subnet];
+      for (let waypoint = 0; waypoint < nodeAt.length; waypoint++) {
+        if (shares.by(waypoint) !== by) continue;
+        const position = routes.at(subnet * nodeAt.length + waypoint, 0, 0, shares.partner(waypoint));
+        passing.add(position, by, asDrawn * shares.packets(waypoint), asDrawn * shares.flits(waypoint));
+        early?.deduct(nodeAt[waypoint], subnet, position, flows, wiring.firstOutput[router] + port);
+      }
+    }
   }
 
   /** Follows the packets that `depart` lets in: first those of the file's traffic, then all others. */
-  private *follow(depart: (by: number) => void): Work<boolean> {
-    const { routes, drawn } = this;
+  private *follow(depart: (by: number) => void, amend?: () => void): Work<boolean> {
+    const { routes, effort } = this;
     depart(usage(true));
     if (!routes.explore(this.mostPositions)) return false;
     routes.used = routes.count;
     depart(usage(false));
     if (!routes.explore(this.mostPositions)) return false;
-    this.addDependencies();
     this.faults.addDeadEnds(routes);
     const sorted = routes.sort();
     if (sorted < routes.count) yield* this.faults.addLoop(routes);
+    else amend?.();
+    this.addDependencies();
     this.propagate(sorted);
-    if (this.pace.due(routes.firstHop[routes.count] + this.nodes + (this.drawn - drawn))) yield;
+    if (this.pace.due(routes.firstHop[routes.count] + this.nodes + (this.effort - effort))) yield;
     return true;
   }
 
   private depart(dst: number, by: number): void {
-    const { inflow, firstLegs, model, subnets, routes, passing } = this;
-    const starts = model.routing.starts ?? ONE_START;
-    const waypoints = firstLegs?.book(dst, inflow, by, (router, src, packets, flits) =>
-      passing.add(routes.at(router, 0, 0, src), by, packets, flits),
-    );
-    this.drawn += (waypoints ?? 0) * WAYPOINT_COST;
-    for (let inlet = 0; inlet < inflow.by.length && routes.count <= this.mostPositions; inlet++) {
-      if (inflow.by[inlet] !== by) continue;
+    const { model, subnets, routes, legs } = this;
+    const { pairs, inlets } = this.offered;
+    const { starts = ONE_START } = model.routing;
+    if (legs && !starts.revise) return;
+    for (
+      let inlet = 0, pair = dst * inlets;
+      inlet < inlets && routes.count <= this.mostPositions;
+      inlet++, pair++
+    ) {
+      if (pairs.by[pair] !== by) continue;
       const src = Math.floor(inlet / subnets);
-      const packets = inflow.packets[inlet];
-      const flits = inflow.flits[inlet];
-      const count = firstLegs ? 0 : starts.count(src, dst);
-      // A start that is revised may be taken, but its traffic is where an empty network sends it.
-      const share = starts.revise ? 0 : 1 / count;
+      const packets = pairs.packets[pair];
+      const flits = pairs.flits[pair];
+      const count = legs ? 0 : starts.count(src, dst);
+      const share = this.asDrawn / count;
       this.drawn += count;
       for (let index = 0; index < count; index++) {
-        this.enter(inlet, src, starts.state(src, dst, index), by, share * packets, share * flits);
+        this.enter(inlet, starts.state(src, dst, index), by, share * packets, share * flits);
       }
       if (!starts.revise || packets === 0) continue;
       this.enter(
         inlet,
-        src,
         stateWhenIdle(model, src, inlet % subnets, dst, starts.state(src, dst, 0)),
         by,
         packets,
@@ -201,9 +285,9 @@ class Surveyor {
     }
   }
 
-  private enter(inlet: number, src: number, state: number, by: number, packets: number, flits: number): void {
+  private enter(inlet: number, state: number, by: number, packets: number, flits: number): void {
     const channel = this.wiring.firstInjection + inlet;
-    const position = this.routes.behind(channel, state, src);
+    const position = this.routes.behind(channel, state, this.wiring.node[channel]);
     this.passing.add(position, 0, packets, flits);
     this.flows.packets[channel] += packets;
     this.flows.flits[channel] += flits;

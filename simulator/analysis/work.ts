@@ -1,4 +1,4 @@
-/** A calculation that pauses every few milliseconds, so that its caller can do other things, or drop it. */
+/** A calculation that pauses every millisecond or so, so that its caller can do other things, or drop it. */
 export type Work<T> = Generator<undefined, T>;
 
 export function finish<T>(work: Work<T>): T {
@@ -8,7 +8,7 @@ export function finish<T>(work: Work<T>): T {
   }
 }
 
-const STEPS_BETWEEN_PAUSES = 1 << 13;
+const STEPS_BETWEEN_PAUSES = 1 << 10;
 
 /** Tells when a pause is due. It counts steps, since the simulator has no clock. */
 export class Pace {

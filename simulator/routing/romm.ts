@@ -3,8 +3,8 @@ import type { Grid } from '../topology/grid.ts';
 import { splitSettings } from './classes.ts';
 import { domains } from './domains.ts';
 import { dimensionOrderPaths } from './grid-paths.ts';
-import { defineRouting } from './routing.ts';
-import { inBox, type Span, TwoLegs } from './two-legs.ts';
+import { defineRouting, type Span } from './routing.ts';
+import { inBox, TwoLegs } from './two-legs.ts';
 
 const eitherEnd: Span = {
   count: (from, to) => (from === to ? 1 : 2),

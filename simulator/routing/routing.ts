@@ -8,6 +8,7 @@ import type { InstrumentPart } from '../kernel/instrument.ts';
 import type { FieldInfo, Value } from '../inspect/values.ts';
 import type { Block, Part, Problem } from '../parts/part.ts';
 import { boolean, choice, setting, type Settings, type ValuesOf } from '../parts/settings.ts';
+import type { Lattice } from '../topology/lattice.ts';
 import type { Topology } from '../topology/topology.ts';
 
 /** The VC class that allows all of a packet's VCs. */
@@ -144,12 +145,24 @@ export interface InputClasses {
  * routers, counted within a subnet.
  */
 export interface Legs {
-  /** Whether every pair has the same waypoints. */
-  readonly shared: boolean;
-  /** Lists the equally likely waypoints of a pair, and returns how many there are. */
-  waypoints(src: number, dst: number, into: Int32Array): number;
+  /** They are equally likely: the same routers for every pair, or a box that depends on it. */
+  readonly waypoints: readonly number[] | WaypointBox;
+  /** What a packet does, if anything, at its destination's router on the first leg: it leaves, or takes any VC. */
+  readonly earlyArrival?: 'eject' | 'any_vc';
   /** The initial state of a packet with this waypoint. */
   stateVia(waypoint: number): number;
+}
+
+/** Every combination of the coordinates that `span` allows. */
+export interface WaypointBox {
+  readonly lattice: Lattice;
+  readonly span: Span;
+}
+
+/** The coordinates that a waypoint may have in one dimension, given those of the ends. They are evenly spaced round it. */
+export interface Span {
+  count(from: number, to: number, side: number): number;
+  at(from: number, to: number, side: number, index: number): number;
 }
 
 export interface RouteStarts {

@@ -11,43 +11,28 @@ import {
   type RouteQuery,
   type RouteStarts,
   type Routing,
+  type Span,
   type VcClasses,
 } from './routing.ts';
 
 /** The equally likely waypoints between two routers. */
 export interface Waypoints {
-  /** Set where they are the same for every pair. */
-  readonly shared?: boolean;
+  readonly all: Legs['waypoints'];
   count(from: number, to: number): number;
   at(from: number, to: number, index: number): number;
-  /** Writes them all, and returns their count. */
-  list(from: number, to: number, into: Int32Array): number;
 }
 
 /** Every router that has a node. */
 export function anywhere({ nodes }: Topology): Waypoints {
   const routers = [...new Set(nodes.map((node) => node.ejects[0].router))].sort((a, b) => a - b);
-  return {
-    shared: true,
-    count: () => routers.length,
-    at: (_from, _to, index) => routers[index],
-    list(_from, _to, into) {
-      into.set(routers);
-      return routers.length;
-    },
-  };
-}
-
-/** The coordinates that a waypoint may have in one dimension, given those of the two ends. */
-export interface Span {
-  count(from: number, to: number, side: number): number;
-  at(from: number, to: number, side: number, index: number): number;
+  return { all: routers, count: () => routers.length, at: (_from, _to, index) => routers[index] };
 }
 
 /** Every combination of the coordinates that `span` allows. */
 export function inBox(lattice: Lattice, span: Span): Waypoints {
   const { dimensions, sides, strides } = lattice;
   return {
+    all: { lattice, span },
     count(from, to) {
       let count = 1;
       for (let d = 0; d < dimensions; d++)
@@ -65,22 +50,6 @@ export function inBox(lattice: Lattice, span: Span): Waypoints {
       }
       return router;
     },
-    list(from, to, into) {
-      let count = 1;
-      into[0] = 0;
-      for (let d = 0; d < dimensions; d++) {
-        const a = lattice.coordinate(from, d);
-        const b = lattice.coordinate(to, d);
-        const copies = span.count(a, b, sides[d]);
-        // The first copy overwrites what the others are made from, so it comes last.
-        for (let copy = copies - 1; copy >= 0; copy--) {
-          const offset = span.at(a, b, sides[d], copy) * strides[d];
-          for (let index = 0; index < count; index++) into[copy * count + index] = into[index] + offset;
-        }
-        count *= copies;
-      }
-      return count;
-    },
   };
 }
 
@@ -95,7 +64,7 @@ export class TwoLegs implements Routing {
   readonly adaptive = false;
   readonly classes: VcClasses;
   readonly starts: RouteStarts;
-  readonly legs?: Legs;
+  readonly legs: Legs;
   readonly exits: Exits;
   private readonly entries: Int32Array;
 
@@ -114,10 +83,9 @@ export class TwoLegs implements Routing {
       state: (src, dst, index) =>
         this.stateVia(waypoints.at(this.entries[src], this.exits.router[dst], index)),
     };
-    if (earlyArrival !== 'pass') return;
     this.legs = {
-      shared: waypoints.shared ?? false,
-      waypoints: (src, dst, into) => waypoints.list(this.entries[src], this.exits.router[dst], into),
+      waypoints: waypoints.all,
+      earlyArrival: ({ pass: undefined, eject: 'eject', pass_any_vc: 'any_vc' } as const)[earlyArrival],
       stateVia: (waypoint) => this.stateVia(waypoint),
     };
   }

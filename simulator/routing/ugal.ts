@@ -4,9 +4,9 @@ import { Lattice } from '../topology/lattice.ts';
 import { splitSettings } from './classes.ts';
 import { domains } from './domains.ts';
 import { Scout } from './paths.ts';
-import { defineRouting } from './routing.ts';
+import { defineRouting, type Span } from './routing.ts';
 import { safePaths } from './safe-paths.ts';
-import { anywhere, inBox, type Span, TwoLegs } from './two-legs.ts';
+import { anywhere, inBox, TwoLegs } from './two-legs.ts';
 
 const anyIfDifferent: Span = {
   count: (from, to, side) => (from === to ? 1 : side),

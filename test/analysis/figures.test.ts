@@ -175,7 +175,7 @@ describe('a buffer shallower than the credit round trip', () => {
 });
 
 describe('the analysis as a whole', () => {
-  for (const text of [mesh('64x64'), `${mesh('32x32')}\nrouting valiant { early_arrival = eject }`]) {
+  for (const text of [mesh('64x64'), `${mesh('32x32')}\nrouting rule { ports = [north, east, south, west]; next_state = (state + 1) mod 64 }`]) {
     it(`says that a network is too large: ${text.replace('\n', ' ')}`, () => {
       const { diagnostics, bounds } = analysisOf(text);
       assert.deepEqual([diagnostics.map(({ code }) => code), bounds.deadlockFree], [['not-analysed'], null]);

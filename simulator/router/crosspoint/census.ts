@@ -1,6 +1,6 @@
-import { By } from '../../analysis/dependencies.ts';
+import { By } from '../../analysis/inflow.ts';
 import { Offered } from '../../analysis/offered.ts';
-import { analysisLimits, survey } from '../../analysis/survey.ts';
+import { fitsAnalysis, survey } from '../../analysis/survey.ts';
 import { finish } from '../../analysis/work.ts';
 import { wiringOf } from '../../kernel/wiring.ts';
 import type { Model } from '../../model.ts';
@@ -17,7 +17,7 @@ export function crosspointsInUse(model: Model): Int32Array | undefined {
 }
 
 function count(model: Model): Int32Array | undefined {
-  if (model.topology.nodes.length > analysisLimits.nodes) return undefined;
+  if (!fitsAnalysis(model)) return undefined;
   const surveyed = finish(survey(model, finish(Offered.of(model))));
   if (!surveyed) return undefined;
   const { channels, node, sender } = wiringOf(model);
