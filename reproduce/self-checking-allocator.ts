@@ -10,7 +10,7 @@ const isOneHot = (vector: number): boolean => vector !== 0 && (vector & (vector 
 function roots(inputs: readonly number[], effects: readonly WireFault['effect'][]): number[] {
   const wires = Array.from({ length: checkerWires(INPUTS) }, (_, bit) => bit);
   const faults = effects.flatMap((effect) =>
-    wires.map((bit) => ({ line: 'checker', bit, effect, active: () => true })),
+    wires.map((bit) => ({ line: 'checker', bit, effect, lasts: true })),
   );
   return faults.flatMap((fault) => inputs.map((vector) => checkerTree(vector, INPUTS, [fault]).at(-1) ?? 0));
 }

@@ -1,4 +1,5 @@
 // What faults are doing to the network now, in words.
+import { wireText } from '../kernel/signals.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import { channelsOf } from './breakage.ts';
 
@@ -26,6 +27,6 @@ export function faultsOf(
       return outage ? `${name} ${channel === output ? 'output' : 'input'} ${outage}` : [];
     });
     const wires = faults?.signals.active(router, port) ?? [];
-    return [...outages, ...wires.map(({ line, bit, effect }) => `${name} ${line} ${bit} ${effect}`)];
+    return [...outages, ...wires.map((fault) => `${name} ${wireText(fault)}`)];
   });
 }

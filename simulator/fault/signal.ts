@@ -1,10 +1,12 @@
 // Control lines that are stuck or inverted. A router kind names its lines, and reads each through `Signals`.
 import type { Emitter } from '../kernel/bus.ts';
-import { effects } from '../kernel/signals.ts';
+import { effects, type WireFault } from '../kernel/signals.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import type { Model } from '../model.ts';
 import { type Block, type Problem, refuse } from '../parts/part.ts';
 import { choice, integer, name, optional, port, required, setting } from '../parts/settings.ts';
+import { crossbarMerge } from '../router/control/false-grants.ts';
+import { routerParts } from '../router/index.ts';
 import type { Site } from './breakage.ts';
 import { defineFault, episodeFields, Episodes, episodeSettings, faultRepair, faultStrike } from './fault.ts';
 import { checkPlaces, routersOf } from './outage.ts';
@@ -12,7 +14,11 @@ import { checkPlaces, routersOf } from './outage.ts';
 const settings = {
   line: required(name, "Which of the router kind's control lines, such as `grant`."),
   port: optional(port, 'each', 'The output that the line belongs to.'),
-  bit: setting(integer('count', 0), 0, 'Which wire of the line.'),
+  bit: setting(
+    integer('count', 0),
+    0,
+    "Which wire of the line. Where each input has one, they are in the order of the router's ports.",
+  ),
   effect: setting(choice(effects), 'invert', 'What it does to the wire.'),
   ...episodeSettings,
 };
@@ -20,15 +26,21 @@ const settings = {
 type SignalBlock = Block<typeof settings>;
 
 function sitesOf(block: SignalBlock, { topology }: Model): Site[] {
+  const key = (router: number, port: number): string => `${router} ${port}`;
+  const outputs = new Set([
+    ...topology.links.map(({ from, fromPort }) => key(from, fromPort)),
+    ...topology.nodes.flatMap(({ ejects }) => ejects.map(({ router, port }) => key(router, port))),
+  ]);
   return routersOf(block, topology).flatMap((router) =>
     topology.routers[router].ports.flatMap((name, port) =>
-      (block.settings.port ?? name) === name ? { router, port } : [],
+      (block.settings.port ?? name) === name && outputs.has(key(router, port)) ? { router, port } : [],
     ),
   );
 }
 
 class SignalFault extends Episodes {
   private readonly sites: readonly Site[];
+  private readonly fault: WireFault;
   private readonly strike: Emitter;
   private readonly repair: Emitter;
 
@@ -38,24 +50,30 @@ class SignalFault extends Episodes {
     this.sites = sites;
     this.strike = simulation.emitter(faultStrike);
     this.repair = simulation.emitter(faultRepair);
-    const { line, bit, effect } = block.settings;
+    const { line, bit, effect, duration } = block.settings;
+    this.fault = { line, bit, effect, lasts: duration === undefined };
     sites.forEach(({ router, port }, place) =>
-      simulation.faults?.signals.add(router, port, {
-        line,
-        bit,
-        effect,
-        active: () => this.active[place] !== 0,
-      }),
+      simulation.faults?.signals.add(router, port, this.fault, () => this.active[place] !== 0),
     );
   }
 
   protected begin(place: number): void {
-    if (this.strike.on) this.strike.atRouter(this.sites[place].router, this.sites[place].port, -1);
+    const { router, port } = this.sites[place];
+    this.simulation.bankOf[router].upset?.(router, port, this.fault);
+    if (this.strike.on) this.strike.atRouter(router, port, -1);
   }
 
   protected end(place: number): void {
     if (this.repair.on) this.repair.atRouter(this.sites[place].router, this.sites[place].port, -1);
   }
+}
+
+function quoted(names: readonly string[]): string {
+  return names.map((name) => `\`${name}\``).join(', ');
+}
+
+function wiredKinds(): string {
+  return quoted(routerParts.filter((part) => part.controlLines !== undefined).map(({ variant }) => variant));
 }
 
 function check(block: SignalBlock, model: Model): Problem[] {
@@ -66,12 +84,10 @@ function check(block: SignalBlock, model: Model): Problem[] {
     const { part } = model.routers[router];
     const lines = part.controlLines?.(ports.length) ?? {};
     if (!Object.hasOwn(lines, line)) {
-      const known = Object.keys(lines)
-        .map((it) => `\`${it}\``)
-        .join(', ');
+      const known = quoted(Object.keys(lines));
       const advice = known
         ? `Use one of ${known}.`
-        : 'Use a kind that models its control logic, such as `self_checking`.';
+        : `Its control logic is not modelled wire by wire. Use one of ${wiredKinds()}.`;
       return [
         refuse(
           'incompatible',
@@ -91,9 +107,10 @@ function check(block: SignalBlock, model: Model): Problem[] {
 
 export const signalFault = defineFault({
   variant: 'signal',
-  doc: 'A wire of a control line is stuck or inverted. What is stored behind it does not change.',
+  doc: 'A wire of a control line is stuck or inverted. Of what is stored behind such wires, only a `priority` register changes.',
   settings,
-  events: [faultStrike, faultRepair],
+  events: [faultStrike, faultRepair, crossbarMerge],
+  strikesWires: true,
   routerFields: episodeFields,
   check,
   create: (block, simulation) => new SignalFault(block, simulation),

@@ -33,6 +33,8 @@ export interface InstrumentPart<
   codedBits?(block: Block<S>, model: Model, site: 'link' | 'buffer'): number;
   /** Cycles that it adds to the latency of every lone packet, and whether it may add more. */
   delay?(block: Block<S>): { readonly cycles: number; readonly varies: boolean };
+  /** Whether it acts on the `controlLines` of routers. */
+  readonly strikesWires?: boolean;
   /** What it is certain to break for good. */
   breaks?(block: Block<S>, context: FaultContext): readonly Breakage[];
   create(block: Block<S>, simulation: Simulation): I;

@@ -46,12 +46,11 @@ export class InputQueue implements Queue {
   wait(): Wait | undefined {
     const { buffers, routes, fabric } = this.simulation;
     if (this.occupancy === 0) return undefined;
-    if (routes.outputOf(this.lane) === NO_WAY)
-      return broken('a route, but its head names a destination that has none');
+    if (routes.outputOf(this.lane) === NO_WAY) return NO_ROUTE;
     if (routes.outputOf(this.lane) < 0)
       return { reason: 'route', wants: 'its route', blockers: [], stuck: false };
     const held = buffers.held(this.lane);
-    if (held < 0) return this.waitForLane();
+    if (held < 0) return this.waitForWays();
     const output = outputName(this.simulation, held);
     if (fabric.credits(held) <= 0) return waitForRoom(this.simulation, held, output);
     return { reason: 'switch', wants: `the switch to ${output}`, blockers: [], stuck: false };
@@ -63,7 +62,7 @@ export class InputQueue implements Queue {
     return routes.open(this.lane, flits.packetOf(buffers.front(this.lane)));
   }
 
-  private waitForLane(): Wait {
+  private waitForWays(): Wait {
     const { model, wiring } = this.simulation;
     const ways = this.ways();
     const waits: Wait[] = [];
@@ -79,20 +78,29 @@ export class InputQueue implements Queue {
   }
 
   protected waitFor(to: number, needed: number): Wait {
-    const { simulation } = this;
-    const { fabric, bankOf, faults, wiring } = simulation;
-    const name = outputName(simulation, to);
-    const holder = fabric.holder(to);
-    if (faults?.outages.isDown(wiring.channel[to])) return waitForRoom(simulation, to, name);
-    if (holder === Holder.Free) {
-      return fabric.credits(to) >= needed ? free(name) : waitForRoom(simulation, to, name, needed);
-    }
-    const packet = holderOf(simulation, to);
-    if (faults && isCutShort(simulation, holder))
-      return broken(`${name}, which packet ${packet?.id} holds though a fault has cut it in two`);
-    const blocker = { queue: bankOf[this.router].input(holder), packet, does: `holds ${name}` };
-    return { reason: 'vc', wants: name, blockers: [blocker], stuck: true };
+    const name = outputName(this.simulation, to);
+    return waitForLane(this.simulation, to, needed, name) ?? free(name);
   }
+}
+
+/** What keeps a head from the downstream lane `to`, which it `wants` by that name. Nothing if it could have it now. */
+export function waitForLane(
+  simulation: Simulation,
+  to: number,
+  needed: number,
+  wants: string,
+): Wait | undefined {
+  const { fabric, bankOf, faults, wiring } = simulation;
+  const name = outputName(simulation, to);
+  const holder = fabric.holder(to);
+  if (faults?.outages.isDown(wiring.channel[to])) return waitForRoom(simulation, to, name);
+  if (holder === Holder.Free)
+    return fabric.credits(to) >= needed ? undefined : waitForRoom(simulation, to, name, needed);
+  const packet = holderOf(simulation, to);
+  if (faults && isCutShort(simulation, to))
+    return broken(`${wants}, which packet ${packet?.id} holds though a fault has cut it in two`);
+  const blocker = { queue: bankOf[wiring.router[holder]].input(holder), packet, does: `holds ${name}` };
+  return { reason: 'vc', wants, blockers: [blocker], stuck: true };
 }
 
 function free(wants: string): Wait {
@@ -102,6 +110,8 @@ function free(wants: string): Wait {
 function broken(wants: string): Wait {
   return { reason: 'fault', wants, blockers: [], stuck: true, broken: true };
 }
+
+export const NO_ROUTE = broken('a route, but its head names a destination that has none');
 
 /** A head's wait for whichever of several lanes comes free first. */
 export function waitForAny(waits: readonly Wait[], wants: string): Wait {
@@ -115,13 +125,17 @@ export function waitForAny(waits: readonly Wait[], wants: string): Wait {
   };
 }
 
-/** Whether the rest of the packet that is passing through an empty lane is behind a channel that has failed for good. */
-function isCutShort({ fabric, wiring, buffers, faults }: Simulation, lane: number): boolean {
-  const empty: number[] = [];
-  for (; lane >= 0 && buffers.occupancy(lane) === 0; lane = fabric.holder(lane)) {
-    empty.push(lane);
-    if (faults?.outages.isDownForGood(wiring.channel[lane]))
-      return !fabric.inTransit().some((it) => empty.includes(it.lane));
+/** Whether the tail of the packet that holds `to` is behind something that has failed for good. */
+function isCutShort(simulation: Simulation, to: number): boolean {
+  const { fabric, wiring, buffers, bankOf, faults } = simulation;
+  const packet = holderOf(simulation, to)?.id;
+  const first = fabric.holder(to);
+  for (let lane = first; lane >= 0; lane = fabric.holder(lane)) {
+    // The first lane speaks for itself while it has flits.
+    const wait = lane !== first && buffers.held(lane) >= 0 && bankOf[wiring.router[lane]].input(lane).wait();
+    if (wait && wait.reason === 'fault' && wait.stuck) return true;
+    if (holderOf(simulation, lane)?.id !== packet) return false;
+    if (faults?.outages.isDownForGood(wiring.channel[lane])) return true;
   }
   return false;
 }

@@ -1,6 +1,7 @@
 import type { Fields } from '../inspect/values.ts';
 import type { Measuring } from '../kernel/instrument.ts';
 import type { Queue } from '../kernel/queue.ts';
+import type { WireFault } from '../kernel/signals.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import type { Block, Part } from '../parts/part.ts';
 import type { Settings } from '../parts/settings.ts';
@@ -98,6 +99,8 @@ export interface RouterBank extends Measuring {
   occupied(): Iterable<number>;
   /** The flits that a head at the port `input` would queue behind for `output`, where it has such queues. */
   queuedFor?(router: number, input: number, output: number): number;
+  /** A fault begins on a control line of an output. A kind that stores that line's value has it changed. */
+  upset?(router: number, output: number, fault: WireFault): void;
 }
 
 /** A place in a router. `port` and `vc` are -1 above their level. */

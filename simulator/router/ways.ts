@@ -2,11 +2,10 @@
 import type { Wait } from '../kernel/queue.ts';
 import { Kept, NO_WAY } from '../kernel/routes.ts';
 import { outputName } from '../kernel/names.ts';
-import { Holder } from '../kernel/lanes.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import { list, port, setting } from '../parts/settings.ts';
 import { passing } from './flit-queues.ts';
-import { holderOf, waitForAny, waitForRoom } from './input-queue.ts';
+import { NO_ROUTE, waitForAny, waitForLane } from './input-queue.ts';
 
 export const order = setting(
   list(port),
@@ -48,21 +47,12 @@ export function freeLane({ routes, wiring }: Simulation, lane: number, flits: nu
 
 /** What that head waits for until `freeLane` finds one. */
 export function waitForWay(simulation: Simulation, lane: number, head: number, flits: number): Wait {
-  const { routes, fabric, wiring, bankOf } = simulation;
-  if (routes.outputOf(lane) === NO_WAY) {
-    const wants = 'a route, but its head names a destination that has none';
-    return { reason: 'fault', wants, blockers: [], stuck: true, broken: true };
-  }
+  const { routes, wiring } = simulation;
+  if (routes.outputOf(lane) === NO_WAY) return NO_ROUTE;
   if (routes.outputOf(lane) < 0) return passing('route', 'its route');
   const waitFor = (to: number, needed: number): Wait => {
     const name = outputName(simulation, to);
-    if (fabric.holder(to) !== Holder.Free) {
-      const queue = bankOf[wiring.router[lane]].input(fabric.holder(to));
-      const blocker = { queue, packet: holderOf(simulation, to), does: `holds ${name}` };
-      return { reason: 'vc', wants: `output ${name}`, blockers: [blocker], stuck: true };
-    }
-    if (fabric.credits(to) >= needed) return passing('switch', `its turn at ${name}`);
-    return waitForRoom(simulation, to, name, needed);
+    return waitForLane(simulation, to, needed, `output ${name}`) ?? passing('switch', `its turn at ${name}`);
   };
   const waits: Wait[] = [];
   for (const { firstLane, lastLane, needed } of routes.open(lane, simulation.flits.packetOf(head))) {

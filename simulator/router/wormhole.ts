@@ -4,6 +4,7 @@ import { CoreEvents } from '../kernel/events.ts';
 import { Holder } from '../kernel/lanes.ts';
 import { inputName } from '../kernel/names.ts';
 import { TAIL } from '../kernel/packets.ts';
+import type { Queue } from '../kernel/queue.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import { limits } from '../limits.ts';
 import { integer, setting, type ValuesOf } from '../parts/settings.ts';
@@ -11,6 +12,7 @@ import { Priorities } from './allocation/allocators.ts';
 import { requestLanes } from './allocation/lane-requests.ts';
 import { type AllocatorSize, Requests } from './allocation/requests.ts';
 import { SeparableAllocator } from './allocation/separable.ts';
+import { allocatorLines, FaultyAllocator, hasWireFaults } from './control/faulty-allocator.ts';
 import { CountingBank } from './counting.ts';
 import { defineRouter, type Site } from './router.ts';
 import { arbiter, delay, depth } from './settings.ts';
@@ -39,6 +41,8 @@ export class WormholeBank extends CountingBank {
   protected readonly crossing: Int32Array;
   private readonly size: AllocatorSize;
   private readonly allocator: SeparableAllocator;
+  /** Only in a file with faults on control lines. */
+  private readonly faulty: FaultyAllocator | undefined;
   private readonly requests = new Requests();
   private readonly priorities: Priorities;
   private readonly stalls: StallReporter;
@@ -61,8 +65,17 @@ export class WormholeBank extends CountingBank {
     this.readyAt = state.float64(size.units * size.inputs);
     this.openAt = state.float64(size.units * size.outputs);
     this.allocator = new SeparableAllocator(state, size, options);
+    this.faulty = hasWireFaults(simulation.model) ? this.wire() : undefined;
     this.priorities = new Priorities(simulation, settings.arbiter);
     this.stalls = new StallReporter(simulation);
+  }
+
+  override receive(lane: number, flit: number): void {
+    if (!this.faulty?.falseGrants.swallows(lane, flit)) super.receive(lane, flit);
+  }
+
+  override input(lane: number): Queue {
+    return this.faulty?.input(lane) ?? super.input(lane);
   }
 
   step(): void {
@@ -115,10 +128,26 @@ export class WormholeBank extends CountingBank {
     return true;
   }
 
+  private wire(): FaultyAllocator {
+    const { simulation, routers } = this;
+    const { wiring, buffers, routes } = simulation;
+    return new FaultyAllocator(this.allocator, {
+      simulation,
+      routers,
+      inputsPerPort: this.settings.channels,
+      outputsPerPort: wiring.maxVcs,
+      laneOf: (unit, input) => wiring.firstInputLane[routers[unit]] + input,
+      contends: (lane) => routes.outputOf(lane) >= 0 && buffers.held(lane) < 0,
+      lost: (lane, flits) => {
+        for (; flits > 0; flits--) this.work.remove(wiring.unit[wiring.router[lane]]);
+      },
+    });
+  }
+
   private allocate(unit: number, first: number): void {
     const { requests } = this;
     const { routes, buffers } = this.simulation;
-    this.allocator.allocate(unit, requests);
+    (this.faulty ?? this.allocator).allocate(unit, requests);
     for (let i = 0; i < requests.grants; i++) {
       const lane = first + requests.input[requests.granted[i]];
       routes.acquire(lane, buffers.front(lane), requests.label[requests.granted[i]]);
@@ -170,6 +199,7 @@ export const wormhole = defineRouter<typeof settings, WormholeBank>({
       ),
     },
   },
+  controlLines: allocatorLines,
   profile: ({ settings }) => ({
     vcs: settings.channels,
     depth: settings.depth,

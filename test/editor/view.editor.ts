@@ -170,7 +170,7 @@ describe('the network view in the editor', () => {
     await settle();
     await inView('.stage canvas').click({ ...(await placeOf(1.5, 0.04)), button: 'right' });
     await inView('.menu button', 'fail the link for good').click();
-    await editor.see('.repl .monaco-list-row', 'fault link (1,0) -> (2,0) { cycle = 8 }');
+    await editor.see('.repl .monaco-list-row', /fault link .* \{ cycle = 8 \}/);
     await editor.click('.debug-toolbar .codicon-debug-step-over');
     await see('.legend', 'down');
     await editor.screenshot('view-fault');

@@ -1,12 +1,12 @@
 import assert from 'node:assert/strict';
 import { hiddenCheckerFaults, passedDoubleFaults } from '../../reproduce/self-checking-allocator.ts';
 import { runSample } from '../../reproduce/study.ts';
-import { CheckerEvents } from '../../simulator/router/self-checking/bank.ts';
+import { CheckerEvents } from '../../simulator/router/self-checking/events.ts';
 import { checkerTree } from '../../simulator/router/self-checking/checker.ts';
-import { diagnosticsOf } from '../support/model.ts';
+import { Session } from '../debugger/engine.ts';
 import { block, int, meshesOf, pick } from '../support/networks.ts';
 import { count, sharedProperties } from '../support/properties.ts';
-import { deliveriesOf, record, simulationOf } from '../support/simulate.ts';
+import { deliveriesOf, record, resultOf, simulationOf } from '../support/simulate.ts';
 
 describe('the one-hot checker', () => {
   it('tells one from none and from several, for every vector', () => {
@@ -49,16 +49,13 @@ describe('a self-checking router', () => {
     ]) {
       const simulation = simulationOf(`topology mesh { size = 4x4 }\nrouter self_checking
         traffic uniform { rate = 0.3 flits/cycle; stop = 400 }\nrun { warmup = 0; measure = 400 }
-        fault signal { line = ${line}; bit = ${bit}; chance = 1%; duration = 3 }`);
+        fault signal { line = ${line}; bit = ${bit}; chance = 5%; duration = 3 }`);
       const [alarms, misorders] = [CheckerEvents.alarm, CheckerEvents.outOfTurn].map((type) =>
         record(simulation, type),
       );
       const { packets, scoreboard } = simulation.result();
       assert.equal(scoreboard.intact, packets.created, line);
-      assert.deepEqual(
-        [alarms.length > 0, line === 'priority' || misorders.length === 0],
-        [line !== 'priority', true],
-      );
+      assert.deepEqual([alarms.length > 0, misorders.length > 0], [line !== 'priority', line === 'priority']);
     }
   });
 
@@ -67,16 +64,44 @@ describe('a self-checking router', () => {
     assert.deepEqual([scoreboard.intact, scoreboard.dropped, scoreboard.corrupted], [0, 1, 1]);
   });
 
-  it('says that a lasting fault holds a packet up', () => {
-    const simulation = simulationOf(`${lone}fault signal at 1 { port = east; line = grant; bit = 0 }`);
-    simulation.runUntil(50);
-    const [queue] = simulation.bankOf[1].queues(1).filter(({ occupancy }) => occupancy > 0);
-    assert.match(queue.wait().wants, /fault at output east.*several_grants/);
+  it('keeps a priority upset after the fault has ended, and grants out of turn', () => {
+    // Both heads ask in cycle 4: the one from the west is in turn, until the local input's bit is set.
+    const order = (fault) => {
+      const simulation = simulationOf(`topology mesh { size = 3x1 }\nrouter self_checking
+        send 0 -> 2\nsend 1 -> 2 { cycle = 2 }\n${fault}`);
+      const [locks, misorders] = [CheckerEvents.lock, CheckerEvents.outOfTurn].map((it) =>
+        record(simulation, it),
+      );
+      simulation.result();
+      return [locks.find(({ router }) => router === 1).packet.src, misorders.length];
+    };
+    assert.deepEqual(order(''), [0, 0]);
+    assert.deepEqual(
+      order('fault signal at 1 { port = east; line = priority; bit = 4; duration = 1 }'),
+      [1, 1],
+    );
   });
 
-  it('is the only kind whose grant wires can fail', () => {
-    const [{ code }] = diagnosticsOf('topology mesh { size = 2x2 }\nfault signal { line = grant }');
-    assert.equal(code, 'incompatible');
+  it('shows its wires to the debugger, and stops on a long stall', () => {
+    const session = new Session(
+      `${lone}fault signal at 1 { port = east; line = grant; bit = 0; duration = 20 }`,
+    );
+    assert.equal(session.breakOn('checker.alarm when event.stalled > 10').do('continue').cycle, 14);
+    const shown = (...names) => names.map((name) => session.say(`router(1).out.east.${name}`));
+    assert.deepEqual(shown('requests', 'raw', 'grants', 'no_request'), ['00010', '000011', '00000', 'false']);
+    assert.match(session.say('why 0'), /grant wire 0 inverted for now, so its checker shows several_grants/);
+    assert.equal(session.breakOn('checker.retry').do('continue').cycle, 20);
+    assert.deepEqual(shown('owner', 'blocked_cycles'), ['west', '16']);
+  });
+
+  it('strands what a lasting fault blocks, without waiting for the limit of the drain', () => {
+    for (const fault of ['line = grant', 'line = lock; cycle = 8', 'line = checker; bit = 32']) {
+      const { verdict, scoreboard, cycles } = resultOf(
+        `${lone}send 1 -> 2 { cycle = 5 }\nsend 2 -> 2 { cycle = 20 }\nfault signal at 1 { port = east; ${fault} }`,
+      );
+      assert.deepEqual([verdict, scoreboard.stranded], ['stranded', fault.includes('lock') ? 3 : 2], fault);
+      assert.ok(cycles <= 64);
+    }
   });
 });
 

@@ -32,7 +32,7 @@ export function paintDamagedRouters(pen: Pen, { layout, frame }: Scene): void {
     const centre = layout.routers[router];
     if (state === 'down') {
       pen.square(centre, half, { fill: paper, stroke: fault, width });
-      pen.cross(centre, half * 0.82, fault, width);
+      pen.cross(centre, half * 0.55, fault, width);
     } else if (state === 'unused') {
       pen.square(centre, half + 1, { fill: paper });
       pen.dashed([3, 3], () => pen.square(centre, half, { stroke: outline }));

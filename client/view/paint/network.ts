@@ -97,8 +97,9 @@ export function paintLabels(pen: Pen, scene: Scene): void {
     const states = new Map(scene.frame?.damage?.routers.map(({ router, state }) => [router, state]));
     routers.forEach((centre, router) => {
       const [label, state] = [labels[router % perSubnet], states.get(router)];
-      if (state === 'down' || state === 'unused') pen.text(label, centre, faint, true);
-      else pen.text(label, centre, (steps?.[router] ?? 0) > heat.length * 0.45 ? paper : ink);
+      if (state === 'unused') pen.text(label, centre, faint);
+      else if (state !== 'down')
+        pen.text(label, centre, (steps?.[router] ?? 0) > heat.length * 0.45 ? paper : ink);
     });
   } else if (isWord(longest)) {
     // Names that the user chose are worth the room outside.

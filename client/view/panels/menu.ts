@@ -26,6 +26,9 @@ export class SiteMenu {
       if (!root.contains(relatedTarget as Node | null)) root.hidden = true;
     });
     root.addEventListener('contextmenu', (event) => event.preventDefault());
+    root.addEventListener('pointermove', ({ target }) => {
+      if (target instanceof HTMLButtonElement) target.focus({ preventScroll: true });
+    });
     root.addEventListener('keydown', (event) => {
       const items = [...root.querySelectorAll('button')];
       const index = items.findIndex((item) => item === document.activeElement);
@@ -65,11 +68,11 @@ export class SiteMenu {
       item({ role: 'menuitem', title: `fault ${fault}` }, label, { type: 'fault', fault }),
     );
     this.root.setAttribute('aria-label', heading);
-    this.root.replaceChildren(
-      title(heading),
-      ...items,
-      ...(breaks.length > 0 ? [title('From the next cycle'), ...breaks] : []),
-    );
+    const group = (text: string, members: HTMLElement[]): HTMLElement[] =>
+      members.length > 0
+        ? [title(text), element('div', { role: 'group', 'aria-label': text }, ...members)]
+        : [];
+    this.root.replaceChildren(...group(heading, items), ...group('From the next cycle', breaks));
     this.root.hidden = items.length === 0;
     placeNear(this.root, this.request.at, 2);
     items[0]?.focus();

@@ -1,11 +1,13 @@
 import { type Field, field, oneOf, Types } from '../../inspect/values.ts';
+import { lowestBit } from '../../kernel/bits.ts';
 import type { Model } from '../../model.ts';
 import { type Block, type Problem, refuse } from '../../parts/part.ts';
 import { boolean, setting } from '../../parts/settings.ts';
 import { defineRouter, profileOf, type Site } from '../router.ts';
 import { depth } from '../settings.ts';
-import { alarms, CheckerEvents, Register, SelfCheckingBank } from './bank.ts';
+import { Register, SelfCheckingBank } from './bank.ts';
 import { checkerTree, checkerWires } from './checker.ts';
+import { alarms, CheckerEvents } from './events.ts';
 
 /** A vector is one 32-bit integer. */
 const MOST_PORTS = 30;
@@ -64,7 +66,7 @@ export const selfChecking = defineRouter<typeof settings, SelfCheckingBank>({
   metrics: {
     blocked_cycles: {
       type: Types.cycles,
-      doc: 'Cycles that checkers blocked, summed over outputs and the whole run.',
+      doc: 'Cycles in which checkers held up a flit, summed over outputs and the whole run.',
     },
   },
   controlLines: (ports) => ({
@@ -77,7 +79,19 @@ export const selfChecking = defineRouter<typeof settings, SelfCheckingBank>({
     output: {
       requests: wires(Register.Requests, 'The heads that asked for it.'),
       priority: wires(Register.Priority, 'The inputs that are next in turn.'),
-      lock: wires(Register.Lock, 'The input that has locked it.'),
+      raw: wires(Register.Raw, 'What the arbiter gave, with the no-request flag on the left.', 1),
+      no_request: field(
+        Types.boolean,
+        "The arbiter's flag that nobody asks.",
+        (it) => register(it, Register.Raw) >> ports(it) === 1,
+      ),
+      lock: wires(Register.Lock, 'The lock register.'),
+      owner: field(Types.port, 'The input that has locked it.', (it) => {
+        const lock = register(it, Register.Lock);
+        return lock === 0
+          ? null
+          : it.bank.simulation.model.topology.routers[it.router].ports[lowestBit(lock)];
+      }),
       vector: wires(
         Register.Vector,
         'What the crossbar and the checker saw, with the no-request flag on the left.',
@@ -97,18 +111,9 @@ export const selfChecking = defineRouter<typeof settings, SelfCheckingBank>({
         'Why it was blocked, until a flit has left again.',
         (it) => alarms[register(it, Register.Alarm) - 1] ?? null,
       ),
-      faults: field(
-        Types.text,
-        'The faults that act on its lines now.',
-        ({ bank, router, port }) =>
-          bank
-            .faultsAt(router, port)
-            .map(({ line, bit, effect }) => `${line} ${bit} ${effect}`)
-            .join(', ') || null,
-      ),
       blocked_cycles: field(
         Types.cycles,
-        'Cycles that its checker has blocked.',
+        'Cycles in which its checker has held up a flit.',
         ({ bank, router, port }) => bank.blockedCycles[bank.slot(router, port)],
       ),
     },
