@@ -19,11 +19,12 @@ export function absentPort({ topology }: Model, side: Side): Absence {
   };
 }
 
-export function absentVc({ routers, topology }: Model, side: Side): Absence {
+export function absentVc({ routers, links, topology }: Model, side: Side): Absence {
   return (vc, router) => {
     const profiles = [...new Set(routers)].map(profileOf);
     // Such a sender decides how many lanes its neighbours have.
     if (profiles.some(({ trunks }) => typeof trunks === 'function')) return undefined;
+    if (links.some(({ settings }) => settings.channels !== undefined)) return undefined;
     // An output has the VCs of the router that it leads to.
     const only = side === 'in' ? router : undefined;
     const vcs =

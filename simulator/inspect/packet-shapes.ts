@@ -60,6 +60,21 @@ function routingFields({ routing, routingBlock }: Model): Fields<PacketHandle> {
   );
 }
 
+function trafficFields({ traffic }: Model): Fields<PacketHandle> {
+  const read = (name: string, { simulation, packet }: PacketHandle): Value => {
+    const own = traffic[packet.traffic].part.packetFields?.[name];
+    if (!own) return null;
+    const { packets, sources } = simulation;
+    const row = packets.id.subarray(0, packets.extent).indexOf(packet.id);
+    return row < 0 ? null : own.read({ workload: sources.workloads[packet.traffic], tag: packets.tag[row] });
+  };
+  return Object.fromEntries(
+    [...new Set(traffic.map(({ part }) => part))]
+      .flatMap(({ packetFields = {} }) => Object.entries(packetFields))
+      .map(([name, { type, doc }]) => [name, field<PacketHandle>(type, doc, (it) => read(name, it))]),
+  );
+}
+
 export function packetShapeOf(model: Model): Shape<PacketHandle> {
   const { nodes } = model.topology;
   const names = model.traffic.map((block) => trafficName(block, model));
@@ -99,6 +114,7 @@ export function packetShapeOf(model: Model): Shape<PacketHandle> {
       ),
       hops: field(Types.count, 'Links between routers that its head has taken.', (it) => it.packet.hops),
       ...routingFields(model),
+      ...trafficFields(model),
       where: field(
         listOf(Types.text),
         'Where each of its flits is; null once it has left the network.',

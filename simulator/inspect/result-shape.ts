@@ -191,6 +191,14 @@ export function statsShapeOf(model: Model): Shape<Simulation> {
     'statistics',
     {
       phase: field(oneOf(phases), 'The phase of the run.', (it) => it.schedule.progress.phase),
+      time: field(
+        { kind: 'number', dimension: 'time' },
+        "The present cycle in ns, where the file sets the network's `clock`.",
+        (it) =>
+          model.network.written.has('clock')
+            ? (1e9 * Math.max(0, it.cycle)) / model.network.settings.clock
+            : null,
+      ),
       created: count('created'),
       delivered: count('delivered'),
       dropped: count('dropped'),

@@ -150,6 +150,10 @@ function outputShape(
         'Flits sent since cycle 0.',
         (it) => it.simulation.fabric.carried[channelOf(it)],
       ),
+      utilization: field(Types.fraction, 'Those, over the most that it could have sent.', (it) => {
+        const { fabric, wiring, cycle } = it.simulation;
+        return fabric.carried[channelOf(it)] / (Math.max(1, cycle + 1) * wiring.capacity(channelOf(it)));
+      }),
       ...own.output,
       ...ofRouting,
     },

@@ -70,6 +70,8 @@ export class Wiring {
   readonly linkChannel: Int32Array;
   readonly maxVcs: number;
 
+  /** By router: its profile before any trunk has widened its inputs. */
+  private readonly declared: readonly RouterProfile[];
   private readonly defaultLinks = new Map<string, LinkBlock>();
 
   constructor(private readonly model: Model) {
@@ -82,12 +84,13 @@ export class Wiring {
       this.unit[router] = group.size++;
       return group.profile;
     });
+    this.declared = [...profiles];
     this.profiles = profiles;
     const { clock } = model.network.settings;
     this.period = Float64Array.from(profiles, ({ timing }) => clock / (timing.clock ?? clock));
     // A router has room for its widest trunk at every input.
-    for (const { from, fromPort, to } of links) {
-      const vcs = this.lanesBetween(from, fromPort, to);
+    for (const [link, { from, fromPort, to }] of links.entries()) {
+      const vcs = model.links[link].settings.channels ?? this.lanesBetween(from, fromPort, to);
       if (vcs > profiles[to].vcs) profiles[to] = { ...profiles[to], vcs };
     }
     this.maxVcs = profiles.reduce((most, { vcs }) => Math.max(most, vcs), 1);
@@ -241,7 +244,7 @@ export class Wiring {
 
   /** The lanes of a router's output that leads to the router `like`, or to a node of its own. */
   private lanesBetween(router: number, port: number, like: number): number {
-    const { trunks, vcs } = this.profiles[like];
+    const { trunks, vcs } = this.declared[like];
     if (typeof trunks !== 'function') return vcs;
     const width = this.profiles[router].trunks;
     return typeof width === 'function' ? width(this.model.topology, router, port) : 1;
@@ -253,7 +256,9 @@ export class Wiring {
     const sender = this.sender[channel] < 0 ? undefined : this.profiles[this.sender[channel]];
     const depth = (sender ? undefined : nodes?.depth) ?? this.profiles[like].depth;
     const injected = trunks ? 1 : this.profiles[like].vcs;
-    const vcs = sender ? this.lanesBetween(this.sender[channel], this.outputPort(channel), like) : injected;
+    const vcs = sender
+      ? (block.settings.channels ?? this.lanesBetween(this.sender[channel], this.outputPort(channel), like))
+      : injected;
     const ends = { latency, sender, sendDelay: sender ? sendDelayOf(sender) : SOURCE_DELAY, depth };
     const { window, feedback, countsArrivals, interval = 1 } = block.part.flowControl(block, ends);
     this.firstLane[channel] = firstLane;

@@ -19,6 +19,11 @@ export const linkSettings = {
     'one flit',
     'Its wires. A narrower link takes a flit in several pieces.',
   ),
+  channels: optional(
+    integer('count', 1, limits.vcs),
+    'those of the router that it enters',
+    'Physical channels side by side, between routers that have trunks.',
+  ),
   clock: optional(real('frequency', 1), 'that of the router that drives it', 'How often it takes a piece.'),
   length: optional(
     real('length', 0),
@@ -82,6 +87,30 @@ export function serialisation({ settings }: LinkBlock, { network }: Model, perio
   return Math.max(1, (Math.ceil(flit / (settings.width ?? flit)) * clock) / (settings.clock ?? clock));
 }
 
+function checkTrunk({ settings }: LinkBlock, { topology, routers, links, routing }: Model): Problem[] {
+  const { channels } = settings;
+  if (channels === undefined) return [];
+  if (channels < routing.classes.minimum) {
+    const message = `The routing needs ${routing.classes.minimum} channels on each link. Raise \`channels\`.`;
+    return [refuse('incompatible', message, 'channels')];
+  }
+  // A router has room for its widest trunk at every input.
+  const slots = new Map<number, number>();
+  for (const [id, { from, to }] of topology.links.entries()) {
+    if (links[id].settings !== settings) continue;
+    const [sender, receiver] = [profileOf(routers[from]), profileOf(routers[to])];
+    if (sender.trunks !== 'equal' || receiver.trunks !== 'equal') {
+      const message = `The link ${linkName(topology, id)} does not join two routers that have \`channels\`. Use such routers, or remove it.`;
+      return [refuse('incompatible', message, 'channels')];
+    }
+    slots.set(to, topology.routers[to].ports.length * channels * receiver.depth);
+  }
+  if ([...slots.values()].reduce((a, b) => a + b, 0) <= limits.bufferSlots) return [];
+  return [
+    refuse('too-large', 'The buffers of these trunks would not fit in memory. Lower `channels`.', 'channels'),
+  ];
+}
+
 function checkLinks(block: LinkBlock, model: Model): Problem[] {
   if (serialisation(block, model) > limits.delay) {
     return [
@@ -91,7 +120,8 @@ function checkLinks(block: LinkBlock, model: Model): Problem[] {
       ),
     ];
   }
-  if (!block.part.misfit) return [];
+  const trunk = checkTrunk(block, model);
+  if (trunk.length > 0 || !block.part.misfit) return trunk;
   for (const [id, { from, to, latency }] of model.topology.links.entries()) {
     if (model.links[id].settings !== block.settings) continue;
     const [sender, receiver] = [profileOf(model.routers[from]), profileOf(model.routers[to])];

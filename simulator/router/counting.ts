@@ -1,6 +1,7 @@
 import { WorkSet } from '../kernel/bits.ts';
 import { Lane } from '../kernel/lanes.ts';
 import type { Simulation } from '../kernel/simulation.ts';
+import type { Contest } from './allocation/contest.ts';
 import { InputBufferedBank } from './input-buffered.ts';
 
 /** What router kinds share that count their flits, so as to step only the routers that hold any. */
@@ -35,6 +36,26 @@ export abstract class CountingBank extends InputBufferedBank {
     for (let unit = this.work.next(0); unit >= 0; unit = this.work.next(unit + 1))
       routers.push(this.routers[unit]);
     return routers;
+  }
+
+  portName(router: number, port: number): string {
+    return this.simulation.model.topology.routers[router].ports[port];
+  }
+
+  /** The ports that something enters by, or leaves by. */
+  connected(router: number, side: 'in' | 'out'): number[] {
+    const { wiring } = this.simulation;
+    return [...Array(wiring.ports(router)).keys()].filter((port) =>
+      side === 'in'
+        ? wiring.channel[wiring.inputLane(router, port)] >= 0
+        : wiring.vcs[wiring.firstOutput[router] + port] > 0,
+    );
+  }
+
+  /** The inputs of a router, in the order that `contest` now prefers them at one of its outputs. */
+  inputOrder(contest: Contest, router: number, output: number): string {
+    const order = contest.ranking(this.simulation.wiring.unit[router], output, this.connected(router, 'in'));
+    return order.map((input) => this.portName(router, input)).join(', ');
   }
 
   /** Takes the front flit of an input buffer, and gives its slot back to the sender. */

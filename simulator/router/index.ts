@@ -1,4 +1,5 @@
 import { bundled } from './bundled/part.ts';
+import { combinedAllocation } from './combined-allocation.ts';
 import { crosspoint } from './crosspoint/part.ts';
 import { multicast } from './multicast/part.ts';
 import { outputBuffered } from './output-buffered/part.ts';
@@ -37,4 +38,5 @@ export const routerParts: readonly RouterPart[] = [
   outputBuffered,
   sharedMemory,
   crosspoint,
+  combinedAllocation,
 ];

@@ -5,7 +5,6 @@ import type { Queue, Wait } from '../kernel/queue.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import type { Model } from '../model.ts';
 import { type Block, type Problem, refuse } from '../parts/part.ts';
-import type { Contest } from './allocation/contest.ts';
 import { FlitQueues, passing } from './flit-queues.ts';
 import { CountingBank } from './counting.ts';
 import { waitForRoom } from './input-queue.ts';
@@ -45,26 +44,6 @@ export abstract class QueueingBank extends CountingBank {
   /** A number for each port of each of its routers. */
   slot(router: number, port: number): number {
     return this.simulation.wiring.unit[router] * this.maxPorts + port;
-  }
-
-  portName(router: number, port: number): string {
-    return this.simulation.model.topology.routers[router].ports[port];
-  }
-
-  /** The ports that something enters by, or leaves by. */
-  connected(router: number, side: 'in' | 'out'): number[] {
-    const { wiring } = this.simulation;
-    return [...Array(wiring.ports(router)).keys()].filter((port) =>
-      side === 'in'
-        ? wiring.channel[wiring.inputLane(router, port)] >= 0
-        : wiring.vcs[wiring.firstOutput[router] + port] > 0,
-    );
-  }
-
-  /** The inputs of a router, in the order that `contest` now prefers them at one of its outputs. */
-  inputOrder(contest: Contest, router: number, output: number): string {
-    const order = contest.ranking(this.simulation.wiring.unit[router], output, this.connected(router, 'in'));
-    return order.map((input) => this.portName(router, input)).join(', ');
   }
 
   /** Whether the front flit of `queue` could enter the link of the lane `to` in `delay` cycles. */

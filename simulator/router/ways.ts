@@ -45,7 +45,21 @@ export function freeLane({ routes, wiring }: Simulation, lane: number, flits: nu
   return -1;
 }
 
-/** What that head waits for until `freeLane` finds one. */
+/** Of the lanes from `first` to `last` that are free and have the credits `needed`, the one with the most; or -1. */
+export function roomiestLane(
+  { routes, fabric }: Simulation,
+  first: number,
+  last: number,
+  needed: number,
+): number {
+  let best = -1;
+  for (let to = first; to <= last; to++) {
+    if (routes.available(to, needed) && (best < 0 || fabric.credits(to) > fabric.credits(best))) best = to;
+  }
+  return best;
+}
+
+/** What the routed head from `lane` waits for until `freeLane` finds one. */
 export function waitForWay(simulation: Simulation, lane: number, head: number, flits: number): Wait {
   const { routes, wiring } = simulation;
   if (routes.outputOf(lane) === NO_WAY) return NO_ROUTE;

@@ -2,12 +2,14 @@
 import { field, Types } from '../inspect/values.ts';
 import { CoreEvents } from '../kernel/events.ts';
 import { Holder } from '../kernel/lanes.ts';
-import { inputName } from '../kernel/names.ts';
-import { TAIL } from '../kernel/packets.ts';
+import { inputName, outputName } from '../kernel/names.ts';
+import { HEAD, TAIL } from '../kernel/packets.ts';
+import { Kept } from '../kernel/routes.ts';
 import type { Queue } from '../kernel/queue.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import { limits } from '../limits.ts';
 import { integer, setting, type ValuesOf } from '../parts/settings.ts';
+import { RouteOptions } from '../routing/routing.ts';
 import { Priorities } from './allocation/allocators.ts';
 import { requestLanes } from './allocation/lane-requests.ts';
 import { type AllocatorSize, Requests } from './allocation/requests.ts';
@@ -56,7 +58,7 @@ export class WormholeBank extends CountingBank {
     const { state, wiring } = simulation;
     const size = {
       units: routers.length,
-      inputs: this.maxPorts * settings.channels,
+      inputs: this.maxPorts * routers.reduce((most, it) => Math.max(most, wiring.profiles[it].vcs), 1),
       outputs: this.maxPorts * wiring.maxVcs,
     };
     const options = { inputFirst: true, priorities: true, iterations: 1, arbiter: settings.arbiter };
@@ -108,6 +110,30 @@ export class WormholeBank extends CountingBank {
         wiring.channel[first + input] < 0 ? [] : inputName(this.simulation, first + input),
       )
       .join(', ');
+  }
+
+  /** The channels of the output that the head at the front of `lane` is routed to, in the order that it prefers them. */
+  choices(lane: number): string | null {
+    const { wiring, routes } = this.simulation;
+    const [router, port] = [wiring.router[lane], routes.outputOf(lane)];
+    if (port < 0) return null;
+    const channel = wiring.firstOutput[router] + port;
+    const arbiter = wiring.unit[router] * this.size.inputs + lane - wiring.firstInputLane[router];
+    const turn = (vc: number): number =>
+      this.allocator.arbiters.atInputs.turn(arbiter, port * wiring.maxVcs + vc);
+    return [...Array(wiring.vcs[channel]).keys()]
+      .sort((a, b) => turn(a) - turn(b))
+      .map((vc) => outputName(this.simulation, wiring.firstLane[channel] + vc))
+      .join(', ');
+  }
+
+  /** The cycles in which the head at the front of `lane` has asked for its output in vain. */
+  waited(lane: number): number {
+    const { wiring, routes, buffers, cycle } = this.simulation;
+    if (routes.outputOf(lane) < 0 || buffers.held(lane) >= 0) return 0;
+    const router = wiring.router[lane];
+    const since = this.readyAt[wiring.unit[router] * this.size.inputs + lane - wiring.firstInputLane[router]];
+    return Math.max(0, cycle + 1 - since);
   }
 
   /** Routes a new head and has it ask for its output. Returns whether the front flit is past routing. */
@@ -187,11 +213,44 @@ function freeChannels({ bank: { simulation }, router, port }: Site<WormholeBank>
   return lanes.filter((lane) => fabric.holder(lane) === Holder.Free).length;
 }
 
+function laneOf({ bank, router, port, vc }: Site<WormholeBank>): number {
+  return bank.simulation.wiring.inputLane(router, port, vc);
+}
+
+function lookAhead(it: Site<WormholeBank>): string | null {
+  const { wiring, routes, buffers, packets, flits, model } = it.bank.simulation;
+  const lane = laneOf(it);
+  if (buffers.occupancy(lane) === 0 || !(buffers.front(lane) & HEAD) || routes.outputOf(lane) < 0)
+    return null;
+  const packet = flits.packetOf(buffers.front(lane));
+  const next = wiring.firstLane[wiring.firstOutput[it.router] + routes.outputOf(lane)];
+  const router = wiring.router[next];
+  if (router < 0) return null;
+  const state =
+    buffers.held(lane) < 0 ? routes.kept[routes.selected(lane) + Kept.NextState] : packets.routeState[packet];
+  const options = new RouteOptions();
+  model.routing.route({ router, inPort: wiring.port[next], dst: packets.heading[packet], state }, options);
+  return new Set(options.port).size === 1 ? model.topology.routers[router].ports[options.port[0]] : null;
+}
+
 export const wormhole = defineRouter<typeof settings, WormholeBank>({
   variant: 'wormhole',
   doc: 'A FIFO at each input, and no virtual channels. A head locks a channel of its output until the tail has passed, and can cross in the cycle it arrives.',
   settings,
   fields: {
+    inputVc: {
+      arbiter: field(Types.text, 'The channels of its output, in the order that it now prefers them.', (it) =>
+        it.bank.choices(laneOf(it)),
+      ),
+      waited: field(Types.cycles, 'How long its head has asked for a channel in vain.', (it) =>
+        it.bank.waited(laneOf(it)),
+      ),
+      look_ahead: field(
+        Types.port,
+        'The output of its routed head at the next router, where that is certain.',
+        lookAhead,
+      ),
+    },
     output: { free: field(Types.count, 'How many of its channels no packet has locked.', freeChannels) },
     outputVc: {
       arbiter: field(Types.text, 'The inputs, in the order that it now prefers them.', (it) =>

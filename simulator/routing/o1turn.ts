@@ -1,3 +1,4 @@
+import { oneOf } from '../inspect/values.ts';
 import type { CliqueGrid } from '../topology/flattened-butterfly.ts';
 import type { Grid } from '../topology/grid.ts';
 import { halvedClasses, splitSettings } from './classes.ts';
@@ -38,10 +39,20 @@ export const o1turn = defineRouting({
   variant: 'o1turn',
   doc: 'Each packet goes `xy` on the lower half of the VCs, or `yx` on the upper half. Its first router selects which.',
   settings: { ...randomSelectionSettings, ...splitSettings },
+  packetFields: {
+    order: {
+      type: oneOf(['xy', 'yx']),
+      doc: 'The order of its dimensions, from its first hop until its last.',
+    },
+  },
   domain: domains.reorderable,
   build({ settings }, topology) {
     const grid = topology.geometry as Grid | CliqueGrid;
-    const paths = eitherOf(dimensionOrderPaths(grid), dimensionOrderPaths(grid, true));
-    return follow(topology, paths, selectsAdaptively(settings), halvedClasses(paths.classes, settings));
+    const xy = dimensionOrderPaths(grid);
+    const paths = eitherOf(xy, dimensionOrderPaths(grid, true));
+    return {
+      ...follow(topology, paths, selectsAdaptively(settings), halvedClasses(paths.classes, settings)),
+      describe: (_, __, state) => ({ order: !state ? null : state > xy.states ? 'yx' : 'xy' }),
+    };
   },
 });

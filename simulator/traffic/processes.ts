@@ -4,6 +4,7 @@ import { defineEvent } from '../kernel/events.ts';
 import { geometric, type RandomStreams } from '../kernel/random.ts';
 import { type Block, type Problem, refuse, withoutEffect } from '../parts/part.ts';
 import { choice, fraction, integer, optional, real, setting, type ValuesOf } from '../parts/settings.ts';
+import { Lottery } from './lottery.ts';
 import { SelfSimilar } from './self-similar.ts';
 
 /** A place in the packets of each source. */
@@ -42,6 +43,8 @@ export const processSettings = {
       bernoulli: 'Every cycle has the same chance of a packet.',
       periodic: 'Even gaps. All sources create their first packet in the first cycle.',
       staggered: 'Even gaps. Each source starts at a random point of its first gap.',
+      lottery:
+        'In each cycle the same number of sources, drawn afresh: `rate` times the sources of the block.',
       on_off:
         'Bursts and pauses of random length, with packets only in the bursts. `rate` is the mean over both.',
       self_similar:
@@ -185,6 +188,7 @@ export function createProcess(settings: Settings, rate: number): Process {
   if (settings.process === 'bernoulli' && settings.back_to_back !== undefined)
     return new Correlated(rate, settings.back_to_back);
   if (settings.process === 'bernoulli' || rate === 0) return new Bernoulli(rate);
+  if (settings.process === 'lottery') return new Lottery(rate);
   if (settings.process === 'on_off') return new OnOff(rate, settings);
   if (settings.process === 'self_similar') return new SelfSimilar(rateInBurst(rate, settings), settings);
   return new Periodic(Math.min(rate, 1), settings.process === 'staggered');

@@ -146,6 +146,8 @@ export interface TrafficPart<S extends Settings = Settings, W extends Workload =
   readonly sourceFields?: Fields<{ readonly workload: W; readonly source: number }>;
   /** Added to the fields of every router. */
   readonly routerFields?: Fields<{ readonly workload: W; readonly router: number }>;
+  /** Added to the fields of every packet. They are null except for its own packets, while those are under way. */
+  readonly packetFields?: Fields<{ readonly workload: W; readonly tag: number }>;
   /** Whether it ends by itself. */
   finite(block: Block<S>): boolean;
   /** Mean flits of the packets that its `rate` counts. */

@@ -3,9 +3,12 @@
 import { oneOf, type ValueType } from '../../inspect/values.ts';
 import type { Emitter } from '../../kernel/bus.ts';
 import { defineEvent } from '../../kernel/events.ts';
+import type { Queue, Wait } from '../../kernel/queue.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
 import { Wheel } from '../../kernel/wheel.ts';
 import { defaultsOf, type ValuesOf } from '../../parts/settings.ts';
+import { passing } from '../flit-queues.ts';
+import { InputQueue } from '../input-queue.ts';
 import type { arbiter } from '../settings.ts';
 import { wormhole, WormholeBank } from '../wormhole.ts';
 import { cyclesOf, type Design, drawDelays, elements } from './chip.ts';
@@ -75,6 +78,23 @@ export class TimedBank extends WormholeBank {
     this.entered(BUFFER, lane, flit);
   }
 
+  override input(lane: number): Queue {
+    return new TimedInput(this, lane);
+  }
+
+  /** The slow element that the front flit of `lane` is waiting out, if any. */
+  slowElementAt(lane: number): string | undefined {
+    const { wiring, routes, buffers, cycle } = this.simulation;
+    const unit = wiring.unit[wiring.router[lane]];
+    const cycles = this.cycles[unit];
+    const first = unit * this.maxPorts;
+    const atInput = this.inputAt[first + wiring.port[lane]] > cycle;
+    if (atInput && cycles[BUFFER] > 1) return elements[BUFFER];
+    const atOutput = buffers.held(lane) >= 0 && this.outputAt[first + routes.outputOf(lane)] > cycle;
+    const slow = [ALLOCATOR, CROSSBAR].find((element) => cycles[element] > 1);
+    return (atInput || atOutput) && slow !== undefined ? elements[slow] : undefined;
+  }
+
   override step(): void {
     const { cycle } = this.simulation;
     const due = this.allocating.slot(cycle);
@@ -126,5 +146,20 @@ export class TimedBank extends WormholeBank {
     if (this.cycles[unit][element] === 1) return;
     this.counts.violations++;
     if (this.violation.on) this.violation.with(element, this.delays[unit][element]).atInput(lane, flit);
+  }
+}
+
+class TimedInput extends InputQueue {
+  constructor(
+    private readonly bank: TimedBank,
+    lane: number,
+  ) {
+    super(bank.simulation, lane);
+  }
+
+  override wait(): Wait | undefined {
+    const wait = super.wait();
+    const element = wait && !wait.stuck ? this.bank.slowElementAt(this.lane) : undefined;
+    return element ? passing('element', `the ${element}, which is slower than the clock`) : wait;
   }
 }

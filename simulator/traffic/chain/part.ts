@@ -110,6 +110,13 @@ export const chain = defineTraffic<typeof settings, ChainWorkload>({
         ),
     ),
   },
+  packetFields: {
+    engines: field(
+      listOf(Types.node),
+      'The engines that its chain has yet to reach, in order.',
+      ({ workload, tag }) => (tag < 0 ? null : Collection.of(workload.remaining(tag), (node) => node)),
+    ),
+  },
   finite: (block) => block.settings.batch !== undefined,
   packetFlits: (block) => new Sizes(block.settings).mean,
   streams(block, model) {

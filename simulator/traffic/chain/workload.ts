@@ -227,7 +227,7 @@ export class ChainWorkload implements Workload {
     return this.order(journey, visited[journey] + 1).at(visited[journey]) ?? this.entries[entry[journey]];
   }
 
-  private remaining(journey: number): number[] {
+  remaining(journey: number): number[] {
     return this.order(journey, Infinity).slice(this.journeys.visited[journey]);
   }
 
