@@ -1,46 +1,34 @@
-/** When each of a fixed set of items is next due: a binary heap, lowest item first among equals. */
+/**
+ * When each of a fixed set of items is next due; the lowest item comes first among equals. It is a tournament, not a
+ * heap, so that a change replays the same number of matches and takes no branch that depends on the times.
+ */
 export class Agenda {
   private readonly time: Float64Array;
-  private readonly heap: Int32Array;
-  private readonly place: Int32Array;
+  /** The winner of each match. Match 1 is the final, and `2m` and `2m + 1` lead up to `m`; the second half are items. */
+  private readonly winner: Int32Array;
 
   constructor(items: number) {
-    this.time = new Float64Array(items).fill(Infinity);
-    this.heap = Int32Array.from({ length: items }, (_, item) => item);
-    this.place = this.heap.slice();
+    const places = 2 ** Math.ceil(Math.log2(Math.max(1, items)));
+    this.time = new Float64Array(places).fill(Infinity);
+    this.winner = new Int32Array(2 * places);
+    for (let match = 2 * places - 1; match > 0; match--)
+      this.winner[match] = match >= places ? match - places : this.winner[2 * match];
   }
 
   get first(): number {
-    return this.heap[0];
+    return this.winner[1];
   }
 
   get due(): number {
-    return this.heap.length > 0 ? this.time[this.heap[0]] : Infinity;
+    return this.time[this.winner[1]];
   }
 
-  schedule(item: number, time: number): void {
-    const { heap } = this;
-    this.time[item] = time;
-    let at = this.place[item];
-    while (at > 0 && this.before(item, heap[(at - 1) >> 1])) {
-      this.put(heap[(at - 1) >> 1], at);
-      at = (at - 1) >> 1;
+  schedule(item: number, due: number): void {
+    const { time, winner } = this;
+    time[item] = due;
+    for (let match = (time.length + item) >> 1; match > 0; match >>= 1) {
+      const left = match << 1;
+      winner[match] = winner[left | +(time[winner[left | 1]] < time[winner[left]])];
     }
-    for (let child = 2 * at + 1; child < heap.length; child = 2 * at + 1) {
-      if (child + 1 < heap.length && this.before(heap[child + 1], heap[child])) child++;
-      if (!this.before(heap[child], item)) break;
-      this.put(heap[child], at);
-      at = child;
-    }
-    this.put(item, at);
-  }
-
-  private before(a: number, b: number): boolean {
-    return this.time[a] < this.time[b] || (this.time[a] === this.time[b] && a < b);
-  }
-
-  private put(item: number, at: number): void {
-    this.heap[at] = item;
-    this.place[item] = at;
   }
 }

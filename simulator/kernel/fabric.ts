@@ -1,6 +1,7 @@
 // Flits and credits on their way along channels, and what each sender knows of its receiver.
 import type { Emitter } from './bus.ts';
 import { CoreEvents } from './events.ts';
+import { LaneList } from './lane-list.ts';
 import { Lane } from './lanes.ts';
 import { HEAD } from './packets.ts';
 import type { Simulation } from './simulation.ts';
@@ -26,6 +27,7 @@ export class Fabric {
   private readonly creditWheel: Wheel;
   /** By wire: when `sendQueued` can next use it. */
   private readonly freeAt: Float64Array;
+  private readonly heads: LaneList;
   private readonly latencies: readonly number[];
   private readonly depart: Emitter;
   private readonly creditReturn: Emitter;
@@ -38,6 +40,7 @@ export class Fabric {
     this.freeAt = state.float64(wiring.lanes);
     this.flitWheel = state.add(new Wheel());
     this.creditWheel = state.add(new Wheel());
+    this.heads = new LaneList(wiring.lanes);
     this.latencies = [...new Set(wiring.latency)].filter((latency) => latency > 0);
     this.depart = simulation.emitter(CoreEvents.flitDepart);
     this.creditReturn = simulation.emitter(CoreEvents.creditReturn);
@@ -61,13 +64,36 @@ export class Fabric {
 
   /** Spends a credit, and puts the flit on a plain channel `delay` cycles from now. */
   send(lane: number, flit: number, delay: number): void {
-    const { lanes } = this;
-    const at = lane << Lane.Shift;
-    lanes[at | Lane.Credits]--;
-    this.carried[lanes[at | Lane.Channel]]++;
+    this.spend(lane);
     if ((flit & HEAD) !== 0) this.countHop(lane, flit);
-    this.flitWheel.add(this.simulation.cycle, delay + lanes[at | Lane.Latency], lane, flit);
+    this.flitWheel.add(
+      this.simulation.cycle,
+      delay + this.lanes[(lane << Lane.Shift) | Lane.Latency],
+      lane,
+      flit,
+    );
   }
+
+  /** `send` for the first `count` of `flits`, each to its lane in `to`. */
+  readonly sendAll = (to: Int32Array, flits: Int32Array, count: number, delay: number): void => {
+    const { lanes, flitWheel, heads } = this;
+    for (let i = 0; i < count;) {
+      const latency = lanes[(to[i] << Lane.Shift) | Lane.Latency];
+      const slot = flitWheel.open(this.simulation.cycle, delay + latency, count - i);
+      let end = slot[0];
+      for (; i < count && lanes[(to[i] << Lane.Shift) | Lane.Latency] === latency; i++, end += 2) {
+        const lane = to[i];
+        const flit = flits[i];
+        this.spend(lane);
+        heads.addIf(i, flit & HEAD);
+        slot[end] = lane;
+        slot[end + 1] = flit;
+      }
+      flitWheel.close(slot, end);
+    }
+    for (let i = 0, found = heads.take(); i < found; i++)
+      this.countHop(to[heads.lanes[i]], flits[heads.lanes[i]]);
+  };
 
   /** `send` for any link: the flit queues behind others until the channel can take it. Credits bound that queue. */
   sendQueued(lane: number, flit: number, delay: number): void {
@@ -100,6 +126,21 @@ export class Fabric {
     );
   }
 
+  /** `release`, with no delay, for the first `count` of `freed`. */
+  readonly releaseAll = (freed: Int32Array, count: number): void => {
+    const { lanes, creditWheel } = this;
+    for (let i = 0; i < count;) {
+      const feedback = lanes[(freed[i] << Lane.Shift) | Lane.Feedback];
+      const slot = creditWheel.open(this.simulation.cycle, feedback, count - i);
+      let end = slot[0];
+      for (; i < count && lanes[(freed[i] << Lane.Shift) | Lane.Feedback] === feedback; i++, end += 2) {
+        slot[end] = freed[i];
+        slot[end + 1] = 1;
+      }
+      creditWheel.close(slot, end);
+    }
+  };
+
   /** Flits that have left a channel's sender and whose credits are not back. */
   outstanding(channel: number): number {
     const { firstLane, vcs, window } = this.wiring;
@@ -111,9 +152,9 @@ export class Fabric {
   }
 
   /** The start of a cycle: credits and flits that are due reach their ends. */
-  deliver(): void {
+  readonly deliver = (): void => {
     const { simulation, lanes, creditWheel, flitWheel } = this;
-    const { cycle, banks, bankOf, sinks } = simulation;
+    const { cycle, soleBank, bankOf, sinks } = simulation;
     const { router, firstEjectionLane } = this.wiring;
     const returned = creditWheel.slot(cycle);
     for (let i = 1, end = returned[0]; i < end; i += 2)
@@ -127,14 +168,13 @@ export class Fabric {
       simulation.guards.deliver(arrived);
       return flitWheel.clear(cycle);
     }
-    const only = banks.length === 1 ? banks[0] : undefined;
     for (let i = 1, end = arrived[0]; i < end; i += 2) {
       const lane = arrived[i];
       if (lane >= firstEjectionLane) sinks.receive(lane, arrived[i + 1]);
-      else (only ?? bankOf[router[lane]]).receive(lane, arrived[i + 1]);
+      else (soleBank ?? bankOf[router[lane]]).receive(lane, arrived[i + 1]);
     }
     flitWheel.clear(cycle);
-  }
+  };
 
   /** The end of a cycle. Entering a link changes no state, so the event is read off the wheel. */
   announceDepartures(): void {
@@ -166,6 +206,12 @@ export class Fabric {
     const lanes: number[] = [];
     this.creditWheel.forEach(this.simulation.cycle, (_, lane, change) => change > 0 && lanes.push(lane));
     return lanes;
+  }
+
+  private spend(lane: number): void {
+    const at = lane << Lane.Shift;
+    this.lanes[at | Lane.Credits]--;
+    this.carried[this.lanes[at | Lane.Channel]]++;
   }
 
   private countHop(lane: number, head: number): void {

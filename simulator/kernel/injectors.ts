@@ -42,10 +42,12 @@ export class Injectors {
   private readonly subnets: number;
   /** Whether any workload leaves gaps between the flits of a packet. */
   private readonly gaps: boolean;
+  /** Whether `Fabric.send` will do for every injection channel. */
+  private readonly plain: boolean;
   private readonly inject: Emitter;
 
   constructor(private readonly simulation: Simulation) {
-    const { model, state, sources } = simulation;
+    const { model, state, sources, wiring } = simulation;
     const nodes = model.topology.nodes.length;
     const classes = model.traffic.map(({ settings: s }) =>
       JSON.stringify([s.class, s.priority, s.vcs, s.subnet]),
@@ -64,6 +66,7 @@ export class Injectors {
     const queues = this.firstQueue[nodes];
     this.subnets = model.topology.subnets;
     this.gaps = sources.workloads.some((workload) => workload.flitDue !== undefined);
+    this.plain = wiring.arePlain(wiring.firstInjection, wiring.channels);
     this.current = state.int32(queues, -1);
     this.flitsSent = state.int32(queues);
     this.lane = state.int32(queues, -1);
@@ -95,14 +98,14 @@ export class Injectors {
   }
 
   /** `source` has just created a packet. */
-  enqueue(source: number): void {
+  readonly enqueue = (source: number): void => {
     const { sources, cycle } = this.simulation;
     this.work.add(sources.node[source]);
     if (sources.backlog(source) > 1) return;
     const urgent = this.urgent[source] !== 0;
     this.oldestAt[source] = urgent ? -Infinity : cycle;
     this.link(source, urgent ? -1 : this.lastWaiting[this.queueOf[source]]);
-  }
+  };
 
   /** A packet that has left the network keeps its row, and goes ahead of the new ones at its source. */
   resend(packet: number): void {
@@ -112,7 +115,7 @@ export class Injectors {
     this.work.add(packets.src[packet]);
   }
 
-  step(): void {
+  readonly step = (): void => {
     if (this.again.rows.size > 0) this.loadResends();
     const { work, firstQueue, current } = this;
     for (let node = work.next(0); node >= 0; node = work.next(node + 1)) {
@@ -121,7 +124,7 @@ export class Injectors {
       }
       for (let subnet = 0; subnet < this.subnets; subnet++) this.arbitrate(node, subnet);
     }
-  }
+  };
 
   /** The lanes of its injection channel that a packet may take, as the first and how many. */
   allowedLanes(packet: number): [first: number, count: number] {
@@ -167,7 +170,7 @@ export class Injectors {
     }
   }
 
-  private load(queue: number): void {
+  private readonly load = (queue: number): void => {
     const { sources, cycle } = this.simulation;
     const source = this.firstWaiting[queue];
     this.firstWaiting[queue] = this.nextWaiting[source];
@@ -188,11 +191,12 @@ export class Injectors {
       previous = it;
     }
     this.link(source, previous);
-  }
+  };
 
-  private arbitrate(node: number, subnet: number): void {
+  private readonly arbitrate = (node: number, subnet: number): void => {
     const { packets, fabric, wiring } = this.simulation;
-    if (!fabric.clearIn(wiring.firstLane[wiring.injectionChannel(node, subnet)], SOURCE_DELAY)) return;
+    if (!this.plain && !fabric.clearIn(wiring.firstLane[wiring.injectionChannel(node, subnet)], SOURCE_DELAY))
+      return;
     const first = this.firstQueue[node];
     const count = this.firstQueue[node + 1] - first;
     const pointer = node * this.subnets + subnet;
@@ -212,7 +216,7 @@ export class Injectors {
     if (winner < 0) return;
     this.nextQueue[pointer] = winner - first + 1;
     this.send(node, winner, winningLane);
-  }
+  };
 
   private isDue(queue: number, packet: number): boolean {
     const { packets, sources, cycle } = this.simulation;
@@ -239,19 +243,19 @@ export class Injectors {
     return this.usable(lane) ? lane : -1;
   }
 
-  private chooseLane(queue: number, packet: number): number {
+  private readonly chooseLane = (queue: number, packet: number): number => {
     const { packets, wiring } = this.simulation;
     const [first, count] = this.allowedLanes(packet);
     const wanted = this.nextVc[queue * this.subnets + packets.subnet[packet]] - wiring.vcOf(first);
     const start = wanted >= 0 && wanted < count ? wanted : 0;
     for (let turn = 0; turn < count; turn++) {
-      const lane = first + ((start + turn) % count);
+      const lane = first + (start + turn < count ? start + turn : start + turn - count);
       if (this.usable(lane)) return lane;
     }
     return -1;
-  }
+  };
 
-  private send(node: number, queue: number, lane: number): void {
+  private readonly send = (node: number, queue: number, lane: number): void => {
     const { packets, flits, fabric, lanes, wiring, cycle } = this.simulation;
     const packet = this.current[queue];
     const flit = flits.create(packet, this.flitsSent[queue]++, packets.size[packet]);
@@ -263,12 +267,13 @@ export class Injectors {
       this.chosen[queue] = -1;
       this.nextVc[queue * this.subnets + packets.subnet[packet]] = wiring.vcOf(lane) + 1;
     }
-    fabric.sendQueued(lane, flit, SOURCE_DELAY);
+    if (this.plain) fabric.send(lane, flit, SOURCE_DELAY);
+    else fabric.sendQueued(lane, flit, SOURCE_DELAY);
     if ((flit & TAIL) !== 0) {
       lanes[(lane << Lane.Shift) | Lane.Holder] = Holder.Free;
       this.lane[queue] = this.current[queue] = -1;
       this.work.remove(node);
     }
     if (this.inject.on) this.inject.atInput(lane, flit);
-  }
+  };
 }

@@ -62,3 +62,9 @@ export function geometric(draw: number, chance: number): number {
   if (chance >= 1) return 0;
   return chance > 0 ? Math.floor(Math.log(draw) / Math.log1p(-chance)) : Infinity;
 }
+
+/** `geometric` for a chance that stays the same, which saves a logarithm. */
+export function geometricOf(chance: number): (draw: number) => number {
+  const scale = Math.log1p(-chance);
+  return (draw) => (chance > 0 && chance < 1 ? Math.floor(Math.log(draw) / scale) : geometric(draw, chance));
+}

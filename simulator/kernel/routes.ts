@@ -84,7 +84,7 @@ export class Routes {
   }
 
   /** Selects among the options for a packet at the front of `lane`, again if it has a route already. */
-  select(lane: number, packet: number, lookUp?: RouteLookUp): boolean {
+  readonly select = (lane: number, packet: number, lookUp?: RouteLookUp): boolean => {
     const { options, query } = this;
     if (lookUp) this.offer(lookUp(this.locate(lane, packet), packet));
     else this.ask(lane, packet, options);
@@ -98,7 +98,7 @@ export class Routes {
     const escape = selected + Kept.Size;
     this.kept[escape + Kept.Port] = -1;
     return options.escape < 0 || options.escape === option || this.keep(escape, packet, options.escape);
-  }
+  };
 
   /** The ports that the relation allows the head at the front of `lane`, until it has a downstream lane. */
   candidates(lane: number): number[] | undefined {
@@ -118,6 +118,13 @@ export class Routes {
   available(to: number, needed: number): boolean {
     const at = to << Lane.Shift;
     return this.lanes[at | Lane.Holder] === Holder.Free && this.lanes[at | Lane.Credits] >= needed;
+  }
+
+  /** The opposite of `available`, as 1 or 0 and with no branch. */
+  busy(to: number, needed: number): number {
+    const at = to << Lane.Shift;
+    const held = this.lanes[at | Lane.Holder] ^ Holder.Free;
+    return (held | (0 - held) | (this.lanes[at | Lane.Credits] - needed)) >>> 31;
   }
 
   /** Gives the downstream lane `to` to the packet of `head`, at the front of `lane`. */
@@ -241,7 +248,7 @@ export class Routes {
     return way;
   }
 
-  private keep(index: number, packet: number, option: number): boolean {
+  private readonly keep = (index: number, packet: number, option: number): boolean => {
     const { wiring } = this.simulation;
     const { router, dst } = this.query;
     const port = this.options.port[option];
@@ -260,7 +267,7 @@ export class Routes {
     kept[index + Kept.OutputOffset] = port * wiring.maxVcs - wiring.firstLane[channel];
     kept[index + Kept.NextState] = this.options.state[option];
     return true;
-  }
+  };
 
   private refuse(packet: number, fault: string): false {
     const { model, packets, monitors } = this.simulation;

@@ -40,6 +40,8 @@ export class Simulation {
   readonly banks: readonly RouterBank[];
   /** By router. */
   readonly bankOf: readonly RouterBank[];
+  /** Where there is only one. */
+  readonly soleBank: RouterBank | undefined;
   readonly statistics: Statistics;
   readonly sources: Sources;
   readonly injectors: Injectors;
@@ -83,6 +85,7 @@ export class Simulation {
       return bank;
     });
     this.bankOf = bankOf;
+    this.soleBank = this.banks.length === 1 ? this.banks[0] : undefined;
     this.statistics = new Statistics(this);
     this.sources = new Sources(this);
     this.injectors = new Injectors(this);
@@ -125,12 +128,12 @@ export class Simulation {
   }
 
   /** Simulates the next cycle in which anything happens, or `last` if that comes first. */
-  advance(last: number): void {
+  readonly advance = (last: number): void => {
     const { clock } = this;
     if (clock.cycle >= last || this.finished) return;
     clock.cycle = this.empty() ? Math.max(clock.cycle + 1, this.nextDue(last)) : clock.cycle + 1;
     this.simulateCycle();
-  }
+  };
 
   /** Simulates up to and including cycle `last`, unless the run ends or a listener interrupts it first. */
   runUntil(last: number): void {
@@ -220,7 +223,7 @@ export class Simulation {
     return this.sources.due === Infinity && this.schedule.due === Infinity ? 0 : Math.min(due, last);
   }
 
-  private simulateCycle(): void {
+  private readonly simulateCycle = (): void => {
     for (const instrument of this.instruments) instrument.step?.();
     this.fabric.deliver();
     this.sources.step();
@@ -231,5 +234,5 @@ export class Simulation {
     if (this.cycleEnd.on) this.cycleEnd.atRouter(-1, -1, -1);
     if (this.monitors.halted) this.schedule.finish();
     this.schedule.step();
-  }
+  };
 }

@@ -26,7 +26,7 @@ export class Sinks {
   }
 
   /** The node takes a flit, at once unless a protection has checked it first. */
-  accept(lane: number, flit: number): void {
+  readonly accept = (lane: number, flit: number): void => {
     const { flits, packets, statistics, sources, faults, wiring, cycle } = this.simulation;
     const packet = flits.packetOf(flit);
     const tail = (flit & TAIL) !== 0;
@@ -46,7 +46,7 @@ export class Sinks {
     faults?.scoreboard.settle(packet, wiring.sender[wiring.channel[lane]]);
     sources.workloads[packets.traffic[packet]].delivered?.(this.view, packets.tag[packet]);
     packets.release(packet);
-  }
+  };
 
   /** Every flit of a dropped packet ends here, the tail last. The caller returns the credits. */
   discard(flit: number, router: number, port: number): void {

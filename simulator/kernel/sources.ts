@@ -68,10 +68,10 @@ export class Sources {
   }
 
   /** Asks a workload again when one of its sources is due. */
-  wake(block: number, local: number): void {
+  readonly wake = (block: number, local: number): void => {
     const source = this.firstOfBlock[block] + local;
     this.agenda.schedule(source, this.workloads[block].due(local, this.created[source]));
-  }
+  };
 
   /** A source's number within its workload. */
   local(source: number): number {
@@ -92,7 +92,7 @@ export class Sources {
     return Math.floor(id / this.count);
   }
 
-  step(): void {
+  readonly step = (): void => {
     const { simulation, agenda } = this;
     while (agenda.due <= simulation.cycle) {
       const source = agenda.first;
@@ -110,7 +110,7 @@ export class Sources {
       if (this.create.on) this.create.atSource(this.node[source], this.describe(source, sequence, spec));
       this.wake(block, this.local(source));
     }
-  }
+  };
 
   /** A packet in a source's backlog; position 0 is the oldest. */
   peek(source: number, position: number): PacketFacts {
@@ -121,7 +121,7 @@ export class Sources {
   }
 
   /** Moves a source's oldest packet into the packet table, and returns its row. */
-  take(source: number): number {
+  readonly take = (source: number): number => {
     const { packets, model } = this.simulation;
     const block = this.traffic[source];
     const src = this.node[source];
@@ -153,7 +153,7 @@ export class Sources {
     packets.routeState[row] = this.routeStart(source, sequence, spec.dst);
     if (spec.destinations) this.aim(row, source, sequence, spec.destinations);
     return row;
-  }
+  };
 
   private aim(row: number, source: number, sequence: number, destinations: readonly number[]): void {
     const targets = destinations.map((dst) => ({ dst, state: this.routeStart(source, sequence, dst) }));

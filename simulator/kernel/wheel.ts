@@ -13,13 +13,23 @@ export class Wheel {
   size = 0;
 
   add(now: number, delay: number, first: number, second: number): void {
-    let slot = this.slots[(now + delay) & this.reach];
-    if (delay > this.reach || slot[0] === slot.length) slot = this.makeRoom(now, delay);
+    const slot = this.open(now, delay, 1);
     const end = slot[0];
     slot[end] = first;
     slot[end + 1] = second;
     slot[0] = end + 2;
     this.size++;
+  }
+
+  /** A slot with room for so many more pairs. Write them from its end on, and `close` it. */
+  open(now: number, delay: number, pairs: number): Int32Array {
+    const slot = this.slots[(now + delay) & this.reach];
+    return delay > this.reach || slot[0] + 2 * pairs > slot.length ? this.makeRoom(now, delay, pairs) : slot;
+  }
+
+  close(slot: Int32Array, end: number): void {
+    this.size += (end - slot[0]) >> 1;
+    slot[0] = end;
   }
 
   slot(cycle: number): Int32Array {
@@ -40,7 +50,7 @@ export class Wheel {
     }
   }
 
-  private makeRoom(now: number, delay: number): Int32Array {
+  private makeRoom(now: number, delay: number, pairs: number): Int32Array {
     if (delay > this.reach) {
       const slots = Array.from({ length: 2 ** Math.ceil(Math.log2(delay + 1)) }, emptySlot);
       for (let cycle = now; cycle <= now + this.reach; cycle++)
@@ -49,7 +59,7 @@ export class Wheel {
       this.reach = slots.length - 1;
     }
     const index = (now + delay) & this.reach;
-    return (this.slots[index] = grown(this.slots[index], 2 * this.slots[index].length + 15));
+    return (this.slots[index] = grown(this.slots[index], 2 * (this.slots[index].length + pairs) + 15));
   }
 }
 

@@ -192,7 +192,12 @@ export class Wiring {
 
   /** Whether `Fabric.send` will do for all of a router's outputs. */
   hasPlainOutputs(router: number): boolean {
-    for (let channel = this.firstOutput[router]; channel < this.firstOutput[router + 1]; channel++) {
+    return this.arePlain(this.firstOutput[router], this.firstOutput[router + 1]);
+  }
+
+  /** The same for the channels from `first` until before `end`. */
+  arePlain(first: number, end: number): boolean {
+    for (let channel = first; channel < end; channel++) {
       if (this.interval[channel] > 1 || this.countsArrivals[channel]) return false;
     }
     return true;

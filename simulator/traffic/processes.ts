@@ -1,7 +1,7 @@
 // Injection processes: when a source creates its packets. Each draws the gap to the next packet, so an idle cycle
 // costs nothing. Times here count only the cycles in which the block is active.
 import { defineEvent } from '../kernel/events.ts';
-import { geometric, type RandomStreams } from '../kernel/random.ts';
+import { geometric, geometricOf, type RandomStreams } from '../kernel/random.ts';
 import { type Block, type Problem, refuse, withoutEffect } from '../parts/part.ts';
 import { choice, fraction, integer, optional, real, setting, type ValuesOf } from '../parts/settings.ts';
 import { Lottery } from './lottery.ts';
@@ -90,10 +90,14 @@ const ROUNDING = 1e-9;
 const FEWEST_PACKETS_PER_BURST = 1e-4;
 
 class Bernoulli implements Process {
-  constructor(private readonly chance: number) {}
+  private readonly gap: (draw: number) => number;
+
+  constructor(chance: number) {
+    this.gap = geometricOf(chance);
+  }
 
   first({ random }: Cursor, source: number): number {
-    return geometric(random.next(source), this.chance);
+    return this.gap(random.next(source));
   }
 
   next(cursor: Cursor, source: number): number {

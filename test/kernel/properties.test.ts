@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { mock } from 'node:test';
+import { VirtualChannelBank } from '../../simulator/router/virtual-channel/bank.ts';
 import { Simulation } from '../../simulator/kernel/simulation.ts';
 import { forNetworks, networks } from '../support/networks.ts';
 import { sharedProperties, staysFrozen } from '../support/properties.ts';
@@ -22,19 +24,20 @@ describe('generated networks', function () {
     });
   });
 
-  it("give the same result without the allocators' shortcuts", () => {
+  it('give the same result whether routers bid all at once or allocate one by one', () => {
     const usual =
       'topology mesh { size = 4x4 }\ntraffic uniform { rate = 0.7 flits/cycle }\nrun { warmup = 0; measure = 300 }\n';
     const check = (text) => {
-      const quick = simulationOf(text);
-      const plain = new Simulation(quick.model);
-      for (const bank of plain.banks.filter((it) => it.vcAllocation)) {
-        bank.vcAllocation.shortcut = bank.switchAllocation.shortcut = undefined;
-      }
-      assert.deepEqual(quick.result(), plain.result());
+      const bidding = simulationOf(text);
+      const { mock: refusal } = mock.method(VirtualChannelBank.prototype, 'bids', () => false);
+      const plain = new Simulation(bidding.model);
+      refusal.restore();
+      assert.deepEqual(bidding.result(), plain.result());
     };
-    for (const router of ['', 'arbiter = matrix', 'vcs = 9', 'speculative = true'])
-      check(`${usual}router { ${router} }`);
+    for (const kind of ['separable_input_first', 'separable_output_first', 'islip']) {
+      for (const more of ['', 'vcs = 9', 'route_delay = 0; vc_reuse = empty', 'internal_speedup = 1.5'])
+        check(`${usual}router { vc_allocator = ${kind}; switch_allocator = ${kind}; ${more} }`);
+    }
     forNetworks({}, 40, check);
   });
 

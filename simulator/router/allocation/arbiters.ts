@@ -28,8 +28,8 @@ export class RoundRobin implements Arbiters {
   }
 
   turn(arbiter: number, candidate: number): number {
-    const distance = candidate - this.pointer[arbiter];
-    return distance + ((distance >> 31) & this.candidates);
+    const distance = (candidate - this.pointer[arbiter]) | 0;
+    return (distance + ((distance >> 31) & this.candidates)) | 0;
   }
 
   grant(arbiter: number, candidate: number): void {

@@ -1,29 +1,39 @@
-// The pipeline of the virtual-channel router. Each input VC with a flit is in one of the bit masks, by the stage
-// that its front flit needs next: a row for each unit, and the bit `port * vcs + vc`.
-import { BitRows, lowestBit } from '../../kernel/bits.ts';
+// The pipeline of the virtual-channel router. Each input VC with a flit waits for the stage that its front flit
+// needs next, and each stage serves all of the bank's routers in one go.
+import { BitRows } from '../../kernel/bits.ts';
+import { LaneList } from '../../kernel/lane-list.ts';
 import { Lane } from '../../kernel/lanes.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
-import { Priorities } from '../allocation/allocators.ts';
+import { type AllocatorKind, isSeparable, Priorities } from '../allocation/allocators.ts';
 import { InputBufferedBank } from '../input-buffered.ts';
 import { StallReporter } from '../stalls.ts';
+import { Crossbar } from './crossbar.ts';
+import { RouteStage } from './route-stage.ts';
 import type { Settings } from './settings.ts';
-import { SlowStage } from './stage.ts';
+import { SlowStage, type Stage } from './stage.ts';
 import { SwitchAllocation } from './switch-allocation.ts';
+import { SwitchBidding } from './switch-bidding.ts';
 import { VcAllocation } from './vc-allocation.ts';
+import { VcBidding } from './vc-bidding.ts';
 
 export const vcStates = ['idle', 'routing', 'vc_allocation', 'active'] as const;
 
 export class VirtualChannelBank extends InputBufferedBank {
-  readonly needRoute: BitRows;
-  readonly needVc: BitRows;
-  readonly needSwitch: BitRows;
+  /** How many it has in all. */
+  readonly inputVcs: number;
+  readonly needRoute: LaneList;
+  readonly needVc: LaneList;
+  /** The heads that have got their VC in this step. */
+  readonly gotVc: LaneList;
+  readonly needSwitch: LaneList;
   /** By unit: the lane of its first input VC. */
   readonly firstLane: Int32Array;
   readonly priorities: Priorities;
-  readonly vcAllocation: VcAllocation;
+  readonly crossbar: Crossbar;
 
-  private readonly slowRoute: SlowStage | undefined;
-  private readonly switchAllocation: SwitchAllocation;
+  private readonly routeStage: Stage;
+  private readonly vcStage: Stage;
+  private readonly switchStage: Stage;
   private readonly stalls: StallReporter;
 
   constructor(
@@ -32,20 +42,28 @@ export class VirtualChannelBank extends InputBufferedBank {
     simulation: Simulation,
   ) {
     super(simulation, routers);
-    this.needRoute = this.createMask();
-    this.needVc = this.createMask();
-    this.needSwitch = this.createMask();
-    this.firstLane = Int32Array.from(routers, (router) => simulation.wiring.firstInputLane[router]);
+    const { state, wiring } = simulation;
+    this.inputVcs = routers.reduce((sum, router) => sum + wiring.ports(router) * settings.vcs, 0);
+    this.needRoute = state.add(new LaneList(this.inputVcs));
+    this.needVc = state.add(new LaneList(this.inputVcs));
+    this.gotVc = new LaneList(this.inputVcs);
+    this.needSwitch = state.add(new LaneList(this.inputVcs));
+    this.firstLane = Int32Array.from(routers, (router) => wiring.firstInputLane[router]);
     this.priorities = new Priorities(simulation, settings.arbiter);
-    this.slowRoute = this.createStage(settings.route_delay);
-    this.vcAllocation = new VcAllocation(this);
-    this.switchAllocation = new SwitchAllocation(this);
+    this.crossbar = new Crossbar(this);
+    this.routeStage = new RouteStage(this);
+    const vcAllocation = this.bidsForVcs() ? undefined : new VcAllocation(this);
+    this.vcStage = vcAllocation ?? new VcBidding(this);
+    this.switchStage = this.bidsForSwitch()
+      ? new SwitchBidding(this)
+      : new SwitchAllocation(this, vcAllocation?.speculating);
     this.stalls = new StallReporter(simulation);
   }
 
   /** A subclass may keep some of the `ready` input VCs from asking for the switch. It returns how many are left. */
   screen?(unit: number, ready: Int32Array, count: number): number;
 
+  /** For a stage that goes router by router: a row for each unit, and the bit `port * vcs + vc`. */
   createMask(): BitRows {
     return this.simulation.state.add(new BitRows(this.routers.length, this.maxPorts * this.settings.vcs));
   }
@@ -57,23 +75,28 @@ export class VirtualChannelBank extends InputBufferedBank {
       : undefined;
   }
 
+  /** Moves the lanes of a list into a mask. */
+  file(list: LaneList, mask: BitRows): void {
+    const { lanes } = this.simulation;
+    for (let i = 0, count = list.take(); i < count; i++) {
+      const at = list.lanes[i] << Lane.Shift;
+      mask.set(lanes[at | Lane.Unit], lanes[at | Lane.Input]);
+    }
+  }
+
   receive(lane: number, flit: number): void {
-    const { lanes, buffers } = this.simulation;
-    if (buffers.push(lane, flit) > 0) return;
-    const at = lane << Lane.Shift;
-    const stage = lanes[at | Lane.Held] < 0 ? this.needRoute : this.needSwitch;
-    stage.set(lanes[at | Lane.Unit], lanes[at | Lane.Input]);
+    const { buffers } = this.simulation;
+    const atFront = (buffers.push(lane, flit) - 1) >>> 31;
+    const isHead = buffers.held(lane) >>> 31;
+    this.needRoute.addIf(lane, atFront & isHead);
+    this.needSwitch.addIf(lane, atFront & ~isHead);
   }
 
   idle(): boolean {
-    const masks = [
-      this.needSwitch,
-      this.needVc,
-      this.needRoute,
-      this.slowRoute?.winners,
-      this.vcAllocation.slow?.winners,
-    ];
-    return masks.every((mask) => mask?.empty() ?? true);
+    if (this.needSwitch.count + this.needVc.count + this.needRoute.count > 0) return false;
+    return [this.switchStage, this.vcStage, this.routeStage].every(
+      ({ waiting, slow }) => (waiting?.empty() ?? true) && (slow?.winners.empty() ?? true),
+    );
   }
 
   step(): void {
@@ -90,57 +113,58 @@ export class VirtualChannelBank extends InputBufferedBank {
     return routes.outputOf(lane) < 0 ? 'routing' : 'vc_allocation';
   }
 
+  private bidsForVcs(): boolean {
+    const { vc_allocator, vc_iterations, vc_delay } = this.settings;
+    return this.bids(vc_allocator, vc_iterations, vc_delay) && this.simulation.routes.ways === 1;
+  }
+
+  private bidsForSwitch(): boolean {
+    const s = this.settings;
+    const plain = !this.screen && !s.hold_switch && s.input_speedup * s.output_speedup === 1;
+    return plain && this.bids(s.switch_allocator, s.switch_iterations, s.switch_delay);
+  }
+
+  /** Whether an allocator is one round of round-robin arbiters in one cycle. */
+  private bids(kind: AllocatorKind, iterations: number, cycles: number): boolean {
+    const { arbiter, speculative } = this.settings;
+    const roundRobin = kind === 'islip' ? true : isSeparable(kind) && arbiter === 'round_robin';
+    return roundRobin && this.priorities.equal && iterations === 1 && cycles === 1 && !speculative;
+  }
+
   /**
    * Every stage must decide from the state at the start of the step. So routing follows VC allocation, which it
    * feeds; the switch, whose grants free VCs and uncover heads, comes after both; and only then do the heads that
    * got a VC join its queue.
    */
-  private stepPipeline(stepsLeft: number): void {
+  private readonly stepPipeline = (stepsLeft: number): void => {
+    const { gotVc, needSwitch } = this;
     const lookAhead = this.settings.route_delay === 0;
     const watched = this.stalls.stall.on;
-    if (lookAhead) this.route();
+    this.crossbar.stepsLeft = stepsLeft;
+    if (lookAhead) this.routeStage.step();
     if (watched) this.noteContenders();
-    this.vcAllocation.allocate();
-    if (!lookAhead) this.route();
-    this.switchAllocation.allocate(stepsLeft);
-    this.vcAllocation.passOn();
+    this.vcStage.step();
+    if (!lookAhead) this.routeStage.step();
+    this.switchStage.step();
+    for (let i = 0, count = gotVc.take(); i < count; i++) needSwitch.add(gotVc.lanes[i]);
     if (watched) this.reportStalls();
-  }
-
-  private route(): void {
-    const { needRoute, slowRoute, firstLane } = this;
-    const { routes, buffers, cycle } = this.simulation;
-    const { bits, words, summary } = needRoute;
-    const routed = slowRoute ? slowRoute.winners : this.needVc;
-    for (let group = 0; group < summary.length; group++) {
-      for (let units = summary[group]; units !== 0; units &= units - 1) {
-        const unit = (group << 5) + lowestBit(units);
-        if (slowRoute && !slowRoute.start(unit, cycle)) continue;
-        summary[group] &= ~(1 << unit);
-        for (let word = 0; word < words; word++) {
-          for (let inputs = bits[unit * words + word]; inputs !== 0; inputs &= inputs - 1) {
-            const input = (word << 5) + lowestBit(inputs);
-            const lane = firstLane[unit] + input;
-            if (routes.compute(lane, buffers.front(lane))) routed.set(unit, input);
-          }
-          bits[unit * words + word] = 0;
-        }
-      }
-    }
-    slowRoute?.finish(cycle, this.needVc);
-  }
+  };
 
   private noteContenders(): void {
-    const lanes: number[] = [];
-    for (const mask of [this.needVc, this.needSwitch]) {
-      mask.forEach((unit, input) => lanes.push(this.firstLane[unit] + input));
-    }
-    this.stalls.before(lanes);
+    const waitingFor = (list: LaneList, { waiting }: Stage): number[] => {
+      const lanes = list.toArray();
+      waiting?.forEach((unit, input) => lanes.push(this.firstLane[unit] + input));
+      return lanes.sort((a, b) => a - b);
+    };
+    this.stalls.before([
+      ...waitingFor(this.needVc, this.vcStage),
+      ...waitingFor(this.needSwitch, this.switchStage),
+    ]);
   }
 
   private reportStalls(): void {
     const { lanes } = this.simulation;
-    const crossing = this.switchAllocation.slow?.winners;
+    const crossing = this.switchStage.slow?.winners;
     this.stalls.after((lane) => {
       const at = lane << Lane.Shift;
       return crossing?.has(lanes[at | Lane.Unit], lanes[at | Lane.Input]) ?? false;

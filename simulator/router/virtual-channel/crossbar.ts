@@ -1,6 +1,6 @@
 // What follows a switch grant: the flit leaves its buffer, returns a credit, and crosses to its link. Nothing
 // can block it on the way, so its time of departure is known at once.
-import type { BitRows } from '../../kernel/bits.ts';
+import { LaneList } from '../../kernel/lane-list.ts';
 import { Lane } from '../../kernel/lanes.ts';
 import { TAIL } from '../../kernel/packets.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
@@ -11,12 +11,17 @@ import { queuesAtOutputs } from './settings.ts';
 const USUAL_DELAY = 2;
 
 export class Crossbar {
-  /** The input VCs that keep the switch from their last flit. */
-  readonly holding: BitRows | undefined;
+  /** The input VCs that have won the switch, until `traverse`. */
+  readonly winners: LaneList;
   /** How many more steps of the pipeline follow in this cycle. */
   stepsLeft = 0;
 
   private readonly simulation: Simulation;
+  /** For each winner: its flit, and the lane that this goes to. */
+  private readonly flits: Int32Array;
+  private readonly to: Int32Array;
+  /** The winners whose flit is a tail. */
+  private readonly finished: LaneList;
   /** Whether flits need `sendQueued`. */
   private readonly queues: boolean;
   /** By unit: the first cycle of its latest batch. */
@@ -28,9 +33,12 @@ export class Crossbar {
   constructor(private readonly bank: VirtualChannelBank) {
     const { simulation, settings, routers } = bank;
     const { state, wiring } = simulation;
-    const { crossbar_delay, internal_speedup, hold_switch } = settings;
+    const { crossbar_delay, internal_speedup } = settings;
     this.simulation = simulation;
-    this.holding = hold_switch ? bank.createMask() : undefined;
+    this.winners = new LaneList(bank.inputVcs);
+    this.flits = new Int32Array(bank.inputVcs);
+    this.to = new Int32Array(bank.inputVcs);
+    this.finished = new LaneList(bank.inputVcs);
     this.queues = queuesAtOutputs(settings) || !routers.every((router) => wiring.hasPlainOutputs(router));
     this.batchAt = state.float64(crossbar_delay > 1 ? routers.length : 0, -Infinity);
     this.creditAt = state.float64(internal_speedup > 1 ? wiring.channels : 0, -1);
@@ -57,27 +65,47 @@ export class Crossbar {
       : lanes[at | Lane.Output] * speedup + (lanes[at | Lane.Port] % speedup);
   }
 
-  traverse(unit: number, lane: number, input: number): void {
-    const { bank } = this;
-    const { buffers, fabric, lanes } = this.simulation;
-    const at = lane << Lane.Shift;
-    const to = lanes[at | Lane.Held];
-    const flit = buffers.pop(lane);
-    const left = lanes[at | Lane.Occupancy];
-    if (this.queues) {
-      fabric.release(lane, this.creditDelay(lane));
-      fabric.sendQueued(to, flit, this.flitDelay(unit));
-    } else {
-      fabric.release(lane, 0);
-      fabric.send(to, flit, USUAL_DELAY);
+  /** Moves a flit of each winner, and hands those that have another back to the bank. */
+  traverse(): void {
+    const { bank, winners, flits, to } = this;
+    const { fabric } = this.simulation;
+    const count = winners.take();
+    this.pop(count);
+    if (this.queues) this.sendQueued(count);
+    else {
+      fabric.releaseAll(winners.lanes, count);
+      fabric.sendAll(to, flits, count, USUAL_DELAY);
     }
-    if ((flit & TAIL) !== 0) {
-      this.simulation.routes.release(lane);
-      bank.needSwitch.clear(unit, input);
-      if (left > 0) bank.needRoute.set(unit, input);
-    } else if (left === 0) bank.needSwitch.clear(unit, input);
-    else this.holding?.set(unit, input);
-    if (bank.grant.on) bank.announceGrant(lane, flit, to);
+    if (!bank.grant.on) return;
+    for (let i = 0; i < count; i++) bank.announceGrant(winners.lanes[i], flits[i], to[i]);
+  }
+
+  private readonly pop = (count: number): void => {
+    const { bank, winners, finished } = this;
+    const { buffers, routes } = this.simulation;
+    for (let i = 0; i < count; i++) {
+      const lane = winners.lanes[i];
+      const flit = buffers.pop(lane);
+      const tail = (flit & TAIL) >> 1;
+      this.flits[i] = flit;
+      this.to[i] = buffers.held(lane);
+      finished.addIf(lane, tail);
+      bank.needSwitch.addIf(lane, ((0 - buffers.occupancy(lane)) >>> 31) & ~tail);
+    }
+    for (let i = 0, tails = finished.take(); i < tails; i++) {
+      const lane = finished.lanes[i];
+      routes.release(lane);
+      bank.needRoute.addIf(lane, (0 - buffers.occupancy(lane)) >>> 31);
+    }
+  };
+
+  private sendQueued(count: number): void {
+    const { fabric, lanes } = this.simulation;
+    for (let i = 0; i < count; i++) {
+      const lane = this.winners.lanes[i];
+      fabric.release(lane, this.creditDelay(lane));
+      fabric.sendQueued(this.to[i], this.flits[i], this.flitDelay(lanes[(lane << Lane.Shift) | Lane.Unit]));
+    }
   }
 
   private flitDelay(unit: number): number {

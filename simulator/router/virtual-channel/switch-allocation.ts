@@ -1,22 +1,20 @@
-// Matches a router's inputs to its outputs, anew for each flit.
+// Matches a router's inputs to its outputs, anew for each flit, with any allocator.
 import { type BitRows, lowestBit } from '../../kernel/bits.ts';
-import { Lane } from '../../kernel/lanes.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
 import { createAllocator, PRIORITY_SPAN } from '../allocation/allocators.ts';
 import { RoundRobin } from '../allocation/arbiters.ts';
 import { type Allocator, Requests } from '../allocation/requests.ts';
 import type { VirtualChannelBank } from './bank.ts';
-import { Crossbar } from './crossbar.ts';
-import type { SlowStage } from './stage.ts';
-import { SwitchShortcut } from './switch-shortcut.ts';
+import type { Crossbar } from './crossbar.ts';
+import type { SlowStage, Stage } from './stage.ts';
 
-export class SwitchAllocation {
+export class SwitchAllocation implements Stage {
+  readonly waiting: BitRows;
   readonly slow: SlowStage | undefined;
 
   private readonly simulation: Simulation;
   private readonly crossbar: Crossbar;
   private readonly allocator: Allocator;
-  private readonly shortcut: SwitchShortcut | undefined;
   private readonly requests = new Requests();
   /** Picks among the VCs of one crossbar input that want the same output. */
   private readonly vcTurns: RoundRobin;
@@ -25,76 +23,66 @@ export class SwitchAllocation {
   private readonly ready: Int32Array;
   /** The held connections of the router in hand. */
   private readonly holds = new Requests();
-  /** The winners of slow batches that end in this step. */
-  private readonly due: BitRows;
+  /** The input VCs that keep the switch from their last flit. */
+  private readonly holding: BitRows | undefined;
+  /** In a speculative router, the heads that have got their VC in this step, and not the switch. */
+  private readonly fresh: BitRows;
 
-  constructor(private readonly bank: VirtualChannelBank) {
+  /** `speculating` has the heads that ask for the switch while they ask for a VC. */
+  constructor(
+    private readonly bank: VirtualChannelBank,
+    private readonly speculating: BitRows | undefined,
+  ) {
     const { simulation, settings, maxPorts } = bank;
     const { vcs, input_speedup, output_speedup, switch_allocator, switch_iterations, arbiter } = settings;
     const units = bank.routers.length;
     this.simulation = simulation;
-    this.crossbar = new Crossbar(bank);
+    this.crossbar = bank.crossbar;
+    this.waiting = bank.createMask();
+    this.holding = settings.hold_switch ? bank.createMask() : undefined;
     this.slow = bank.createStage(settings.switch_delay);
-    this.due = bank.createMask();
+    this.fresh = bank.createMask();
     this.crossbarInputs = maxPorts * input_speedup;
     const size = { units, inputs: this.crossbarInputs, outputs: maxPorts * output_speedup };
     this.allocator = createAllocator(simulation.state, size, switch_allocator, arbiter, switch_iterations);
     this.vcTurns = new RoundRobin(simulation.state, units * this.crossbarInputs, maxPorts * vcs);
     this.ready = new Int32Array(maxPorts * vcs);
-    const plain = !bank.screen && !this.slow && !settings.hold_switch && input_speedup * output_speedup === 1;
-    const arbiters = plain ? this.allocator.arbiters : undefined;
-    this.shortcut = arbiters && new SwitchShortcut(bank, this.crossbar, arbiters, this.vcTurns, this.ready);
   }
 
-  /** `stepsLeft` more steps of the pipeline follow in this cycle. */
-  allocate(stepsLeft: number): void {
-    const { summary } = this.bank.needSwitch;
-    const { speculating } = this.bank.vcAllocation;
-    this.crossbar.stepsLeft = stepsLeft;
-    for (let group = 0; group < summary.length; group++) {
+  readonly step = (): void => {
+    const { bank, waiting, speculating, fresh, slow } = this;
+    bank.file(bank.needSwitch, waiting);
+    if (speculating) bank.file(bank.gotVc, fresh);
+    for (let group = 0; group < waiting.summary.length; group++) {
       const eager = speculating ? speculating.summary[group] : 0;
-      for (let units = summary[group] | eager; units !== 0; units &= units - 1) {
+      for (let units = waiting.summary[group] | eager; units !== 0; units &= units - 1) {
         const unit = (group << 5) + lowestBit(units);
         this.allocateAt(unit, (eager & (1 << unit)) !== 0 ? speculating : undefined);
       }
     }
-    if (this.slow) this.finishBatches(this.slow);
-  }
+    this.cross();
+    if (slow) this.finishBatches(slow);
+    for (let unit = fresh.nextRow(0); unit >= 0; unit = fresh.nextRow(unit + 1)) fresh.moveTo(waiting, unit);
+  };
 
-  private allocateAt(unit: number, speculating: BitRows | undefined): void {
-    const { ready, shortcut } = this;
-    const { needSwitch } = this.bank;
-    const { bits, words } = needSwitch;
-    const { lanes } = this.simulation;
+  private readonly allocateAt = (unit: number, speculating: BitRows | undefined): void => {
+    const { ready, waiting } = this;
+    const { bits, words } = waiting;
+    const { fabric, buffers } = this.simulation;
     const base = this.bank.firstLane[unit];
     let count = 0;
-    let inputs = 0;
-    let outputs = 0;
-    let shared = 0;
     for (let word = 0; word < words; word++) {
-      for (let waiting = bits[unit * words + word]; waiting !== 0; waiting &= waiting - 1) {
-        const input = (word << 5) + lowestBit(waiting);
-        const at = (base + input) << Lane.Shift;
-        if (lanes[(lanes[at | Lane.Held] << Lane.Shift) | Lane.Credits] <= 0) continue;
-        // Ports 32 apart share a bit, which only costs them the shortcut.
-        const from = 1 << lanes[at | Lane.Port];
-        const to = 1 << lanes[at | Lane.Output];
-        shared |= (inputs & from) | (outputs & to);
-        inputs |= from;
-        outputs |= to;
-        ready[count++] = input;
+      for (let inputs = bits[unit * words + word]; inputs !== 0; inputs &= inputs - 1) {
+        const input = (word << 5) + lowestBit(inputs);
+        if (fabric.credits(buffers.held(base + input)) > 0) ready[count++] = input;
       }
     }
-    if (shortcut === undefined || speculating !== undefined) this.contest(unit, base, count, speculating);
-    else if (shared === 0) shortcut.grantAll(unit, base, count);
-    else if (shortcut.settlesConflicts) shortcut.takeTurns(unit, base, count);
-    else this.contest(unit, base, count, undefined);
-    needSwitch.tidy(unit);
-  }
+    this.contest(unit, base, count, speculating);
+    waiting.tidy(unit);
+  };
 
   private contest(unit: number, base: number, count: number, speculating: BitRows | undefined): void {
-    const { requests, ready, slow, bank } = this;
-    const { holding } = this.crossbar;
+    const { requests, ready, slow, holding, bank } = this;
     const open = !slow || slow.start(unit, this.simulation.cycle);
     requests.count = 0;
     if (bank.screen) count = bank.screen(unit, ready, count);
@@ -112,8 +100,7 @@ export class SwitchAllocation {
       const input = requests.label[request];
       this.vcTurns.grant(unit * this.crossbarInputs + requests.input[request], input);
       if (slow) slow.winners.set(unit, input);
-      else if (!speculating || this.usable(unit, base, input))
-        this.crossbar.traverse(unit, base + input, input);
+      else this.grant(unit, base, input);
     }
   }
 
@@ -148,28 +135,29 @@ export class SwitchAllocation {
   }
 
   /** A speculative grant is lost unless the head has meanwhile got a VC that has a credit. */
-  private usable(unit: number, base: number, input: number): boolean {
+  private grant(unit: number, base: number, input: number): void {
     const { fabric, buffers } = this.simulation;
-    const { needSwitch, vcAllocation } = this.bank;
-    const fresh = vcAllocation.winners.has(unit, input);
-    if (!(fresh || needSwitch.has(unit, input)) || fabric.credits(buffers.held(base + input)) <= 0)
-      return false;
-    if (fresh) {
-      vcAllocation.winners.clear(unit, input);
-      needSwitch.set(unit, input);
-    }
-    return true;
+    const mask = this.waiting.has(unit, input) ? this.waiting : this.fresh;
+    if (!mask.has(unit, input) || fabric.credits(buffers.held(base + input)) <= 0) return;
+    mask.clear(unit, input);
+    this.crossbar.winners.add(base + input);
+  }
+
+  /** The crossbar hands back the winners that have more of their packet. */
+  private cross(): void {
+    const { bank, holding } = this;
+    const { needSwitch } = bank;
+    this.crossbar.traverse();
+    const { count } = needSwitch;
+    bank.file(needSwitch, this.waiting);
+    if (!holding) return;
+    needSwitch.count = count;
+    bank.file(needSwitch, holding);
   }
 
   private finishBatches(slow: SlowStage): void {
-    const { due, bank } = this;
-    slow.finish(this.simulation.cycle, due);
-    due.forEach((unit, input) => {
-      const base = bank.firstLane[unit];
-      if (this.usable(unit, base, input)) this.crossbar.traverse(unit, base + input, input);
-      due.clear(unit, input);
-      due.tidy(unit);
-    });
+    slow.finish(this.simulation.cycle, (unit, input) => this.grant(unit, this.bank.firstLane[unit], input));
+    this.cross();
   }
 
   /** A holder with no credit loses its hold, and its ports stay unused for the cycle. */
@@ -179,7 +167,7 @@ export class SwitchAllocation {
     for (let input = holding.next(unit, 0); input >= 0; input = holding.next(unit, input + 1)) {
       holding.clear(unit, input);
       holds.add(crossbar.inputOf(base + input), crossbar.outputOf(base + input), input, 0, 0);
-      if (this.usable(unit, base, input)) crossbar.traverse(unit, base + input, input);
+      this.grant(unit, base, input);
     }
   }
 
