@@ -115,6 +115,12 @@ simulating<PeakPowerOptions>('peak-power', async () => (await import('./commands
       .choices(['all', 'traffic'])
       .default('all'),
   )
+  .addOption(
+    new Option('--weights <by>', "whose utilisation a flow's power goes by: each link's, or its source's")
+      .choices(['link', 'source'])
+      .default('link'),
+  )
+  .option('--contention', 'a baseline: split sources over several sinks, and let flows share links')
   .option('--packet <flits>', 'the size of its packets', wholeNumber(1, limits.packetFlits), 4)
   .option('--time-limit <seconds>', 'then settle for the best so far', wholeNumber(1), 60);
 

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { candidatesOf } from '../cli/peak-power/flows.ts';
-import { type PeakTraffic, peakTrafficOf } from '../cli/peak-power/index.ts';
+import { type PeakTraffic, peakTrafficOf, type Search } from '../cli/peak-power/index.ts';
 import { nodeHost } from '../server/files/host.ts';
 import { compile } from '../server/language/index.ts';
 import { RandomStreams } from '../simulator/kernel/random.ts';
@@ -9,33 +9,47 @@ import type { Result } from '../simulator/result.ts';
 import { figure } from '../simulator/summary.ts';
 import { compared, type Row, simulateSample, type Study, within } from './study.ts';
 
-type Overrides = Readonly<Record<string, string>>;
-
 const NODES = 64;
 const PERMUTATIONS = 10;
-const FULL_LOAD = 'rate = 1 flits/cycle; packet = 5 flits';
+/** Past saturation the routers carry less again, so a baseline's power is its highest at any of these loads. */
+const LOADS = [0.2, 0.25, 0.3, 0.4, 0.5, 1];
+/** Likewise, as shares of the rates that the relaxed program gives. */
+const SHARES = [0.6, 0.7, 0.8, 0.9, 1];
 const NOT_GATES =
   'The published power comes from gates, with leakage; ours counts only toggles of data, all alike.';
 const OUR_LAYOUT = `The source does not give its layout, so this one is ours. ${NOT_GATES}`;
 
 /** `network` is one of the samples that have no traffic. */
-export function runWith(network: string, traffic: string, set: Overrides = {}): Result {
+export function runWith(network: string, traffic: string): Result {
   const path = join(import.meta.dirname, '../samples/models/peak-power-traffic/experiment.noc');
   const { model, diagnostics } = compile(path, nodeHost, {
     text: `include "${network}.noc"\n${traffic}`,
-    set,
   });
   if (!model) throw new Error(diagnostics.map(({ message }) => message).join('\n'));
   return new Simulation(model).result();
 }
 
-export function generate(network: string, set: Overrides = {}): Promise<PeakTraffic> {
-  const { model } = simulateSample(`peak-power-traffic/${network}.noc`, set);
-  return peakTrafficOf(model, { pairs: 'all', packet: 5, timeLimit: 60 });
+export function generate(network: string, search: Partial<Search> = {}): Promise<PeakTraffic> {
+  const { model } = simulateSample(`peak-power-traffic/${network}.noc`);
+  return peakTrafficOf(model, { pairs: 'all', packet: 5, timeLimit: 60, ...search });
+}
+
+function hungriest(results: readonly Result[]): Result {
+  return results.reduce((most, it) => (it.energy.total > most.energy.total ? it : most));
 }
 
 export function baseline(network: string, pattern: string, data: string): Result {
-  return runWith(network, `traffic ${pattern} { ${FULL_LOAD}; data = ${data} }`);
+  return hungriest(
+    LOADS.map((load) =>
+      runWith(network, `traffic ${pattern} { rate = ${load} flits/cycle; packet = 5 flits; data = ${data} }`),
+    ),
+  );
+}
+
+/** The flows of the relaxed program, which fill the links by sharing them. */
+export async function contending(network: string): Promise<Result> {
+  const { text } = await generate(network, { contention: true });
+  return hungriest(SHARES.map((share) => runWith(network, text.replaceAll('rate = ', `rate = ${share} * `))));
 }
 
 /** Random permutations of the mesh without self-traffic, each flow on one VC with the crafted data. */
@@ -47,7 +61,8 @@ export function randomPermutations(): Result[] {
     const targets = [...lots.keys()].sort((a, b) => lots[a] - lots[b]);
     if (targets.some((dst, src) => dst === src)) continue;
     const flows = targets.map(
-      (dst, src) => `flow ${src} -> ${dst} { ${FULL_LOAD}; vcs = 0; data = alternating }`,
+      (dst, src) =>
+        `flow ${src} -> ${dst} { rate = 1 flits/cycle; packet = 5 flits; vcs = 0; data = alternating }`,
     );
     results.push(runWith('mesh', flows.join('\n')));
   }
@@ -87,10 +102,36 @@ function ratioRow(quantity: string, published: number, peak: Result, other: Resu
     ours: `${ratio.toFixed(1)}x`,
   };
   return compared(
-    { ...row, agreement: 'independent', note: 'Within 25%.' },
+    {
+      ...row,
+      agreement: 'independent',
+      note: 'Within 25%. The baseline is at the load where it draws most.',
+    },
     within(ratio, published, 0.25),
     cause,
   );
+}
+
+/** `loss` is how much less the source's best pattern with contention draws. */
+async function mixedRows(network: string, loss: number): Promise<Row[]> {
+  const peak = runWith(network, (await generate(network)).text);
+  const uniform = baseline(network, 'uniform', 'alternating');
+  const ours = 1 - (await contending(network)).energy.total / peak.energy.total;
+  const lower = (share: number): string => `${(100 * share).toFixed(0)}% lower`;
+  return [
+    ratioRow(`uniform with crafted data, mixed ${network}`, 2, peak, uniform, OUR_LAYOUT),
+    compared(
+      {
+        quantity: `Power with contention allowed, mixed ${network}`,
+        published: lower(loss),
+        ours: lower(ours),
+        agreement: 'independent',
+        note: 'Within 25% of that loss.',
+      },
+      within(ours, loss, 0.25),
+      `The relaxed program has many optima, and the source does not say which it ran. ${OUR_LAYOUT}`,
+    ),
+  ];
 }
 
 export const study: Study = {
@@ -101,15 +142,7 @@ export const study: Study = {
     const used = generated.flows.flatMap(({ channels }) => channels).length;
     const { all, full } = rarity();
     const share = (100 * full) / all;
-    const best = Math.max(...randomPermutations().map(({ energy }) => energy.total)) / peak.energy.total;
-    const mixed = async (network: string): Promise<Row> =>
-      ratioRow(
-        `uniform with crafted data, mixed ${network}`,
-        2,
-        runWith(network, (await generate(network)).text),
-        baseline(network, 'uniform', 'alternating'),
-        OUR_LAYOUT,
-      );
+    const best = hungriest(randomPermutations()).energy.total / peak.energy.total;
     return [
       compared(
         {
@@ -147,8 +180,8 @@ export const study: Study = {
         },
         best < 1,
       ),
-      await mixed('domains'),
-      await mixed('widths'),
+      ...(await mixedRows('domains', 0.32)),
+      ...(await mixedRows('widths', 0.36)),
     ];
   },
 };

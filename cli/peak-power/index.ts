@@ -3,17 +3,16 @@ import { Simulation } from '../../simulator/kernel/simulation.ts';
 import type { Model } from '../../simulator/model.ts';
 import { counted, figure } from '../../simulator/summary.ts';
 import { Refused } from '../exit.ts';
-import { candidatesOf, pairsOfTraffic } from './flows.ts';
-import { type Solution, solve } from './solve.ts';
-import { hindrancesOf, trafficText, verdictOf } from './text.ts';
+import { candidatesOf, pairsOfTraffic, type Weights } from './flows.ts';
+import { type Solution, solve, solveSharing } from './solve.ts';
+import { hindrancesOf, type Style, trafficText, verdictOf } from './text.ts';
 
 /** 512 nodes. The solver has 32-bit memory, and a column for each pair. */
 const MOST_PAIRS = 2 ** 18;
 
-export interface Search {
+export interface Search extends Style {
   readonly pairs: 'all' | 'traffic';
-  /** Flits in each packet. */
-  readonly packet: number;
+  readonly weights?: Weights;
   /** In seconds. */
   readonly timeLimit: number;
 }
@@ -25,10 +24,8 @@ export interface PeakTraffic extends Solution {
   readonly warnings: readonly string[];
 }
 
-export async function peakTrafficOf(
-  model: Model,
-  { pairs, packet, timeLimit }: Search,
-): Promise<PeakTraffic> {
+export async function peakTrafficOf(model: Model, search: Search): Promise<PeakTraffic> {
+  const { pairs, weights, contention, packet, timeLimit } = search;
   const { nodes, subnets } = model.topology;
   const columns = nodes.length * (nodes.length - 1) * subnets;
   if (columns > MOST_PAIRS) {
@@ -37,7 +34,8 @@ export async function peakTrafficOf(
     );
   }
   const simulation = new Simulation(model);
-  const { flows, unrouted } = candidatesOf(simulation, pairs === 'all' ? () => true : pairsOfTraffic(model));
+  const allowed = pairs === 'all' ? () => true : pairsOfTraffic(model);
+  const { flows, unrouted } = candidatesOf(simulation, allowed, weights);
   if (flows.length === 0) {
     throw new Refused(
       unrouted > 0
@@ -48,10 +46,15 @@ export async function peakTrafficOf(
   if (!flows.some(({ power }) => power > 0))
     throw new Refused('No flit costs any energy. Give the meter some.');
 
-  const solution = await solve(flows, simulation.wiring.channels, timeLimit);
-  const warnings = hindrancesOf(simulation, solution, packet);
+  const { wiring } = simulation;
+  const capacities = Array.from(wiring.vcs, (_, channel) => wiring.capacity(channel));
+  const solution = await (contention
+    ? solveSharing(flows, capacities, timeLimit)
+    : solve(flows, wiring.channels, timeLimit));
+  if (!solution) throw new Refused('The solver ran out of time. Raise --time-limit.');
+  const warnings = contention ? [] : hindrancesOf(simulation, solution, packet);
   if (unrouted > 0)
     warnings.unshift(`The choice leaves out ${counted(unrouted, 'pair')} of nodes with no one fixed route.`);
-  const text = trafficText(simulation, solution, packet, warnings);
-  return { ...solution, text, verdict: verdictOf(simulation, solution), warnings };
+  const text = trafficText(simulation, solution, search, warnings);
+  return { ...solution, text, verdict: verdictOf(simulation, solution, search), warnings };
 }

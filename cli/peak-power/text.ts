@@ -3,17 +3,30 @@ import { isShallow } from '../../simulator/analysis/timing.ts';
 import { channelName } from '../../simulator/kernel/names.ts';
 import type { Simulation } from '../../simulator/kernel/simulation.ts';
 import type { Wiring } from '../../simulator/kernel/wiring.ts';
+import { type FullFlow, routeOf } from '../../simulator/meter/full-flows.ts';
 import { energyUnit } from '../../simulator/meter/meter.ts';
 import { counted, energyText, figure } from '../../simulator/summary.ts';
 import { NocText } from '../import/noc-text.ts';
-import type { Flow } from './flows.ts';
 import type { Solution } from './solve.ts';
+
+export interface Style {
+  /** Flits in each packet. */
+  readonly packet: number;
+  /** Whether flows may share links, as a baseline. */
+  readonly contention?: boolean;
+}
 
 const MOST_IDLE_NAMED = 12;
 const RATE_DIGITS = 1e9;
 
-export function verdictOf({ model }: Simulation, { power, optimal, bound }: Solution): string {
+export function verdictOf(
+  { model }: Simulation,
+  { power, optimal, bound }: Solution,
+  { contention }: Style,
+): string {
   const perCycle = (energy: number): string => `${energyText(energy, energyUnit(model))} a cycle`;
+  if (contention)
+    return `At most ${perCycle(power)}. Contention will cost some of that: run it to see how much.`;
   if (optimal) return `Proven optimal: ${perCycle(power)}.`;
   const gap = bound < Infinity ? `, and no choice has more than ${perCycle(bound)}` : '';
   return `Not proven optimal within the time limit: ${perCycle(power)}${gap}.`;
@@ -31,6 +44,9 @@ export function hindrancesOf(simulation: Simulation, { flows }: Solution, packet
       const { timing, vcReuse } = wiring.profiles[router];
       return timing.head > timing.body || vcReuse === 'empty';
     });
+  const narrow = flows
+    .flatMap((flow) => routeOf(simulation, flow))
+    .find((router) => wiring.profiles[router].datapath);
   const periods = simulation.carriesData ? flows.map((flow) => periodFor(wiring, flow)) : [];
   const broken = model.routing.classes.minimum > 1 ? periods.find((it) => packet % it !== 0) : undefined;
   return [
@@ -42,22 +58,27 @@ export function hindrancesOf(simulation: Simulation, { flows }: Solution, packet
       `One VC of the ${channelName(simulation, shallow)} has too few credits to keep it busy, so the flows will fall short. Raise \`depth\`.`,
     pausing !== undefined &&
       `Router ${model.topology.routers[pausing].name} pauses between the packets of one VC, so the flows will fall short. Give heads no stage of their own, or raise --packet.`,
+    narrow !== undefined &&
+      `The ports of router ${model.topology.routers[narrow].name} share one datapath, so flows that meet there will fall short.`,
   ].filter((it) => it !== false);
 }
 
 export function trafficText(
   simulation: Simulation,
   solution: Solution,
-  packet: number,
+  style: Style,
   notes: readonly string[],
 ): string {
   const text = new NocText();
+  const flows = counted(solution.flows.length, 'flow');
   text.comment(
-    `Peak-power traffic: ${counted(solution.flows.length, 'flow')}, of which no two share a link.`,
+    style.contention
+      ? `A baseline for peak-power traffic: ${flows}, which may share links.`
+      : `Peak-power traffic: ${flows}, of which no two share a link.`,
   );
-  for (const note of [verdictOf(simulation, solution), usageOf(simulation, solution), ...notes])
+  for (const note of [verdictOf(simulation, solution, style), usageOf(simulation, solution), ...notes])
     text.comment(note);
-  for (const flow of solution.flows) writeFlow(text, simulation, flow, packet);
+  for (const flow of solution.flows) writeFlow(text, simulation, flow, style);
   return text.toString();
 }
 
@@ -71,10 +92,15 @@ function usageOf(simulation: Simulation, { flows }: Solution): string {
   return `${usage} Idle: ${names.join('; ')}${idle.length > names.length ? '; and more' : ''}.`;
 }
 
-function writeFlow(text: NocText, { model, wiring }: Simulation, flow: Flow, packet: number): void {
+function writeFlow(
+  text: NocText,
+  simulation: Simulation,
+  flow: FullFlow,
+  { packet, contention }: Style,
+): void {
+  const { model, wiring } = simulation;
   const { nodes, routers, subnets } = model.topology;
-  const inputs = flow.channels.slice(0, -1).map((channel) => wiring.firstLane[channel]);
-  const route = inputs.map((lane) => routers[wiring.router[lane]].name);
+  const route = routeOf(simulation, flow).map((router) => routers[router].name);
   const period = periodFor(wiring, flow);
   const lastVc = model.routing.classes.minimum - 1;
   const settings = [
@@ -82,7 +108,7 @@ function writeFlow(text: NocText, { model, wiring }: Simulation, flow: Flow, pac
     `rate = ${Math.floor(flow.rate * RATE_DIGITS) / RATE_DIGITS} flits/cycle`,
     `packet = ${packet} ${packet === 1 ? 'flit' : 'flits'}`,
     'process = periodic',
-    `vcs = ${lastVc > 0 ? `0..${lastVc}` : 0}`,
+    !contention && `vcs = ${lastVc > 0 ? `0..${lastVc}` : 0}`,
     subnets > 1 && `subnet = ${flow.subnet}`,
     'data = alternating',
     period > 2 && `data_period = ${period} flits`,
@@ -97,7 +123,7 @@ function writeFlow(text: NocText, { model, wiring }: Simulation, flow: Flow, pac
 }
 
 /** A word overwrites the one that came a bufferful before it, and must differ from that too. */
-function periodFor(wiring: Wiring, { channels }: Flow): number {
+function periodFor(wiring: Wiring, { channels }: FullFlow): number {
   const depths = channels.slice(0, -1).map((channel) => wiring.depth[wiring.firstLane[channel]]);
   const count = (depth: number): number => depths.filter((it) => it === depth).length;
   const usual = depths.reduce((most, depth) => (count(depth) > count(most) ? depth : most));

@@ -5,13 +5,14 @@ import { CoreEvents, defineEvent } from '../kernel/events.ts';
 import { Lane } from '../kernel/lanes.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import { linkLength } from '../link/length.ts';
+import { type FullFlow, FullFlows } from './full-flows.ts';
 import { type ChannelComponent, type Meter, payerOf, type Span } from './meter.ts';
 import { Wires } from './wires.ts';
 
 export const flitToggle = defineEvent('flit.toggle', 'flit', 'a flit is metered at the end of a link', {
   wires: { type: Types.count, doc: 'Toggles on the wires of the link.' },
   stored: { type: Types.count, doc: 'Bits that it changed in its buffer slot; 0 at a node.' },
-  bubble: { type: Types.cycles, doc: 'Cycles without a flit on this link, before this one.' },
+  bubble: { type: Types.cycles, doc: 'Cycles in which this link could have carried a flit, since its last.' },
   power: { type: Types.count, doc: 'Toggle energy of the whole network in this cycle, so far.' },
 });
 export const powerPeak = defineEvent(
@@ -32,6 +33,15 @@ const enum Count {
   Size,
 }
 
+/** The flit that last crossed a wire is described at `wire * Latest.Size`. */
+const enum Latest {
+  Traffic,
+  Id,
+  Flits,
+  Index,
+  Size,
+}
+
 export class ToggleMeter implements Meter {
   readonly leakage = 0;
   /** By wire, which `Wiring.wireOf` names: the word on it, and the one before. */
@@ -39,7 +49,11 @@ export class ToggleMeter implements Meter {
   readonly earlier: Wires;
   /** By input buffer slot. Each VC is a circular buffer. */
   readonly slots: Wires;
+  /** By input lane: what its latest write replaced. */
+  readonly overwritten: Wires;
 
+  private readonly latestFlits: Float64Array;
+  private fixedFlows: { traffic: number; flow: FullFlow }[] | undefined;
   private readonly crossbars: Wires;
   private readonly nextSlot: Int32Array;
   private readonly lastArrival: Float64Array;
@@ -62,7 +76,10 @@ export class ToggleMeter implements Meter {
     const { state, wiring, model } = simulation;
     const bits = model.network.settings.flit;
     const slots = wiring.depth.subarray(0, wiring.firstEjectionLane).reduce((sum, depth) => sum + depth, 0);
-    [this.links, this.earlier, this.crossbars] = [0, 1, 2].map(() => new Wires(state, wiring.lanes, bits));
+    [this.links, this.earlier, this.crossbars, this.overwritten] = [0, 1, 2, 3].map(
+      () => new Wires(state, wiring.lanes, bits),
+    );
+    this.latestFlits = state.float64(wiring.lanes * Latest.Size, -1);
     this.slots = new Wires(state, slots, bits);
     this.nextSlot = state.int32(wiring.firstEjectionLane);
     this.lastArrival = state.float64(wiring.channels, -1);
@@ -92,6 +109,26 @@ export class ToggleMeter implements Meter {
     return this.simulation.lanes[(lane << Lane.Shift) | Lane.FirstSlot];
   }
 
+  latest(wire: number): Record<'traffic' | 'id' | 'size' | 'index', number> | undefined {
+    const [traffic, id, size, index] = this.latestFlits.subarray(
+      wire * Latest.Size,
+      (wire + 1) * Latest.Size,
+    );
+    return traffic < 0 ? undefined : { traffic, id, size, index };
+  }
+
+  /** The file's flows that have one destination and one route. They are weighed by all meters, so only once those exist. */
+  flows(): readonly { traffic: number; flow: FullFlow }[] {
+    if (this.fixedFlows) return this.fixedFlows;
+    const { traffic: blocks, topology } = this.simulation.model;
+    const full = new FullFlows(this.simulation);
+    return (this.fixedFlows = blocks.flatMap(({ part, at = [], to = [], settings }, traffic) => {
+      const subnet = topology.subnets > 1 ? settings.subnet : 0;
+      if (part.keyword !== 'flow' || to.length !== 1 || subnet === undefined) return [];
+      return at.flatMap((src) => full.between(src, to[0], subnet) ?? []).map((flow) => ({ traffic, flow }));
+    }));
+  }
+
   window(open: boolean): void {
     const { counts, marks } = this;
     marks.set(open ? counts : counts.map((count, at) => count - marks[at]));
@@ -110,10 +147,11 @@ export class ToggleMeter implements Meter {
   }
 
   metrics(): Record<string, number | null> {
-    const { wiring, statistics, payloads } = this.simulation;
-    let [onWires, wires, stored, written] = [0, 0, 0, 0];
+    const { wiring, statistics, payloads, cycle } = this.simulation;
+    let [onWires, wires, stored, written, idle] = [0, 0, 0, 0, 0];
     wiring.vcs.forEach((vcs, channel) => {
       if (vcs === 0) return;
+      if (statistics.carried(channel) === 0) idle++;
       onWires += this.count(channel, Count.Wire, 'window');
       wires += this.widths[channel] * wiring.wires[channel];
       stored += this.count(channel, Count.Buffer, 'window');
@@ -122,6 +160,9 @@ export class ToggleMeter implements Meter {
     });
     return {
       peak_power: this.power.peak,
+      last_power: this.power.cycle === cycle ? this.power.now : 0,
+      flow_weight: this.flows().reduce((sum, { flow }) => sum + flow.power, 0),
+      idle_links: idle,
       link_activity: statistics.cycles > 0 ? onWires / wires / statistics.cycles : null,
       buffer_activity: written > 0 ? stored / written : null,
     };
@@ -147,7 +188,8 @@ export class ToggleMeter implements Meter {
     const buffered = wiring.router[lane] >= 0;
     const crossed = wiring.sender[channel] < 0 ? 0 : this.crossbars.drive(wire, data);
     const stored = buffered ? this.store(lane, data) : 0;
-    this.earlier.copy(wire, links);
+    this.earlier.copy(wire, links, wire);
+    this.noteFlit(wire, flit);
     const toggles = links.drive(wire, data, this.widths[channel]);
     const at = channel * Count.Size;
     counts[at + Count.Buffer] += stored;
@@ -159,7 +201,7 @@ export class ToggleMeter implements Meter {
         this.scale('crossbar', channel) * table.crossbar * crossed +
         this.scale('link', channel) * this.linkEnergy(channel, toggles, links.opposed),
     );
-    const bubble = Math.max(0, cycle - this.lastArrival[channel] - 1);
+    const bubble = Math.max(0, cycle - this.lastArrival[channel] - Math.ceil(wiring.interval[channel]));
     this.lastArrival[channel] = cycle;
     if (!this.toggle.on) return;
     this.toggle.with(toggles, stored, bubble, this.power.now);
@@ -167,9 +209,19 @@ export class ToggleMeter implements Meter {
     else this.toggle.atOutput(lane, flit);
   }
 
+  private noteFlit(wire: number, flit: number): void {
+    const { packets, flits } = this.simulation;
+    const [packet, at] = [flits.packetOf(flit), wire * Latest.Size];
+    this.latestFlits[at + Latest.Traffic] = packets.traffic[packet];
+    this.latestFlits[at + Latest.Id] = packets.id[packet];
+    this.latestFlits[at + Latest.Flits] = packets.size[packet];
+    this.latestFlits[at + Latest.Index] = flits.indexOf(flit);
+  }
+
   private store(lane: number, data: Uint32Array): number {
     const slot = this.nextSlot[lane];
     this.nextSlot[lane] = (slot + 1) % this.simulation.wiring.depth[lane];
+    this.overwritten.copy(lane, this.slots, this.firstSlot(lane) + slot);
     return this.slots.drive(this.firstSlot(lane) + slot, data);
   }
 

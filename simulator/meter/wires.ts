@@ -50,8 +50,9 @@ export class Wires {
     return toggles;
   }
 
-  copy(row: number, from: Wires): void {
-    for (let at = row * this.words; at < (row + 1) * this.words; at++) this.values[at] = from.values[at];
+  copy(row: number, from: Wires, fromRow: number): void {
+    const { words, values } = this;
+    for (let word = 0; word < words; word++) values[row * words + word] = from.values[fromRow * words + word];
   }
 
   /** In hexadecimal. */

@@ -31,12 +31,17 @@ export function checkData(block: Block<typeof dataSettings>): Problem[] {
 export function dataOf(
   { data, data_period: period }: ValuesOf<typeof dataSettings>,
   simulation: Simulation,
-): Workload['data'] {
-  if (data === 'random') return undefined;
-  return ({ id, size }, index, words) => {
-    const phase = (simulation.sources.sequenceOf(id) * size + index) % period;
-    const blank = data === 'zeros' || (period % 2 === 1 && phase === period - 1);
-    words.fill(blank ? 0 : EVEN_BITS << (phase % 2));
-    return true;
+): Pick<Workload, 'data' | 'dataPhase'> {
+  if (data === 'random') return {};
+  const dataPhase: Workload['dataPhase'] = ({ id, size }, index) =>
+    (simulation.sources.sequenceOf(id) * size + index) % period;
+  return {
+    dataPhase: data === 'alternating' ? dataPhase : undefined,
+    data(packet, index, words) {
+      const phase = dataPhase(packet, index);
+      const blank = data === 'zeros' || (period % 2 === 1 && phase === period - 1);
+      words.fill(blank ? 0 : EVEN_BITS << (phase % 2));
+      return true;
+    },
   };
 }

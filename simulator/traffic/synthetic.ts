@@ -115,8 +115,7 @@ export function definePattern<S extends Settings>(definition: PatternDefinition<
       const Open = block.settings.when_full === 'refuse' ? Refusing : OpenLoop;
       const Loop = reacts(block.settings) ? ClosedLoop : Open;
       const workload: Workload = new Loop(simulation, index, offerOf(block, simulation.model));
-      workload.data = dataOf(block.settings, simulation);
-      return workload;
+      return Object.assign(workload, dataOf(block.settings, simulation));
     },
   });
 }

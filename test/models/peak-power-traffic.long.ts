@@ -2,12 +2,13 @@ import assert from 'node:assert/strict';
 import { peakTrafficOf } from '../../cli/peak-power/index.ts';
 import {
   baseline,
+  contending,
   generate,
   randomPermutations,
   rarity,
   runWith,
 } from '../../reproduce/peak-power-traffic.ts';
-import { runSample } from '../../reproduce/study.ts';
+import { runSample, within } from '../../reproduce/study.ts';
 import { workspace } from '../cli/noc.ts';
 import { modelOf } from '../support/model.ts';
 
@@ -25,9 +26,16 @@ describe('peak-power traffic, against the published results', () => {
     const others = ['uniform', 'bit_complement'].flatMap((pattern) =>
       ['random', 'alternating'].map((data) => baseline('mesh', pattern, data)),
     );
-    for (const { energy } of [...others, ...randomPermutations()])
+    for (const { energy } of [...others, await contending('mesh'), ...randomPermutations()])
       assert.ok(peak.energy.total > energy.total);
     assert.ok(peak.metrics.link_activity >= 3 * others[0].metrics.link_activity);
+  });
+
+  it('draws what the program found across three clock domains, where no flit waits for another', async () => {
+    const { text, power, optimal } = await generate('domains');
+    const { verdict, energy } = runWith('domains', `${text}never flit.stall when event.reason != credit`);
+    assert.deepEqual([optimal, verdict], [true, 'completed']);
+    assert.ok(within(energy.perCycle, power, 0.001));
   });
 
   it('is rare among the permutations of a 3x3 mesh', () => {

@@ -4,6 +4,7 @@ import { peakTrafficOf } from '../../cli/peak-power/index.ts';
 import { State } from '../../simulator/kernel/state.ts';
 import { flitToggle, powerPeak } from '../../simulator/meter/toggle-meter.ts';
 import { Wires } from '../../simulator/meter/wires.ts';
+import { Session } from '../debugger/engine.ts';
 import { modelOf } from '../support/model.ts';
 import { block, int, meshesOf, pick } from '../support/networks.ts';
 import { sharedProperties } from '../support/properties.ts';
@@ -88,18 +89,47 @@ describe('the toggle meter', () => {
     );
   });
 
+  it('shows flows, words and the phase of the pattern, and counts no bubble on a full narrow link', () => {
+    const session = new Session(
+      `${network('4x1', 4)}link 1 -> 2 { width = 32 bits }\nmeter toggles\n${flow('data_period = 5', 0.5)}`,
+    );
+    // The fourth flit, which is the pattern's last before its word of zeros, comes over the first link.
+    session.breakOn('flit.toggle at 1 when flit.index == 3').do('continue');
+    const say = (...names) => names.map((name) => session.say(name));
+    const west = (...names) => say(...names.map((name) => `router(1).bits.west[0].${name}`));
+    assert.deepEqual(west('phase', 'previous', 'word', 'overwritten', 'owner'), [
+      '3',
+      `0x${'5'.repeat(16)}`,
+      `0x${'a'.repeat(16)}`,
+      `0x${'0'.repeat(16)}`,
+      'flow (0,0) -> (3,0)',
+    ]);
+    // Four buffers and crossbars, four links of 64 wires and one of 32.
+    const weight = `${(4 * 2 * 64 + 4 * 127 + 63) / 2}`;
+    assert.deepEqual(
+      say('router(2).flows[0].lambda', 'router(2).flows[0].weight', 'stats.metrics.flow_weight'),
+      ['0.5', weight, weight],
+    );
+    const full = `${network('4x1')}link 1 -> 2 { width = 32 bits }\nmeter toggles\n${flow()}`;
+    const { failures, metrics } = resultOf(
+      `${full}never flit.toggle at 2 when cycle > 50 && event.bubble > 0`,
+    );
+    assert.deepEqual([failures, metrics.idle_links], [[], 6 + 8 - 5]);
+  });
+
   it('is refused twice over', () => {
     assert.throws(() => modelOf(`${network('2x2')}meter toggles\nmeter toggles`), /one `meter toggles`/);
   });
 });
 
 describe('peak-power traffic', () => {
-  for (const [link, clock, rate] of [
-    ['width = 32 bits', '1 GHz', 1 / 2],
-    ['clock = 500 MHz', '1.5 GHz', 1 / 3],
+  for (const [slow, clock, rate] of [
+    ['link 1 -> 2 { width = 32 bits }', '1 GHz', 1 / 2],
+    ['link 1 -> 2 { clock = 500 MHz }', '1.5 GHz', 1 / 3],
+    ['router at 2 { clock = 500 MHz }', '1.5 GHz', 1 / 3],
   ]) {
-    it(`is throttled by a link with ${link}`, async () => {
-      const text = `${network('4x1', 5, clock)}link 1 -> 2 { ${link} }\n${flow()}`;
+    it(`is throttled by ${slow}`, async () => {
+      const text = `${network('4x1', 5, clock)}${slow}\n${flow()}`;
       assert.ok(Math.abs((4 * resultOf(text).throughput.accepted) / rate - 1) <= 0.01);
       const { flows } = await peakOf(text, { pairs: 'traffic' });
       assert.deepEqual(
@@ -125,6 +155,23 @@ describe('peak-power traffic', () => {
       pairs: 'traffic',
     });
     assert.deepEqual([optimal, power, bound], [true, 2, 2]);
+  });
+
+  it('has a baseline whose flows share a link up to its capacity', async () => {
+    // Two narrow links lead to a wide one, which takes both flows only if they may share it.
+    const text = `topology graph { routers = [a, b, c, d]; links = [a <-> c, b <-> c, c <-> d] }
+      link at [a, b] { width = 64 bits }\nflow [a, b] -> d { rate = 0.1 flits/cycle }\nmeter { link = 1 pJ }`;
+    const [alone, shared] = await Promise.all(
+      [false, true].map((contention) => peakOf(text, { pairs: 'traffic', contention })),
+    );
+    assert.deepEqual([alone.power, shared.power, shared.flows.map(({ rate }) => rate)], [1, 2, [0.5, 0.5]]);
+  });
+
+  it("can weigh every link by the source's utilisation", async () => {
+    // A source at half speed is always busy, and so the paper takes the two fast links after it to be.
+    const text = `${network('4x1')}router at 0 { clock = 500 MHz }\nmeter { link = 1 pJ }\n${flow()}`;
+    const power = async (weights) => (await peakOf(text, { pairs: 'traffic', weights })).power;
+    assert.deepEqual([await power('link'), await power('source')], [1.5, 2.5]);
   });
 
   it('claims no proof when time runs out, and still shares no link', async () => {
