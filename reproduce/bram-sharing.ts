@@ -1,17 +1,35 @@
-import { compared, type Row, runSample, type Study } from './study.ts';
+import { compared, listed, type Row, runSample, type Study } from './study.ts';
 
 type Shape = 'mesh' | 'torus';
 
-/** In MHz, from the source's synthesis. */
-const clocks = { mesh: { shared: 161.71, private: 167.31 }, torus: { shared: 149.43, private: 154.2 } };
+type Design = 'shared' | 'private' | 'single-stage';
 
-/** Accepted throughput per nanosecond at full load, with sharing over without. */
-export function saturationRatio(shape: Shape, pattern: string): number {
+/** In MHz, from the source's synthesis. */
+const clocks = {
+  mesh: { shared: 161.71, private: 167.31, 'single-stage': 72.37 },
+  torus: { shared: 149.43, private: 154.2, 'single-stage': 65.58 },
+};
+
+/** Accepted throughput per nanosecond at full load, with sharing over that of a baseline. */
+export function saturationRatio(shape: Shape, pattern: string, baseline: Design = 'private'): number {
   const set = { shape, pattern, load: 1, ...(pattern === 'uniform' && { 'traffic.self': true }) };
-  const [shared, alone] = (['shared', 'private'] as const).map(
+  const [shared, other] = (['shared', baseline] as const).map(
     (design) => runSample(`bram-sharing/${design}.noc`, set).throughput.accepted * clocks[shape][design],
   );
-  return shared / alone;
+  return shared / other;
+}
+
+function singleStageRow(shape: Shape, published: Readonly<Record<string, number>>, cause: string): Row {
+  const ratios = Object.keys(published).map((pattern) => saturationRatio(shape, pattern, 'single-stage'));
+  const expected = Object.values(published);
+  const row = {
+    quantity: `The same over the single-stage router, ${shape}: ${Object.keys(published).join(', ')}`,
+    published: listed(expected, 2),
+    ours: listed(ratios, 2),
+    note: 'Within 0.10.',
+  };
+  const agrees = ratios.every((ratio, index) => Math.abs(ratio - expected[index]) <= 0.1);
+  return compared({ ...row, agreement: 'independent' }, agrees, cause);
 }
 
 function saturationRow(shape: Shape, pattern: string, published: number, cause: string): Row {
@@ -36,6 +54,8 @@ export const study: Study = {
   run() {
     const cause =
       'The source does not define saturation. We take throughput at full load, where flows that share a RAM starve each other.';
+    const baseline =
+      'The source gives neither its credit timing nor how either router avoids deadlock on the torus.';
     return [
       ramRow('mesh', '64, 48'),
       ramRow('torus', '80, 48'),
@@ -45,6 +65,8 @@ export const study: Study = {
       saturationRow('torus', 'neighbor', 0.97, cause),
       saturationRow('mesh', 'bit_complement', 0.7, cause),
       saturationRow('mesh', 'transpose', 0.97, cause),
+      singleStageRow('mesh', { uniform: 1.1, bit_complement: 1.15, transpose: 1.3 }, baseline),
+      singleStageRow('torus', { uniform: 1.4, neighbor: 1 / 0.6 }, baseline),
     ];
   },
 };

@@ -1,4 +1,4 @@
-import { compared, runSample, type Study } from './study.ts';
+import { compared, listed, runSample, type Study } from './study.ts';
 
 /** Accepted flits per node per cycle under saturated sources. */
 export function saturation(channels: number): number {
@@ -9,6 +9,7 @@ export const study: Study = {
   title: 'Link aggregation',
   run() {
     const loads = [1, 2, 4].map(saturation);
+    const virtual = runSample('link-aggregation/virtual-channels.noc', { load: 1 }).throughput.accepted;
     const gain = loads[2] / loads[0];
     return [
       compared(
@@ -25,10 +26,20 @@ export const study: Study = {
         {
           quantity: 'Saturation load with 1, 2 and 4 channels, flits/node/cycle',
           published: 'rising',
-          ours: loads.map((load) => load.toFixed(2)).join(', '),
+          ours: listed(loads, 2),
           agreement: 'independent',
         },
         loads[0] < loads[1] && loads[1] < loads[2],
+      ),
+      compared(
+        {
+          quantity: 'Saturation load, 4 channels over 4 virtual channels',
+          published: 'higher: 2.26x and 2.52x',
+          ours: `${(loads[2] / virtual).toFixed(2)}x`,
+          agreement: 'independent',
+          note: "Only the ordering: the source's two baselines cannot be rebuilt, so this is our default router.",
+        },
+        loads[2] > virtual,
       ),
     ];
   },

@@ -1,5 +1,5 @@
 import { CoreEvents } from '../simulator/kernel/events.ts';
-import { compared, type Row, runSample, simulateSample, type Study, within } from './study.ts';
+import { compared, listed, type Row, runSample, simulateSample, type Study, within } from './study.ts';
 
 const NANOSECONDS_PER_CYCLE = 2;
 const NODES = 64;
@@ -30,18 +30,15 @@ export function sweep(): Delivery[] {
   return Array.from({ length: 10 }, (_, level) => directional('dynamic_xy', level + 1, 10_000));
 }
 
-/** In microseconds, on 1, 4 and 16 cores. */
-export function inferenceTimes(): number[] {
-  return [1, 4, 16].map(
-    (cores) =>
-      ((runSample(`neuromorphic-mesh/inference-${cores}.noc`).metrics.inference_time ?? NaN) *
-        NANOSECONDS_PER_CYCLE) /
-      1000,
-  );
-}
-
-function listed(values: readonly number[], digits: number): string {
-  return values.map((value) => value.toFixed(digits)).join(', ');
+/** Microseconds, and the network's microjoules, on 1, 4 and 16 cores. */
+export function inferences(): { time: number; energy: number }[] {
+  return [1, 4, 16].map((cores) => {
+    const { metrics, energy } = runSample(`neuromorphic-mesh/inference-${cores}.noc`);
+    return {
+      time: ((metrics.inference_time ?? NaN) * NANOSECONDS_PER_CYCLE) / 1000,
+      energy: energy.total / 1e6,
+    };
+  });
 }
 
 function sweepRows(): Row[] {
@@ -122,7 +119,8 @@ export const study: Study = {
   title: 'Minimal neuromorphic mesh',
   run() {
     const { deadlock } = runSample('neuromorphic-mesh/deadlock.noc');
-    const times = inferenceTimes();
+    const runs = inferences();
+    const times = runs.map(({ time }) => time);
     const ours = deadlock ? `deadlock in cycle ${deadlock.frozenAt}` : 'no deadlock';
     const note = 'Only the ordering: cores are timed abstractions, with costs of our choosing.';
     return [
@@ -142,6 +140,16 @@ export const study: Study = {
         },
         times[0] > times[1] && times[1] > times[2],
       ),
+      {
+        quantity: "The network's energy for those, µJ",
+        published: '0.42, 0.28, 0.16',
+        ours: listed(
+          runs.map(({ energy }) => energy),
+          2,
+        ),
+        agreement: 'cost table',
+        note: "The source's energy for a packet and its idle power, over our times. Halted routers draw more.",
+      },
     ];
   },
 };

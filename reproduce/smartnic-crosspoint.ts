@@ -1,25 +1,51 @@
-import { compared, type Row, runSample, type Study, within } from './study.ts';
+import { CoreEvents } from '../simulator/kernel/events.ts';
+import { ChainEvents } from '../simulator/traffic/chain/settings.ts';
+import { compared, listed, type Row, runSample, simulateSample, type Study, within } from './study.ts';
 
 /** 512 bits at 200 MHz. */
 const GBITS_PER_FLIT = 102.4;
+const PUBLISHED_PACKETS = 52_000;
+/** For the rows that only serve as reference. */
+const FEWER_PACKETS = 10_000;
+/** So many packets are received before the window, and after it. */
+const MARGIN = 1000;
 
 export interface Outcome {
   /** In Gbit/s. */
   readonly throughput: number;
   /** In percent of the packets. */
   readonly loss: number;
+  /** In cycles. */
+  readonly latency: number;
 }
 
-/** The source injects 52,000 packets. At full load 100,000 cycles are about 8,400, after the FIFOs have filled. */
-export function runCard(sample: string, load: number, measure = 100_000): Outcome {
-  const { metrics } = runSample(`smartnic-crosspoint/${sample}.noc`, {
-    load,
-    'run.warmup': 20_000,
-    'run.measure': measure,
+/** The source's run. Where packets are lost, the window ends with the injection. */
+export function runCard(
+  sample: string,
+  load: number,
+  packets = PUBLISHED_PACKETS,
+  cutThrough = true,
+): Outcome {
+  const set = { load, 'traffic.batch': packets, 'traffic.cut_through': cutThrough, 'run.measure': 1e9 };
+  const simulation = simulateSample(`smartnic-crosspoint/${sample}.noc`, set);
+  const window = { start: 0, flits: 0, lost: 0, latencies: 0 };
+  let [injected, received] = [0, 0];
+  simulation.emitter(CoreEvents.packetCreate).listen(({ node }) => {
+    if (node === 0 && ++injected === packets) simulation.interrupt();
   });
+  simulation.emitter(CoreEvents.packetDrop).listen(() => (window.lost += Number(received >= MARGIN)));
+  simulation.emitter(ChainEvents.complete).listen(({ cycle, packet, details: [, latency] }) => {
+    if (++received <= MARGIN) return void (window.start = cycle);
+    window.flits += packet?.size ?? 0;
+    window.latencies += latency;
+    if (received === packets - MARGIN) simulation.interrupt();
+  });
+  simulation.runUntil(Infinity);
+  const measured = received - MARGIN;
   return {
-    throughput: (metrics.chain_throughput ?? 0) * GBITS_PER_FLIT,
-    loss: 100 * (metrics.chain_loss ?? 0),
+    throughput: (GBITS_PER_FLIT * window.flits) / (simulation.cycle - window.start),
+    loss: (100 * window.lost) / (window.lost + measured),
+    latency: window.latencies / measured,
   };
 }
 
@@ -43,40 +69,62 @@ function exactRow(quantity: string, published: string, ours: string): Row {
   return compared({ quantity, published, ours, agreement: 'exact' }, ours === published);
 }
 
-function peakRow(what: string, published: number, ours: number, cause?: string): Row {
+function peakRow(what: string, published: readonly number[], ours: readonly number[], cause?: string): Row {
   const quantity = `Peak throughput, Gbit/s: ${what}`;
-  const row = { quantity, published: published.toFixed(1), ours: ours.toFixed(1), note: 'Within 3%.' };
-  return compared({ ...row, agreement: 'independent' }, within(ours, published, 0.03), cause);
+  const row = { quantity, published: listed(published, 1), ours: listed(ours, 1), note: 'Within 3%.' };
+  const agrees = ours.every((it, index) => within(it, published[index], 0.03));
+  return compared({ ...row, agreement: 'independent' }, agrees, cause);
 }
 
 function lossRow(what: string, published: readonly number[], ours: readonly number[], cause?: string): Row {
-  const listed = (values: readonly number[]): string => values.map((it) => it.toFixed(1)).join(', ');
-  const row = {
-    quantity: `Packet loss, %: ${what}`,
-    published: listed(published),
-    ours: listed(ours),
-    note: 'Within 2 points.',
-  };
+  const quantity = `Packet loss, %: ${what}`;
+  const row = { quantity, published: listed(published, 1), ours: listed(ours, 1), note: 'Within 2 points.' };
+  const agrees = ours.every((it, index) => Math.abs(it - published[index]) <= 2);
+  return compared({ ...row, agreement: 'independent' }, agrees, cause);
+}
+
+/** The baseline's engines wait for the tail, so here the crosspoint router's do too. */
+function baselineRow(): Row {
+  const ratios = [0.3, 0.4].map((load) => {
+    const [ours, baseline] = ['uniform', 'virtual-channels'].map((it) =>
+      runCard(it, load, 3 * MARGIN, false),
+    );
+    return ours.latency / baseline.latency;
+  });
   return compared(
-    { ...row, agreement: 'independent' },
-    ours.every((it, index) => Math.abs(it - published[index]) <= 2),
-    cause,
+    {
+      quantity: 'Latency over that with virtual channels, at 30% and 40% load',
+      published: 'above 1, below 1',
+      ours: listed(ratios, 2),
+      agreement: 'independent',
+    },
+    ratios[0] > 1 && ratios[1] < 1,
+    "The source's baseline spends some VCs on avoiding deadlock, in a way that it does not describe. Ours has all four, and engines with unlimited queues.",
   );
 }
 
 export const study: Study = {
   title: 'Crosspoint queues in a network card',
   run() {
-    const [xy, o1turn, adaptive] = ['uniform', 'o1turn', 'adaptive'].map((sample) => runCard(sample, 1));
+    const xy = runCard('uniform', 1);
     const crossing = [0.6, 0.7].map((load) => runCard('bit-complement', load));
+    const [o1turn, adaptive, skewed] = ['o1turn', 'adaptive', 'exponential'].map((sample) =>
+      runCard(sample, 1, FEWER_PACKETS),
+    );
     const choice = 'The source does not say how fill levels are measured, or ties broken.';
     return [
       exactRow('Idle latency of a chain through all 15 engines, cycles', '190', `${idleLatency(snake)}`),
       exactRow('FIFOs with XY, and with O1TURN', '164, 200', `${fifos('uniform')}, ${fifos('o1turn')}`),
-      peakRow('uniform, XY', 91.1, xy.throughput),
-      peakRow('uniform, O1TURN', 90, o1turn.throughput, choice),
-      peakRow('uniform, adaptive', 87.3, adaptive.throughput, choice),
-      peakRow('bit complement, XY', 51.1, Math.max(...crossing.map((it) => it.throughput))),
+      peakRow('uniform, XY', [91.1], [xy.throughput]),
+      peakRow('uniform, O1TURN', [90], [o1turn.throughput], choice),
+      peakRow('uniform, adaptive', [87.3], [adaptive.throughput], choice),
+      peakRow(
+        'exponential, XY',
+        [75],
+        [skewed.throughput],
+        'The source gives neither its orders nor their weights.',
+      ),
+      peakRow('bit complement, XY', [51.1], [Math.max(...crossing.map((it) => it.throughput))]),
       lossRow(
         'uniform at full load, with XY, O1TURN and adaptive',
         [5.9, 6.3, 9.6],
@@ -88,6 +136,7 @@ export const study: Study = {
         [8.4, 14.5],
         crossing.map((it) => it.loss),
       ),
+      baselineRow(),
     ];
   },
 };

@@ -36,6 +36,10 @@ export function within(ours: number, published: number, tolerance: number): bool
   return Math.abs(ours - published) <= tolerance * Math.abs(published);
 }
 
+export function listed(values: readonly number[], digits: number): string {
+  return values.map((value) => value.toFixed(digits)).join(', ');
+}
+
 type Overrides = Readonly<Record<string, string | number | boolean>>;
 
 /** `sample` is a path under samples/models, and `set` is as `--set` takes it. */

@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import { runSample, simulateSample } from '../../reproduce/study.ts';
 import { CoreEvents } from '../../simulator/kernel/events.ts';
+import { Session } from '../debugger/engine.ts';
+import { diagnosticsOf } from '../support/model.ts';
 import { block, int, meshesOf, pick } from '../support/networks.ts';
 import { count, sharedProperties } from '../support/properties.ts';
 import { deliveriesOf, record } from '../support/simulate.ts';
@@ -45,6 +47,31 @@ describe('inputs that share a RAM', () => {
         [108, 156],
       ],
     );
+  });
+
+  it('need a second RAM for a pair past 18 bits or 512 words', () => {
+    const rams = (set) =>
+      runSample('bram-sharing/shared.noc', { ...short, shape: 'torus', load: 0, 'run.measure': 1, ...set });
+    const counts = [{ 'router.depth': 128 }, { 'network.flit': 19 }].map((set) => rams(set).metrics.rams);
+    assert.deepEqual(counts, [48, 96]);
+    assert.equal(rams({ 'router.depth': 129 }).metrics.rams, 16 * (2 + 2 + 1));
+  });
+
+  it('stop the debugger on a masked input, with the cause and the time in nanoseconds', () => {
+    const session = new Session(`topology mesh { size = 3x1 }\nnetwork { clock = 250 MHz }\nrouter shared_ram
+      send 0 -> 2 { packet = 20 }\nsend 2 -> 0 { packet = 20 }`);
+    const { cycle } = session.breakOn('ram.mask at 1 when event.cause == both_write').do('continue');
+    assert.deepEqual(
+      ['router(1).in.west.writing', 'router(1).in.west.reading', 'stats.time'].map((it) => session.say(it)),
+      ['true', 'false', `${4 * cycle}`],
+    );
+  });
+
+  it('are missed where no router has the ports of a pair', () => {
+    const codes = diagnosticsOf('topology fat_tree { radix = 2; levels = 2 }\nrouter shared_ram').map(
+      ({ code }) => code,
+    );
+    assert.ok(codes.includes('no-effect'));
   });
 });
 

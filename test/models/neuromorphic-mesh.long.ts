@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { directional, inferenceTimes, sweep } from '../../reproduce/neuromorphic-mesh.ts';
+import { directional, inferences, sweep } from '../../reproduce/neuromorphic-mesh.ts';
 import { within } from '../../reproduce/study.ts';
 
 describe('the neuromorphic mesh against its source', function () {
@@ -21,7 +21,7 @@ describe('the neuromorphic mesh against its source', function () {
   });
 
   it('infers faster on more cores', () => {
-    const [one, four, sixteen] = inferenceTimes();
+    const [one, four, sixteen] = inferences().map(({ time }) => time);
     assert.ok(one > four && four > sixteen);
   });
 });

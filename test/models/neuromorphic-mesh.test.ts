@@ -5,6 +5,7 @@ import { findKnot } from '../../simulator/kernel/deadlock.ts';
 import { CoreEvents } from '../../simulator/kernel/events.ts';
 import { DatapathEvents } from '../../simulator/router/single-datapath/events.ts';
 import { routeDivert } from '../../simulator/routing/dynamic-xy.ts';
+import { Session } from '../debugger/engine.ts';
 import { diagnosticsOf } from '../support/model.ts';
 import { block, int, meshesOf, pick } from '../support/networks.ts';
 import { count, sharedProperties, staysFrozen } from '../support/properties.ts';
@@ -63,7 +64,21 @@ describe('a router with one datapath', () => {
     const simulation = simulateSample('neuromorphic-mesh/deadlock.noc');
     simulation.schedule.step = () => {};
     simulation.runUntil(400);
+    // Every source's FIFO is in the frozen set, so no packet can enter again.
     assert.equal(findKnot(simulation).frozen.filter(({ queue }) => queue.name === 'local').length, 64);
+    const delivered = record(simulation, CoreEvents.packetDeliver);
+    simulation.runUntil(1000);
+    assert.ok(delivered.length === 0 && simulation.flits.live > 0);
+  });
+
+  it('has its deadlock explained by the debugger', () => {
+    const session = new Session(
+      `${mesh('4x4', 'dynamic_xy')}traffic uniform { rate = 1 packets/cycle; packet = 1 }`,
+    );
+    assert.equal(session.do('continue').reason, 'deadlock');
+    const [{ packet }] = findKnot(session.simulation).cycle[0].queue.flits();
+    const text = session.say(`why ${packet.id}`);
+    assert.match(text, /the router's one datapath[^]*ready from [^]*this is a deadlock/);
   });
 
   it('always drains directional traffic, and only dynamic XY diverts, reroutes and reorders it', () => {

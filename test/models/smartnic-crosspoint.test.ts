@@ -5,6 +5,7 @@ import { CoreEvents } from '../../simulator/kernel/events.ts';
 import { CrosspointEvents } from '../../simulator/router/crosspoint/bank.ts';
 import { crosspointsInUse } from '../../simulator/router/crosspoint/census.ts';
 import { ChainEvents } from '../../simulator/traffic/chain/settings.ts';
+import { Session } from '../debugger/engine.ts';
 import { diagnosticsOf, modelOf } from '../support/model.ts';
 import { deliveriesOf, record, resultOf, simulationOf } from '../support/simulate.ts';
 
@@ -101,6 +102,16 @@ describe('chains of engines', () => {
     assert.deepEqual(
       [completed.length + packets.dropped, packets.inFlight, metrics.chain_loss],
       [200, 0, packets.dropped / 200],
+    );
+  });
+
+  it('show the debugger the engines that a packet has yet to reach, and its order of dimensions', () => {
+    const session = new Session(`${CARD}routing o1turn { selection = shortest_queue }
+      traffic chain at 0 { rate = 1 flit/cycle; through = [5, 15, 3]; batch = 1; cut_through = true }`);
+    session.breakOn('crosspoint.admit at 6').do('continue');
+    assert.deepEqual(
+      ['packet.engines[0]', 'packet.engines[1]', 'packet.order'].map((it) => session.say(it)),
+      ['15', '3', 'xy'],
     );
   });
 

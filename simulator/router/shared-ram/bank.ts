@@ -26,6 +26,12 @@ export const RamEvents = {
   ),
 };
 
+export interface Rams {
+  readonly pairs: readonly (readonly [string, string])[];
+  readonly ram_width: number | undefined;
+  readonly ram_depth: number | undefined;
+}
+
 export class SharedRamBank extends VirtualChannelBank {
   // By unit and port: see `slot`.
   /** The port that shares its RAM, or -1. */
@@ -47,7 +53,7 @@ export class SharedRamBank extends VirtualChannelBank {
 
   constructor(
     settings: Settings,
-    pairs: readonly (readonly [string, string])[],
+    private readonly rams: Rams,
     routers: readonly number[],
     simulation: Simulation,
   ) {
@@ -56,7 +62,7 @@ export class SharedRamBank extends VirtualChannelBank {
     const slots = routers.length * this.maxPorts;
     this.partner = new Int32Array(slots).fill(-1);
     for (const router of routers) {
-      for (const pair of pairs) {
+      for (const pair of rams.pairs) {
         const [a, b] = pair.map((name) => model.topology.routers[router].ports.indexOf(name));
         if (!this.connected(router, a) || !this.connected(router, b)) continue;
         this.partner[this.slot(router, a)] = b;
@@ -120,10 +126,18 @@ export class SharedRamBank extends VirtualChannelBank {
     let rams = 0;
     for (const router of this.routers) {
       for (let port = 0; port < this.simulation.wiring.ports(router); port++) {
-        if (this.connected(router, port) && this.partner[this.slot(router, port)] < port) rams++;
+        const partner = this.partner[this.slot(router, port)];
+        if (this.connected(router, port) && partner < port) rams += this.ramsFor(partner < 0 ? 1 : 2);
       }
     }
     return { rams, masked_cycles: this.maskedCycles.reduce((sum, cycles) => sum + cycles, 0) };
+  }
+
+  private ramsFor(inputs: number): number {
+    const { flit } = this.simulation.model.network.settings;
+    const words = inputs * this.settings.vcs * this.settings.depth;
+    const { ram_width = flit, ram_depth = words } = this.rams;
+    return Math.ceil(flit / ram_width) * Math.ceil(words / ram_depth);
   }
 
   /** An input that is not receiving always finds a port. One that is must leave it to its partner. */

@@ -1,6 +1,7 @@
 import { type Field, field, oneOf, Types } from '../../inspect/values.ts';
-import { type Block, type Problem, refuse } from '../../parts/part.ts';
-import { defaultsOf, list, port, setting, tuple } from '../../parts/settings.ts';
+import type { Model } from '../../model.ts';
+import { type Block, type Problem, refuse, warn } from '../../parts/part.ts';
+import { defaultsOf, integer, list, optional, port, setting, tuple } from '../../parts/settings.ts';
 import { defineRouter, type Site } from '../router.ts';
 import { fields, profile } from '../virtual-channel/part.ts';
 import { type Settings, settings as base } from '../virtual-channel/settings.ts';
@@ -19,6 +20,16 @@ const settings = {
     'The inputs that share a RAM. Any other has its own.',
     RamEvents.mask,
   ),
+  ram_width: optional(
+    integer('bits', 1),
+    'a flit',
+    'The widest word of one RAM. It changes only `metrics.rams`.',
+  ),
+  ram_depth: optional(
+    integer('count', 1),
+    'as many as needed',
+    'The words of one RAM. It changes only `metrics.rams`.',
+  ),
   vcs,
   depth,
   vc_allocator,
@@ -32,8 +43,19 @@ function pipelineOf(block: Block<typeof settings>): Settings {
   return { ...defaultsOf(base), ...block.settings };
 }
 
-function check(block: Block<typeof settings>): Problem[] {
-  const repeated = block.settings.pairs.flat().find((name, index, names) => names.indexOf(name) < index);
+function check(block: Block<typeof settings>, { topology, routers }: Model): Problem[] {
+  const { pairs } = block.settings;
+  const shares = topology.routers.some(
+    ({ ports }, router) =>
+      routers[router].settings === block.settings &&
+      pairs.some((pair) => pair.every((it) => ports.includes(it))),
+  );
+  if (pairs.length > 0 && !shares) {
+    const message =
+      'No router has both ports of a pair, so no RAM is shared. Name its ports in `pairs`, or write `pairs = []`.';
+    return [warn('no-effect', message, 'pairs')];
+  }
+  const repeated = pairs.flat().find((name, index, names) => names.indexOf(name) < index);
   if (repeated === undefined) return [];
   return [refuse('incompatible', `\`${repeated}\` can be in only one RAM. Name it once.`, 'pairs')];
 }
@@ -76,7 +98,10 @@ export const sharedRam = defineRouter<typeof settings, SharedRamBank>({
   check,
   events: Object.values(RamEvents),
   metrics: {
-    rams: { type: Types.count, doc: 'RAMs in the network: one for each connected input or pair.' },
+    rams: {
+      type: Types.count,
+      doc: 'RAMs in the network: one for each connected input or pair, or several where one is too small.',
+    },
     masked_cycles: {
       type: Types.cycles,
       doc: 'Cycles in which an input was masked, summed over inputs and the whole run.',
@@ -85,5 +110,5 @@ export const sharedRam = defineRouter<typeof settings, SharedRamBank>({
   fields: { ...fields, input },
   profile: (block) => profile(pipelineOf(block)),
   create: (block, routers, simulation) =>
-    new SharedRamBank(pipelineOf(block), block.settings.pairs, routers, simulation),
+    new SharedRamBank(pipelineOf(block), block.settings, routers, simulation),
 });
