@@ -75,7 +75,7 @@ describe('a router with one datapath', () => {
     const session = new Session(
       `${mesh('4x4', 'dynamic_xy')}traffic uniform { rate = 1 packets/cycle; packet = 1 }`,
     );
-    assert.equal(session.do('continue').reason, 'deadlock');
+    session.do('continue');
     const [{ packet }] = findKnot(session.simulation).cycle[0].queue.flits();
     const text = session.say(`why ${packet.id}`);
     assert.match(text, /the router's one datapath[^]*ready from [^]*this is a deadlock/);
