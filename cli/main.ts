@@ -2,6 +2,7 @@
 import { Command, Option } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
 import { limits } from '../simulator/limits.ts';
+import type { CheckOptions } from './commands/check.ts';
 import type { PeakPowerOptions } from './commands/peak-power.ts';
 import type { RunOptions } from './commands/run.ts';
 import type { SweepOptions } from './commands/sweep.ts';
@@ -53,8 +54,9 @@ noc
   .command('check')
   .description("print the editor's diagnostics")
   .argument('<files...>')
+  .option('--set <name=value>', 'replace a param or a setting, as for a run', assignments)
   .option('--json', 'print them as JSON')
-  .action(async (files: string[], options: { json?: boolean }) => {
+  .action(async (files: string[], options: CheckOptions) => {
     const { check } = await import('./commands/check.ts');
     process.exitCode = await check(files, options);
   });

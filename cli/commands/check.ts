@@ -1,13 +1,17 @@
 import { analyse, finish } from '../../server/language/design/index.ts';
 import { isError } from '../../server/language/index.ts';
 import { Status } from '../exit.ts';
-import { compileInput, describe } from '../input.ts';
+import { compileInput, describe, type Input } from '../input.ts';
 import { json } from '../output/formats.ts';
 
-export async function check(files: readonly string[], options: { json?: boolean }): Promise<number> {
+export interface CheckOptions extends Pick<Input, 'set'> {
+  readonly json?: boolean;
+}
+
+export async function check(files: readonly string[], options: CheckOptions): Promise<number> {
   const reports = [];
   for (const file of files) {
-    const compilation = await compileInput({ file });
+    const compilation = await compileInput({ file, set: options.set });
     const analysis = finish(analyse(compilation));
     const found = analysis.diagnostics.map((it) => compilation.relocate?.(it) ?? it);
     const diagnostics = [...compilation.diagnostics, ...found];

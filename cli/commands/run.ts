@@ -22,12 +22,31 @@ async function reportBadRoutes(compilation: Compiled): Promise<void> {
   if (placed.length > 0) process.stderr.write(`${describe(placed, compilation)}\n`);
 }
 
+const WHAT_CHECK_TELLS: Partial<Record<Result['verdict'], string>> = {
+  deadlocked: 'looks for the cycle of dependencies behind this, and for a change that is safe',
+  saturated: 'tells whether the load is above what the links can carry, and whether the design may deadlock',
+};
+
+/** The analyses would delay every run, so a run that they could explain only points to them. */
+function advice({ verdict }: Result, { file, set, overrides }: Input): string {
+  const tells = WHAT_CHECK_TELLS[verdict];
+  if (!tells) return '';
+  const changed = set
+    ? ', with the same `--set`,'
+    : overrides?.length
+      ? ', with the overrides in the file,'
+      : '';
+  return `\n\`noc check ${file}\`${changed} ${tells}.\n`;
+}
+
 export async function run(options: RunOptions): Promise<number> {
   const compilation = accept(await compileInput(options));
   const { model } = compilation;
   const simulation = new Simulation(model);
   const print = async (result: Result): Promise<number> => {
-    process.stdout.write(options.json ? json(result) : `${summaryOf(result, model)}\n`);
+    process.stdout.write(
+      options.json ? json(result) : `${summaryOf(result, model)}\n${advice(result, options)}`,
+    );
     if (result.verdict === 'stranded') await reportBadRoutes(compilation);
     return result.success ? Status.done : Status.networkFailed;
   };

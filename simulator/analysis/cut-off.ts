@@ -2,7 +2,7 @@
 import { breakagesOf, channelsOf } from '../fault/breakage.ts';
 import { wiringOf } from '../kernel/wiring.ts';
 import type { Model } from '../model.ts';
-import { OUT, RouteGraph } from './route-graph.ts';
+import { OUT, POSITION_BITS, RouteGraph } from './route-graph.ts';
 import type { Work } from './work.ts';
 
 /** Routes that start in more ways than this, over all pairs, are not followed. */
@@ -16,61 +16,72 @@ export interface CutOff {
   readonly sometimes: readonly number[];
 }
 
-/** By destination. Nodes that the routing itself leaves out are not counted. */
-export function* cutOff(model: Model): Work<CutOff[]> {
+/** What can become of a packet, as bits. */
+const enum Fate {
+  Arrives = 1,
+  Strands = 2,
+}
+
+/** By destination, or nothing where there are too many routes. Nodes that the routing leaves out are not counted. */
+export function* cutOff(model: Model): Work<CutOff[] | undefined> {
   const { topology, routing, instruments, run } = model;
   const wiring = wiringOf(model);
-  const dead = new Set(
-    breakagesOf(instruments, topology, run.settings.seed).flatMap((site) => channelsOf(site, wiring)),
-  );
-  if (dead.size === 0) return [];
+  const dead = new Uint8Array(wiring.channels);
+  for (const site of breakagesOf(instruments, topology, run.settings.seed))
+    for (const channel of channelsOf(site, wiring)) dead[channel] = 1;
+  if (!dead.includes(1)) return [];
   const nodes = [...topology.nodes.keys()].filter((node) => !routing.absent?.has(node));
   const routes = new RouteGraph(routing, wiring, topology.routers.length / topology.subnets);
-  const found: CutOff[] = [];
-  let budget = MOST_STARTS;
-  for (const dst of nodes) {
-    routes.reset(dst);
-    const entries = nodes
-      .filter((src) => src !== dst)
-      .map((src) => {
-        const channels = topology.nodes[src].injects.map((_, subnet) => wiring.injectionChannel(src, subnet));
-        const states = Array.from(
-          { length: routing.starts?.count(src, dst) ?? 1 },
-          (_, i) => routing.starts?.state(src, dst, i) ?? 0,
-        );
-        budget -= channels.length * states.length;
-        return {
+  /** The node and position of each start. */
+  const starts: number[] = [];
+  const depart = (src: number, dst: number): void => {
+    const count = src === dst ? 0 : (routing.starts?.count(src, dst) ?? 1);
+    for (let subnet = 0; subnet < topology.subnets; subnet++) {
+      const channel = wiring.injectionChannel(src, subnet);
+      for (let index = 0; index < count; index++)
+        starts.push(
           src,
-          starts: channels.flatMap((it) =>
-            states.map((state) => (dead.has(it) ? OUT : routes.behind(it, state, src))),
-          ),
-        };
-      });
-    if (budget < 0 || !routes.explore(MOST_STARTS)) break;
-    const { may, must } = arrivals(routes, dead);
-    const among = (lost: (starts: number[]) => boolean): number[] =>
-      entries.filter((it) => lost(it.starts)).map((it) => it.src);
-    const always = among((starts) => !starts.some((it) => may[it]));
-    const sometimes = among((starts) => starts.some((it) => may[it]) && !starts.every((it) => must[it]));
-    if (always.length + sometimes.length > 0) found.push({ dst, always, sometimes });
+          dead[channel] ? OUT : routes.behind(channel, routing.starts?.state(src, dst, index) ?? 0, src),
+        );
+    }
+  };
+  const found: CutOff[] = [];
+  let drawn = 0;
+  for (const [done, dst] of nodes.entries()) {
+    routes.reset(dst);
+    starts.length = 0;
+    // Destinations cost about alike, though corners have twice the routes of the mean.
+    const budget = Math.min(MOST_STARTS, (3 * MOST_STARTS * (done + 1)) / nodes.length) - drawn;
+    for (const src of nodes) if (starts.length <= 2 * budget) depart(src, dst);
+    drawn += starts.length / 2;
+    if (starts.length > 2 * budget || !routes.explore(1 << POSITION_BITS)) return undefined;
     yield;
+    const fates = fatesBySource(starts, fatesOf(routes, dead), topology.nodes.length);
+    const always = nodes.filter((src) => fates[src] === Fate.Strands);
+    const sometimes = nodes.filter((src) => fates[src] === (Fate.Strands | Fate.Arrives));
+    if (always.length + sometimes.length > 0) found.push({ dst, always, sometimes });
   }
   return found;
 }
 
-/** By position: whether some way from it arrives, and whether all do. A router never chooses a dead output. */
-function arrivals(routes: RouteGraph, dead: ReadonlySet<number>): { may: boolean[]; must: boolean[] } {
+/** By position. A router never chooses a dead output. */
+function fatesOf(routes: RouteGraph, dead: Uint8Array): Uint8Array {
+  const { order, firstHop, channel, next } = routes;
   // What lies on a loop is reported as such, and counts as arriving here.
-  const may = new Array<boolean>(routes.count).fill(true);
-  const must = [...may];
-  const sorted = routes.sort();
-  for (const position of routes.order.slice(0, sorted).reverse()) {
-    const onward: number[] = [];
-    for (let hop = routes.firstHop[position]; hop < routes.firstHop[position + 1]; hop++) {
-      if (!dead.has(routes.channel[hop])) onward.push(routes.next[hop]);
+  const fates = new Uint8Array(routes.count).fill(Fate.Arrives);
+  for (let at = routes.sort() - 1; at >= 0; at--) {
+    let fate = 0;
+    for (let hop = firstHop[order[at]]; hop < firstHop[order[at] + 1]; hop++) {
+      if (!dead[channel[hop]]) fate |= next[hop] === OUT ? Fate.Arrives : fates[next[hop]];
     }
-    may[position] = onward.some((next) => next === OUT || may[next]);
-    must[position] = onward.length > 0 && onward.every((next) => next === OUT || must[next]);
+    fates[order[at]] = fate || Fate.Strands;
   }
-  return { may, must };
+  return fates;
+}
+
+function fatesBySource(starts: readonly number[], byPosition: Uint8Array, nodes: number): Uint8Array {
+  const fates = new Uint8Array(nodes);
+  for (let at = 0; at < starts.length; at += 2)
+    fates[starts[at]] |= starts[at + 1] === OUT ? Fate.Strands : byPosition[starts[at + 1]];
+  return fates;
 }

@@ -23,6 +23,8 @@ export interface Risk {
   readonly cycle: readonly Claim[];
   /** Whether the routes of the file's own traffic make up the cycle. If not, they make up none. */
   readonly used: boolean;
+  /** Whether only requests and replies that wait for each other at the nodes make it a risk. */
+  readonly protocol: boolean;
   readonly escapeFlaw?: EscapeFlaw;
   /** Whether the traffic splits VC ranges that overlap, but differ, into classes. */
   readonly classesMix: boolean;
@@ -36,10 +38,26 @@ interface Kind extends VcRange {
   readonly subnet: number;
   /** The kinds that must leave a node before it takes more of these. */
   readonly blocksOn: Set<Kind>;
+  /** The nodes at which that is so. */
+  readonly servers: Set<number>;
 }
 
+/** First the network alone, and then with nodes that take no request while its reply cannot leave. */
 export function* judgeDeadlock(model: Model, survey: Survey): Work<DeadlockVerdict> {
-  const kinds = kindsOf(model);
+  const verdict = yield* judge(model, survey, kindsOf(model, false), false);
+  const kinds = kindsOf(model, true);
+  if (!verdict.safe || kinds.every(({ blocksOn }) => blocksOn.size === 0)) return verdict;
+  const withNodes = yield* judge(model, survey, kinds, true);
+  // Which nodes answer is a fact of this traffic, so the routes of other traffic do not count.
+  return !withNodes.safe && withNodes.used ? withNodes : verdict;
+}
+
+function* judge(
+  model: Model,
+  survey: Survey,
+  kinds: readonly Kind[],
+  protocol: boolean,
+): Work<DeadlockVerdict> {
   const anyCycle = yield* new ClaimGraph(model, kinds).shortestCycle(survey, By.SomePair);
   if (!anyCycle) return { safe: true, because: 'acyclic' };
   const escapeFlaw = survey.escape && (yield* flawOf(survey.escape, model, kinds));
@@ -51,23 +69,32 @@ export function* judgeDeadlock(model: Model, survey: Survey): Work<DeadlockVerdi
   const classesMix =
     model.routing.classes.minimum > 1 &&
     kinds.some((a) => kinds.some((b) => mayMeet(a, b) && overlap(a, b) && differ(a, b)));
-  return { safe: false, classesMix, cycle: usedCycle ?? anyCycle, used: usedCycle !== undefined, escapeFlaw };
+  return {
+    safe: false,
+    protocol,
+    classesMix,
+    cycle: usedCycle ?? anyCycle,
+    used: usedCycle !== undefined,
+    escapeFlaw,
+  };
 }
 
-function kindsOf(model: Model): Kind[] {
+function kindsOf(model: Model, answers: boolean): Kind[] {
   const kinds = new Map<string, Kind>();
   const kindFor = (firstVc: number, lastVc: number, subnet: number): Kind => {
     const key = `${firstVc} ${lastVc} ${subnet}`;
-    const kind = kinds.get(key) ?? { firstVc, lastVc, subnet, blocksOn: new Set() };
+    const kind = kinds.get(key) ?? { firstVc, lastVc, subnet, blocksOn: new Set(), servers: new Set() };
     kinds.set(key, kind);
     return kind;
   };
   for (const block of model.traffic) {
     const given = packetKindsOf(block);
     const merged = given.map(({ firstVc, lastVc, subnet }) => kindFor(firstVc, lastVc, subnet));
-    given.forEach(
-      ({ blocksOn }, index) => blocksOn === undefined || merged[index].blocksOn.add(merged[blocksOn]),
-    );
+    for (const [index, { answer }] of given.entries()) {
+      if (!answers || answer === undefined) continue;
+      merged[index].blocksOn.add(merged[answer]);
+      for (const node of block.to ?? model.topology.nodes.keys()) merged[index].servers.add(node);
+    }
   }
   return kinds.size > 0 ? [...kinds.values()] : [kindFor(0, Infinity, -1)];
 }
@@ -133,7 +160,8 @@ class ClaimGraph {
       const cells = dependencies.from(channel, by, (held, wanted, wantedClass) =>
         wants.push(claimOf(channel, held), claimOf(wanted, wantedClass)),
       );
-      if (wiring.node[channel] >= 0 && wiring.sender[channel] >= 0) this.addAnswers(kind, channel);
+      if (kind.servers.has(wiring.node[channel]) && wiring.sender[channel] >= 0)
+        this.addAnswers(kind, channel);
       if (pace.due(cells)) yield;
     }
   }

@@ -36,7 +36,7 @@ export class EscapeGraph {
   }
 
   addRoutes(routes: RouteGraph): void {
-    if (!this.everywhere) return;
+    if (!this.everywhere || routes.count === 0) return;
     const { firstHop, escape, next, channel, vcClass, count } = routes;
     const first = this.blocks.length << POSITION_BITS;
     const block = new Int32Array(count + 1 + firstHop[count]);

@@ -25,7 +25,7 @@ export interface ZeroLoad {
   readonly latency: number;
   readonly head: number;
   readonly serialization: number;
-  /** What the tail loses to flow control and slow links. */
+  /** What the tail loses to flow control, slow links and slow routers. */
   readonly stalls: number;
   /** False where the stalls are those of a sample of unlike routes, or a router's profile is approximate. */
   readonly exact: boolean;

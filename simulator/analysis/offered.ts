@@ -1,7 +1,7 @@
 // What the file's traffic asks of the network, for each pair of nodes.
 import type { Model } from '../model.ts';
 import type { Stream, TrafficBlock } from '../traffic/traffic.ts';
-import { By, Inflow } from './inflow.ts';
+import { By, Inflow, usage } from './inflow.ts';
 import { Pace, type Work } from './work.ts';
 
 /** What the figures describe: the steady traffic, or else the rest, or else uniform traffic of the usual packets. */
@@ -23,7 +23,10 @@ export function streamsOf(model: Model): { basis: Basis; streams: PlacedStream[]
   if (steady.length > 0) return { basis: 'steady', streams: steady };
   if (all.length > 0) return { basis: 'finite', streams: all };
   const sizes = [{ flits: USUAL_FLITS, share: 1 }];
-  const stream: Stream = { steady: false, subnet: -1, sizes, packets: (src, dst) => Number(src !== dst) };
+  const { absent } = model.routing;
+  const packets = (src: number, dst: number): number =>
+    Number(src !== dst && !absent?.has(src) && !absent?.has(dst));
+  const stream: Stream = { steady: false, subnet: -1, sizes, packets };
   return { basis: 'uniform', streams: [{ stream }] };
 }
 
@@ -69,7 +72,7 @@ export class Offered {
   private readonly subnets: number;
 
   private constructor(
-    { topology }: Model,
+    { topology, routing }: Model,
     readonly basis: Basis,
     readonly streams: readonly PlacedStream[],
   ) {
@@ -78,6 +81,12 @@ export class Offered {
     this.inlets = this.nodes * this.subnets;
     this.pairs = new Inflow(this.nodes * this.inlets);
     this.pairs.by.fill(By.SomePair);
+    // A node that the routing does not serve counts only if the traffic uses it.
+    for (const node of routing.absent ?? []) {
+      this.pairs.by.fill(0, node * this.inlets, (node + 1) * this.inlets);
+      for (let first = node * this.subnets; first < this.pairs.by.length; first += this.inlets)
+        this.pairs.by.fill(0, first, first + this.subnets);
+    }
   }
 
   static *of(model: Model): Work<Offered> {
@@ -117,7 +126,7 @@ export class Offered {
       const dst = back ? others[index] : node;
       if (!connects(src, dst)) continue;
       for (let subnet = 0; subnet < subnets; subnet++)
-        pairs.by[dst * inlets + src * subnets + subnet] |= By.TheTraffic;
+        pairs.by[dst * inlets + src * subnets + subnet] = usage(true);
     }
   }
 

@@ -6,7 +6,9 @@ import { profileOf, type RouterBlock } from '../router/router.ts';
 import { routingParts } from '../routing/index.ts';
 import { acrossSubnets, type RoutingBlock, type RoutingPart } from '../routing/routing.ts';
 import type { Topology } from '../topology/topology.ts';
-import { judgeDeadlock } from './deadlock.ts';
+import { packetKindsOf } from '../traffic/packet-kinds.ts';
+import type { TrafficBlock } from '../traffic/traffic.ts';
+import { judgeDeadlock, type Risk } from './deadlock.ts';
 import type { Findings } from './index.ts';
 import { survey } from './survey.ts';
 import type { Work } from './work.ts';
@@ -21,9 +23,33 @@ export interface Remedy {
   readonly routing?: string;
   /** The VCs that every router with fewer must get. */
   readonly vcs?: number;
+  /** For the traffic that has replies: requests get the VCs below this one, and replies the others up to `last`. */
+  readonly split?: { readonly blocks: readonly TrafficBlock[]; readonly at: number; readonly last: number };
 }
 
-export function* remediesFor(model: Model, findings: Findings): Work<Remedy[]> {
+export function* remediesFor(model: Model, findings: Findings, { protocol }: Risk): Work<Remedy[]> {
+  return yield* (protocol ? splitVcs : reroute)(model, findings);
+}
+
+function* splitVcs(model: Model, findings: Findings): Work<Remedy[]> {
+  const { minimum } = model.routing.classes;
+  const fewest = fewestVcs(model);
+  const vcs = Math.max(fewest, 2 * minimum);
+  const [at, last] = [vcs >> 1, vcs - 1];
+  const blocks = model.traffic.filter(
+    (block) =>
+      'reply_vcs' in block.part.settings && packetKindsOf(block).some(({ answer }) => answer !== undefined),
+  );
+  const ranges = { vcs: { first: 0, last: at - 1 }, reply_vcs: { first: at, last } };
+  const traffic = model.traffic.map((block) =>
+    blocks.includes(block) ? { ...block, settings: { ...block.settings, ...ranges } } : block,
+  );
+  const changed = { ...withVcs(model, vcs), traffic };
+  if (isRefused(changed, traffic) || !(yield* judgeDeadlock(changed, findings.survey)).safe) return [];
+  return [{ split: { blocks, at, last }, ...(vcs > fewest && { vcs }) }];
+}
+
+function* reroute(model: Model, findings: Findings): Work<Remedy[]> {
   const subnet = model.topologyBlock.part.build(model.topologyBlock);
   const { routingBlock: block } = model;
   const fewest = fewestVcs(model);
@@ -42,13 +68,14 @@ export function* remediesFor(model: Model, findings: Findings): Work<Remedy[]> {
     yield;
     const vcs = Math.max(atLeast, rerouted.routing.classes.minimum);
     const changed = withVcs(rerouted, vcs);
-    const refuses = (it: Block): boolean =>
-      it.part.check?.(it, changed).some(({ severity }) => severity === 'error') ?? false;
-    if (vcs > atMost || [routing, ...new Set(changed.routers)].some(refuses)) return false;
+    if (vcs > atMost || isRefused(changed)) return false;
     trials++;
     // More VCs change no route.
     const surveyed = routing === block ? findings.survey : yield* survey(changed, findings.offered);
-    if (surveyed?.faults.length !== 0 || !(yield* judgeDeadlock(changed, surveyed)).safe) return false;
+    if (surveyed?.faults.length !== 0) return false;
+    // No routing keeps requests and replies apart. That has a remedy of its own, afterwards.
+    const verdict = yield* judgeDeadlock(changed, surveyed);
+    if (!verdict.safe && !verdict.protocol) return false;
     found.push(vcs > fewest ? { ...remedy, vcs } : remedy);
     return true;
   }
@@ -75,6 +102,11 @@ export function* remediesFor(model: Model, findings: Findings): Work<Remedy[]> {
     yield* attempt({ routing: part.variant }, blockOf(part), fewest, fewest);
   }
   return found;
+}
+
+function isRefused(model: Model, further: readonly Block[] = []): boolean {
+  const blocks: Block[] = [model.routingBlock, ...new Set(model.routers), ...further];
+  return blocks.some((it) => it.part.check?.(it, model).some(({ severity }) => severity === 'error'));
 }
 
 function blockOf(part: RoutingPart): RoutingBlock {

@@ -14,6 +14,12 @@ function sendDelay(wiring: Wiring, channel: number): number {
   return sender < 0 ? SOURCE_DELAY : sendDelayOf(wiring.profiles[sender]);
 }
 
+/** The fewest cycles between two flits that the sender of a channel forwards. */
+function senderInterval(wiring: Wiring, channel: number): number {
+  const sender = wiring.sender[channel];
+  return sender < 0 ? 1 : Math.max(1, 1 / (wiring.profiles[sender].datapath?.rate ?? 1));
+}
+
 /** Cycles from spending a credit until it can be spent again, at best. */
 export function creditRoundTrip(wiring: Wiring, channel: number): number {
   return sendDelay(wiring, channel) + wiring.latency[channel] + wiring.feedback[wiring.firstLane[channel]];
@@ -30,7 +36,7 @@ export function isShallow(wiring: Wiring, channel: number): boolean {
 /** Up to so many flits, every packet arrives with no gap between them. */
 export function longestUnhindered(wiring: Wiring): number {
   return wiring.firstLane.reduce((longest, lane, channel) => {
-    if (wiring.interval[channel] > 1) return 1;
+    if (wiring.interval[channel] > 1 || senderInterval(wiring, channel) > 1) return 1;
     return wiring.countsArrivals[channel] || isShallow(wiring, channel)
       ? Math.min(longest, wiring.window[lane])
       : longest;
@@ -54,7 +60,7 @@ export function arrivalsAlong(wiring: Wiring, route: readonly number[], flits: n
       // A flit frees its input slot as it joins a queue past the inputs. Times in `sent` are of that moment.
       const queued = senderDelay(wiring, channel, 'body') - delay;
       if (flit === 0) time += senderDelay(wiring, channel, 'head') - delay;
-      else time = Math.max(time, sent[row + flit - 1] + 1) + queued;
+      else time = Math.max(time, sent[row + flit - 1] + senderInterval(wiring, channel)) + queued;
       for (let before = -1; before !== time;) {
         before = time;
         let counted = flit;

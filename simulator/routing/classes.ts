@@ -33,8 +33,9 @@ export function halvedClasses(
 export function escapeClasses(escapes: number, exclusive: boolean): VcClasses {
   return {
     minimum: escapes + 1,
-    first: (vcClass) => vcClass,
-    last: (vcClass, vcs) => (vcClass < escapes ? vcClass : vcs - 1),
+    // Routers that never wait may have fewer VCs than there are classes.
+    first: (vcClass, vcs) => Math.min(vcClass, vcs - 1),
+    last: (vcClass, vcs) => Math.min(vcClass < escapes ? vcClass : vcs, vcs - 1),
     exclusive: (vcClass) => exclusive && vcClass === escapes,
   };
 }

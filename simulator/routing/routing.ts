@@ -262,6 +262,7 @@ export function acrossSubnets(one: Routing, routers: number, subnets: number): R
     adaptive: one.adaptive,
     classes: one.classes,
     readsInPort: one.readsInPort,
+    absent: one.absent,
     legs: one.legs,
     describe: one.describe,
     selector: one.selector,

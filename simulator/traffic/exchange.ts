@@ -78,11 +78,17 @@ export function kindsOf(s: Settings): Kind[] {
   });
   if (s.reply === undefined) return [kind('data', undefined, s.vcs, s.subnet)];
   const [replyVcs, replySubnet] = [s.reply_vcs ?? s.vcs, s.reply_subnet ?? s.subnet];
-  const reads = [kind('request', undefined, s.vcs, s.subnet), kind('reply', s.reply, replyVcs, replySubnet)];
+  const limited = (s.outstanding ?? s.batch) !== undefined;
+  const asking = (request: Kind, index: number): Kind =>
+    limited ? request : { ...request, answer: index + 1 };
+  const reads = [
+    asking(kind('request', undefined, s.vcs, s.subnet), REQUEST),
+    kind('reply', s.reply, replyVcs, replySubnet),
+  ];
   if (s.writes === 0) return reads;
   return [
     ...reads,
-    kind('write', s.write_packet, s.write_vcs ?? s.vcs, s.write_subnet ?? s.subnet),
+    asking(kind('write', s.write_packet, s.write_vcs ?? s.vcs, s.write_subnet ?? s.subnet), WRITE),
     kind(
       'write_reply',
       s.write_reply ?? s.reply,

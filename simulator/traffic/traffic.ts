@@ -136,8 +136,8 @@ export interface PacketKind {
   readonly lastVc: number;
   /** -1 has one drawn. */
   readonly subnet: number;
-  /** The kind that its destination answers with, if it holds up the network until the answer has left. */
-  readonly blocksOn?: number;
+  /** The kind that its destination answers with, where nothing limits how many answers wait there. */
+  readonly answer?: number;
 }
 
 export interface TrafficPart<S extends Settings = Settings, W extends Workload = Workload> extends Part<S> {

@@ -35,7 +35,7 @@ describe('the deadlock analysis', () => {
     // No route on a ring of three takes two links in a row.
     ['acyclic', 'topology torus { size = 3x3 }', vcs(1), 'routing shortest'],
     ['acyclic', 'topology fat_tree { radix = 2; levels = 3 }', vcs(1)],
-    ['acyclic', mesh, vcs(1), uniform('reply = 4')],
+    ['acyclic', mesh, vcs(1), uniform('reply = 4; batch = 9')],
     ['escape', mesh, vcs(2), 'routing minimal_adaptive'],
     ['escape', torus, vcs(3), 'routing minimal_adaptive'],
     ['escape', mesh, vcs(2, 'vc_reuse = empty'), 'routing minimal_adaptive { exclusive_vcs = false }'],
@@ -85,25 +85,30 @@ describe('the deadlock analysis', () => {
   });
 
   describe('with nodes that take no request while a reply waits', () => {
-    const blocking = (...lines) => {
-      const model = modelOf(lines.join('\n'));
-      const [block] = model.traffic;
-      const [request, reply] = block.part.packetKinds(block);
-      const part = { ...block.part, packetKinds: () => [{ ...request, blocksOn: 1 }, reply] };
-      return finish(examine({ ...model, traffic: [{ ...block, part }] })).deadlock;
-    };
-
     it('finds the cycle through two neighbours and their nodes', () => {
-      assert.equal(blocking(mesh, uniform('reply = 4')).cycle.length, 6);
-      assert.equal(blocking(mesh, 'routing minimal_adaptive', uniform('reply = 4')).escapeFlaw, 'replies');
+      assert.equal(verdictOf(mesh, uniform('reply = 4')).cycle.length, 6);
+      assert.equal(verdictOf(mesh, 'routing minimal_adaptive', uniform('reply = 4')).escapeFlaw, 'replies');
+    });
+
+    it('accepts a limit on the requests, since a queue of that length then never fills', () => {
+      assert.equal(verdictOf(mesh, uniform('reply = 4; outstanding = 2')).safe, true);
+    });
+
+    it('accepts one server, whose replies meet no request on their way', () => {
+      assert.equal(verdictOf(mesh, 'flow 1..3 -> 0 { rate = 0.1 flits/cycle; reply = 4 }').safe, true);
+    });
+
+    it('names a cycle in the network itself first', () => {
+      const { protocol, cycle } = verdictOf(ring(7), 'routing shortest', uniform('reply = 4'));
+      assert.deepEqual([protocol, cycle.length], [false, 7]);
     });
 
     it('accepts VCs or a subnet for the replies', () => {
       const apart = uniform('reply = 4; vcs = 0..1; reply_vcs = 2..3');
-      assert.equal(blocking(mesh, apart).safe, true);
-      assert.equal(blocking(mesh, 'routing minimal_adaptive', apart).safe, true);
+      assert.equal(verdictOf(mesh, apart).safe, true);
+      assert.equal(verdictOf(mesh, 'routing minimal_adaptive', apart).safe, true);
       assert.equal(
-        blocking(mesh, 'network { subnets = 2 }', uniform('reply = 4; subnet = 0; reply_subnet = 1')).safe,
+        verdictOf(mesh, 'network { subnets = 2 }', uniform('reply = 4; subnet = 0; reply_subnet = 1')).safe,
         true,
       );
     });
@@ -131,6 +136,11 @@ describe('the deadlock warning', () => {
 
   for (const [text, titles] of [
     [unsafe, ['Use `routing dimension_order` and set `vcs = 2`', 'Use `routing up_down`']],
+    [`${mesh}\n${uniform('reply = 4')}`, ['Set `vcs = 0..1; reply_vcs = 2..3`']],
+    [
+      `${mesh}\n${vcs(1)}\n${uniform('vcs = 0; reply = 4')}`,
+      ['Give the routers 2 VCs and set `vcs = 0; reply_vcs = 1`'],
+    ],
     [`${ring(5)}\nrouter wormhole\nrouting shortest`, ['Use `routing up_down`']],
     [`${torus}\n${uniform('vcs = 0..1')}\n${uniform('vcs = 1..2')}`, ['Use `routing up_down`']],
     [`${mesh}\nrouting shortest { ties = any }`, ['Use `routing xy`']],

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { resultOf } from '../support/simulate.ts';
-import { analysisOf, textAt } from './support.ts';
+import { analysisOf, diagnosticOf, textAt } from './support.ts';
 
 const mesh = 'topology mesh { size = 3x3 }';
 const rule = (ports) => `routing rule { ports = ${ports} }`;
@@ -77,5 +77,29 @@ describe('the analysis of routes', () => {
     );
     assert.equal(severity, 'error');
     assert.match(message, /from \(1,1\) to \(0,0\)/);
+  });
+});
+
+describe('nodes that the routing leaves out', () => {
+  const text = 'topology mesh { size = 4x4 }\nrouting regions\nfault router at (1,1)\n';
+
+  it('need no route', () => {
+    const { diagnostics, bounds } = analysisOf(text);
+    assert.deepEqual([diagnostics, bounds.deadlockFree], [[], true]);
+    assert.ok(bounds.hops > 0);
+  });
+
+  it('are an error where a packet is sent to one', () => {
+    assert.equal(diagnosticOf(`${text}send 0 -> (1,1)`, 'no-route').severity, 'error');
+  });
+});
+
+describe('faults under a routing with very many routes', () => {
+  it('are said to be unchecked', () => {
+    const text = 'topology mesh { size = 16x16 }\nrouting valiant\nfault link 0 -> 1';
+    assert.deepEqual(
+      analysisOf(text).diagnostics.map(({ code, place }) => [code, place.line]),
+      [['not-analysed', 3]],
+    );
   });
 });

@@ -28,6 +28,16 @@ describe('noc run', () => {
     const { status, stdout } = workspace({ 'a.noc': DEADLOCK }).noc('run a.noc');
     assert.equal(status, 1);
     assert.equal(stdout.match(/^ {2}\d -> \d.*: packet \d+, from/gm).length, 5);
+    assert.match(stdout, /\n`noc check a\.noc` looks for the cycle/);
+  });
+
+  it('points from a saturated run to a check, which takes the same --set', () => {
+    const here = workspace({ 'a.noc': MESH });
+    assert.match(
+      here.noc('run a.noc --set load=1').stdout,
+      /`noc check a\.noc`, with the same `--set`, tells/,
+    );
+    assert.match(here.noc('check a.noc --set load=1 --set topology.size=8x8').stdout, /\[rate-above-bound\]/);
   });
 
   it('ends with 2 on bad input, with the cause and no result', () => {

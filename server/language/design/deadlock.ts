@@ -6,6 +6,8 @@ import { wiringOf } from '../../../simulator/kernel/wiring.ts';
 import type { Model } from '../../../simulator/model.ts';
 import { profileOf } from '../../../simulator/router/router.ts';
 import { linkName } from '../../../simulator/topology/topology.ts';
+import { packetKindsOf } from '../../../simulator/traffic/packet-kinds.ts';
+import type { TrafficBlock } from '../../../simulator/traffic/traffic.ts';
 import type { ResolvedBlock } from '../check/context.ts';
 import type { Code } from '../codes.ts';
 import type { Diagnostic, Edit, Fix } from '../diagnostics.ts';
@@ -35,12 +37,11 @@ export function dependencyCycle(model: Model, { cycle }: Risk): DependencyCycle 
 
 export function deadlockDiagnostic(design: Design, risk: Risk, remedies: readonly Remedy[]): Diagnostic {
   const { model } = design;
-  const { cycle, used, escapeFlaw, classesMix } = risk;
+  const { cycle, used, protocol, escapeFlaw, classesMix } = risk;
   const names = listed(
     cycle.map((claim) => claimName(model, claim)),
     ', ',
   );
-  const throughNodes = cycle.some(({ channel }) => wiringOf(model).node[channel] >= 0);
   const { profiles, sender } = wiringOf(model);
   const halts = cycle.some(
     ({ channel }) => sender[channel] >= 0 && profiles[sender[channel]].holds === 'router',
@@ -61,25 +62,28 @@ export function deadlockDiagnostic(design: Design, risk: Risk, remedies: readonl
         'The `vcs` ranges of the traffic overlap, which mixes the VC classes of the routing. Make them equal or disjoint.',
     locked &&
       'The VC classes do not prevent it, because a packet keeps its whole output until its tail has passed; `interleave = true` in the routers would.',
-    throughNodes &&
-      'A node takes no more requests while its reply waits, so give replies VCs or a subnet of their own.',
+    protocol &&
+      'That takes nodes which refuse a request while their replies cannot leave, as real ones must; simulated nodes queue them all, so no run shows it. Give replies VCs or a subnet of their own, or limit the requests with `outstanding`.',
     halts &&
       'These routers serve no input while one flit is blocked, so any traffic that runs both ways between two of them can close a cycle.',
     changes.length > 0 && `To be safe, ${changes.join(', or ')}.`,
     changes.length === 0 &&
-      !throughNodes &&
+      !protocol &&
       !halts &&
       !escapeFlaw &&
       !classesMix &&
       !locked &&
       'Forbid one of these turns, or give it a VC class of its own.',
   ];
+  const asking =
+    protocol &&
+    model.traffic.find((block) => packetKindsOf(block).some(({ answer }) => answer !== undefined));
   const fixes = remedies.flatMap((remedy) => fixOf(design, remedy) ?? []);
   return {
     severity: 'warning',
     code: 'may-deadlock' satisfies Code,
     message: sentences.filter(Boolean).join(' '),
-    place: placeFor(design, model.routingBlock),
+    place: asking ? placeFor(design, asking, 'reply') : placeFor(design, model.routingBlock),
     ...(fixes.length > 0 ? { fixes } : {}),
   };
 }
@@ -93,21 +97,37 @@ function claimName(model: Model, { channel, firstVc, lastVc }: Claim): string {
   return `${name} vc${firstVc}${lastVc > firstVc ? `..${lastVc}` : ''}`;
 }
 
-function changeOf({ without, routing, vcs }: Remedy): string {
+function changeOf({ without, routing, vcs, split }: Remedy): string {
   const parts = [
     without && `remove \`${without}\``,
     routing && `use \`routing ${routing}\``,
-    vcs && `set \`vcs = ${vcs}\``,
+    vcs && (split ? `give the routers ${vcs} VCs` : `set \`vcs = ${vcs}\``),
+    split && `set \`${splitText(split).join('; ')}\``,
   ];
   return parts.filter(Boolean).join(' and ');
 }
 
+function splitText({ at, last }: NonNullable<Remedy['split']>): string[] {
+  const range = (first: number, end: number): string => (first === end ? `${first}` : `${first}..${end}`);
+  return [`vcs = ${range(0, at - 1)}`, `reply_vcs = ${range(at, last)}`];
+}
+
+/** Each replaces the setting where it is written, and otherwise follows `reply`. */
+function splitEdits({ written }: TrafficBlock, texts: readonly string[]): Partial<Edit>[] {
+  const placed = texts.map((text) => ({ place: written.get(text.split(' ')[0]), text }));
+  const added = placed.filter(({ place }) => !place).map(({ text }) => `; ${text}`);
+  const reply = written.get('reply');
+  const place = reply && { ...reply, line: reply.endLine, column: reply.endColumn };
+  return [...placed.filter((it) => it.place), ...(added.length > 0 ? [{ place, text: added.join('') }] : [])];
+}
+
 /** Nothing where a part of the change has no place in a file. */
 function fixOf({ model, blocks, trees }: Design, remedy: Remedy): Fix | undefined {
-  const { without, routing, vcs = 0 } = remedy;
+  const { without, routing, vcs = 0, split } = remedy;
   const edits: Partial<Edit>[] = [];
   if (without) edits.push({ place: model.routingBlock.written.get(without), text: '' });
   if (routing) edits.push(routingEdit(blocks, routing));
+  if (split) edits.push(...split.blocks.flatMap((block) => splitEdits(block, splitText(split))));
   const tooFew = [...new Set(model.routers)].filter((block) => profileOf(block).vcs < vcs);
   for (const place of new Set(tooFew.map((block) => block.written.get('vcs'))))
     edits.push({ place, text: `vcs = ${vcs}` });

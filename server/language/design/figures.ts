@@ -83,6 +83,6 @@ export function figuresOf(
 }
 
 function breakdown({ head, serialization, stalls }: ZeroLoad): string {
-  const waiting = stalls > 0 ? `, ${rounded(stalls)} of waiting for credits or slow links` : '';
+  const waiting = stalls > 0 ? `, ${rounded(stalls)} of waiting for credits, slow links or slow routers` : '';
   return `${rounded(head)} for the head, ${rounded(serialization)} for the flits behind it${waiting}`;
 }

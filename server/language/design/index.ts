@@ -43,7 +43,7 @@ export function* analyse(compilation: Compilation): Work<Analysis> {
     deadlock.safe || faults.some(({ kind, used }) => kind === 'routing-loop' && (used || !deadlock.used))
       ? undefined
       : deadlock;
-  if (risk) diagnostics.push(deadlockDiagnostic(design, risk, yield* remediesFor(model, findings)));
+  if (risk) diagnostics.push(deadlockDiagnostic(design, risk, yield* remediesFor(model, findings, risk)));
   if (load) diagnostics.push(...overloadDiagnostics(design, offered, load));
   diagnostics.push(...bufferDiagnostics(design), ...cutOffDiagnostics(design, yield* cutOff(model)));
   return {

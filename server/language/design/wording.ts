@@ -27,10 +27,16 @@ export function counted(value: number, unit: string): string {
   return `${text} ${unit}${text === '1' ? '' : 's'}`;
 }
 
-export function listed(items: readonly string[], separator: string): string {
-  if (items.length <= LONGEST_LIST) return items.join(separator);
-  const kept = LONGEST_LIST / 4;
-  return [...items.slice(0, kept), `${items.length - 2 * kept} more`, ...items.slice(-kept)].join(separator);
+export function listed<T>(
+  items: readonly T[],
+  separator: string,
+  name: (item: T) => string = String,
+  longest = LONGEST_LIST,
+): string {
+  if (items.length <= longest) return items.map(name).join(separator);
+  const kept = longest / 4;
+  const [first, last] = [items.slice(0, kept).map(name), items.slice(-kept).map(name)];
+  return [...first, `${items.length - 2 * kept} more`, ...last].join(separator);
 }
 
 /** Whether every block says which pairs it sends between. Otherwise all pairs count as used, and may not be. */

@@ -84,9 +84,11 @@ function ofHeader(resolved: ResolvedBlock, file: CheckedFile): Hint[] {
     const offset = endOfCode(file, node.source.lineAt(node.header.end));
     return [{ offset, label: sizes.join(', '), doc: 'Links are one-way, and run between routers.' }];
   }
-  const ids = links ?? routers ?? nodes ?? [];
+  // `at` names routers, and only a `link` block stands for the links that leave them.
+  const ofLinks = links && (keyword.role === 'link' || !routers);
+  const ids = (ofLinks ? links : routers) ?? nodes ?? [];
   if (!node.at && !links) return [];
-  const label = count(ids.length, links ? 'link' : routers ? 'router' : 'node');
+  const label = count(ids.length, ofLinks ? 'link' : routers ? 'router' : 'node');
   return ids.length > 1 ? [{ offset: (node.at ?? node.target ?? node.header).end, label }] : [];
 }
 
