@@ -1,7 +1,6 @@
 // A run's worst delays and backlogs beside their bounds, where network calculus gives any.
 import { calculusOf, causeText } from '../simulator/analysis/calculus.ts';
-import { BoundsMonitor, exceeds, wholeFlits } from '../simulator/bounds/monitor.ts';
-import { finite } from '../simulator/bounds/part.ts';
+import { BoundsMonitor, exceeds, wholeFlits, finite } from '../simulator/bounds/monitor.ts';
 import { orNull } from '../simulator/inspect/values.ts';
 import type { Simulation } from '../simulator/kernel/simulation.ts';
 

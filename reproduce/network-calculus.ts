@@ -91,12 +91,17 @@ export const study: Study = {
     const delayOf = ({ latency }: Result): number => Number(latency.packet.mean) - INJECTION_DELAY;
     const gaps = runs.map(({ result }) => 1 - delayOf(result) / Number(result.metrics.delay_bound_mean));
     const meanGap = gaps.reduce((a, b) => a + b) / gaps.length;
+    const loadGap = worst(
+      ({ result: { metrics } }) => Number(metrics.link_load) / Number(metrics.link_load_offered),
+    );
     const ranked = runs.filter(({ rate }) => rate === 75).map(({ result }) => result);
     const rankings = [
       ranked.map((result) => delayOf(result) * CYCLE),
       ranked.map(({ metrics }) => Number(metrics.delay_bound_mean) * CYCLE),
       ranked.map(({ energy }) => energy.total / 1e6),
     ];
+    const loads = ranked.map(({ metrics }) => Number(metrics.link_load));
+    const areas = ranked.map(({ metrics }) => Number(metrics.area));
     const { packets } = simulated('spidergon', 125);
     const unbounded = analysed('spidergon', 125).flows.filter(({ cause }) => cause).length;
     return [
@@ -139,13 +144,13 @@ export const study: Study = {
       ),
       compared(
         {
-          quantity: 'Largest gap between analysis and simulation: throughput, energy',
-          published: 'under 5%, about 1%',
-          ours: `${percent(throughputGap)}, ${percent(energyGap)}`,
+          quantity: 'Largest gap between analysis and simulation: throughput, energy, load',
+          published: 'under 5%, about 1%, under 28%',
+          ours: `${percent(throughputGap)}, ${percent(energyGap)}, ${percent(loadGap)}`,
           agreement: 'independent',
           note: 'Both energies use the same cost table, so this checks the flit counts.',
         },
-        throughputGap < 0.05 && energyGap <= 0.01,
+        throughputGap < 0.05 && energyGap <= 0.01 && loadGap < 0.28,
       ),
       compared(
         {
@@ -166,6 +171,26 @@ export const study: Study = {
           note: 'The source gives the Spidergon routes; most of the others are our choice.',
         },
         rankings.every(ascending),
+      ),
+      compared(
+        {
+          quantity: 'Their load at 75 Mbit/s',
+          published: 'rising in that order',
+          ours: loads.map(percent).join(', '),
+          agreement: 'independent',
+        },
+        ascending(loads),
+        'WK is lowest. On the other two, one link carries two flows, and the mesh routes, which are our choice, use fewer links in all.',
+      ),
+      compared(
+        {
+          quantity: 'Their area, mm²',
+          published: 'the mesh has least',
+          ours: areas.map((area) => area.toFixed(2)).join(', '),
+          agreement: 'cost table',
+          note: 'The Spidergon ties with it while its cross links count as 2 mm.',
+        },
+        areas[1] === Math.min(...areas),
       ),
     ];
   },

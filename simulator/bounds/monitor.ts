@@ -85,11 +85,17 @@ export class BoundsMonitor implements Instrument {
   }
 
   metrics(): Record<string, number | null> {
-    const delays = this.flows.map(({ bound }) => bound.delay);
-    const mean = delays.reduce((a, b) => a + b) / delays.length;
+    const { wiring, statistics } = this.simulation;
+    const offered = new Map<number, number>();
+    for (const { bound } of this.flows) {
+      for (const channel of bound.channels.filter((it) => wiring.link[it] >= 0))
+        offered.set(channel, (offered.get(channel) ?? 0) + bound.rate);
+    }
     return {
       bounds_exceeded: this.counts.exceeded,
-      delay_bound_mean: mean < Infinity ? Number(mean.toPrecision(12)) : null,
+      delay_bound_mean: meanOf(this.flows.map(({ bound }) => bound.delay)),
+      link_load: meanOf(Array.from(offered.keys(), (channel) => statistics.utilization(channel))),
+      link_load_offered: meanOf([...offered.values()]),
     };
   }
 
@@ -139,6 +145,14 @@ export class BoundsMonitor implements Instrument {
         .with(kinds.indexOf(kind), value, bound)
         .atRouter(event.router, event.port, -1, event.packet);
   }
+}
+
+export function finite(value: number): number | null {
+  return value < Infinity ? Number(value.toPrecision(12)) : null;
+}
+
+function meanOf(values: readonly number[]): number | null {
+  return values.length > 0 ? finite(values.reduce((a, b) => a + b) / values.length) : null;
 }
 
 export function exceeds(value: number, bound: number): boolean {

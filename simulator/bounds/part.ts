@@ -5,11 +5,14 @@ import type { Model } from '../model.ts';
 import { type Block, type Problem, refuse, warn } from '../parts/part.ts';
 import type { Settings } from '../parts/settings.ts';
 import { figure } from '../summary.ts';
-import { backlogPeak, boundExceed, BoundsMonitor, type WatchedFlow, type WatchedRouter } from './monitor.ts';
-
-export function finite(value: number): number | null {
-  return value < Infinity ? Number(value.toPrecision(12)) : null;
-}
+import {
+  backlogPeak,
+  boundExceed,
+  BoundsMonitor,
+  finite,
+  type WatchedFlow,
+  type WatchedRouter,
+} from './monitor.ts';
 
 function against(seen: number | null, bound: number, unit: string): string {
   return `${seen ?? 'none'} at worst  ${bound < Infinity ? `bound ${figure(bound)} ${unit}` : 'no bound'}`;
@@ -78,6 +81,14 @@ export const bounds: InstrumentPart<Settings, BoundsMonitor> = {
       doc: 'How often a delay, a backlog or a burst was above its bound.',
     },
     delay_bound_mean: { type: Types.cycles, doc: "The mean of the flows' delay bounds, if all are finite." },
+    link_load: {
+      type: Types.fraction,
+      doc: 'The mean utilisation of the links between routers that the flows take.',
+    },
+    link_load_offered: {
+      type: Types.fraction,
+      doc: "The same, worked out from the flows' rates and routes.",
+    },
   },
   routerFields: {
     bounds: field(routerShape.type, 'Its bounds, if a flow crosses it.', ({ instrument, router }) => {

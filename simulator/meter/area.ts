@@ -10,15 +10,16 @@ function area(doc: string): Setting<number> {
 
 const settings = {
   router: area('Of each router, whatever its ports.'),
-  port: area('Of each connected input of a router, with its buffers.'),
+  port: area('Of each connected input of a router, apart from `buffer`.'),
+  buffer: area('Of each byte that the buffers of such an input hold.'),
   node: area('Of each node, with its network interface.'),
-  wire: area('Of each millimetre of a link between routers.'),
+  wire: area('Of each millimetre of a one-way link between routers.'),
 };
 
 export const areaMeter: InstrumentPart<typeof settings> = {
   keyword: 'meter',
   variant: 'area',
-  doc: 'Adds up the area of routers, nodes and wires from a cost table, and the length of the links. Meters add up.',
+  doc: 'Adds up the area of routers, buffers, nodes and wires from a cost table, and the length of the links. Meters add up.',
   settings,
   metrics: {
     area: { type: { kind: 'number', dimension: 'area' }, doc: 'In square millimetres.' },
@@ -28,19 +29,18 @@ export const areaMeter: InstrumentPart<typeof settings> = {
     },
     routers: { type: Types.count, doc: 'Routers in the network.' },
   },
-  create(block, { model }): Instrument {
+  create(block, { model, wiring }): Instrument {
     const { routers, nodes, links } = model.topology;
     const covered = new Set(block.at ?? routers.keys());
     const lengths = links.map((_, link) => linkLength(model, link));
     const sum = (values: number[]): number => values.reduce((a, b) => a + b, 0);
-    const inputs = [
-      ...links.map(({ to }) => to),
-      ...nodes.flatMap(({ injects }) => injects.map((it) => it.router)),
-    ];
-    const { router, port, node, wire } = block.settings;
+    const lanes = [...covered].flatMap((router) => wiring.inputLanes(router));
+    const bytes = (sum(lanes.map((lane) => wiring.depth[lane])) * model.network.settings.flit) / 8;
+    const { router, port, buffer, node, wire } = block.settings;
     const area =
       router * covered.size +
-      port * inputs.filter((it) => covered.has(it)).length +
+      port * new Set(lanes.map((lane) => wiring.channel[lane])).size +
+      buffer * bytes +
       node * nodes.filter(({ injects }) => covered.has(injects[0].router)).length +
       wire * sum(lengths.filter((_, link) => covered.has(links[link].from)));
     // Metrics of one name add up, so only the first block gives those of the whole network.

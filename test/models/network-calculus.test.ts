@@ -90,6 +90,21 @@ describe('network calculus', () => {
     }
   });
 
+  it("gives the source's formulas for load and area", () => {
+    // Links crossed by all flows, one-way links in use, two-way links, and their millimetres.
+    for (const [name, crossed, used, links, length, set] of [
+      ['wk-recursive', 11, 11, 30, 20 * 2 + 10 * 4],
+      ['mesh', 13, 12, 24, 24 * 2],
+      ['spidergon', 15, 14, 24, 16 * 2 + 8 * 5, { cross_length: 5 }],
+    ]) {
+      const { metrics } = runSample(`network-calculus/${name}.noc`, { 'run.measure': 400, ...set });
+      near(metrics.link_load_offered, (crossed * 75) / (used * SERVICE));
+      near(metrics.link_load, metrics.link_load_offered);
+      const buffers = 1 + (2 * links) / 16;
+      near(metrics.area, 16 * (1 + 0.005 * buffers * FLIT * 8) + 16 * 2 + 0.02 * length);
+    }
+  });
+
   it('has no finite bound under overload, where the simulation drops flits', () => {
     const compilation = sample('spidergon', { flow_rate: 125 });
     assert.deepEqual(
