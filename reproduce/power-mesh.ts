@@ -17,11 +17,18 @@ export const TURN_MODELS = ['west_first', 'north_last', 'negative_first'];
 
 const [NODES, PACKET_FLITS] = [16, 2];
 
-export function received(algorithm: string, load: number): number {
+/** The source does not say which of its four buffer layouts gave the table. Only this one comes within 15% of it. */
+export const FITTING = { channels: 2, slots: 16 };
+
+export function received(
+  algorithm: string,
+  load: number,
+  set: Readonly<Record<string, number | boolean>> = {},
+): number {
   const { throughput, window } =
     algorithm === 'xy'
-      ? runSample('power-mesh/xy.noc', { load })
-      : runSample('power-mesh/adaptive.noc', { load, algorithm });
+      ? runSample('power-mesh/xy.noc', { ...set, load })
+      : runSample('power-mesh/adaptive.noc', { ...set, load, algorithm });
   return Math.round((throughput.accepted * NODES * window.cycles) / PACKET_FLITS);
 }
 
@@ -31,15 +38,14 @@ export function withBuffers(channels: number, slots: number, load: number): Resu
 
 function routingRow(algorithm: string, ours: readonly number[]): Row {
   const row = {
-    quantity: `Packets received at ${LOADS.join(', ')} packets a node and cycle: ${algorithm}`,
+    quantity: `Packets received at ${LOADS.join(', ')} packets a node and cycle: ${algorithm}, 2 VCs of 16 flits`,
     published: published[algorithm].map(figure).join('; '),
     ours: ours.map(figure).join('; '),
-    note: 'Within 15%.',
+    note: "Within 15%. Of the source's four buffer layouts, this one was picked to fit.",
   };
   return compared(
-    { ...row, agreement: 'independent' },
+    { ...row, agreement: 'calibrated' },
     ours.every((packets, load) => within(packets, published[algorithm][load], 0.15)),
-    'The source gives neither its pipeline nor the buffers behind this table, and those set the saturation throughput.',
   );
 }
 
@@ -86,17 +92,32 @@ function bufferRows(): Row[] {
 export const study: Study = {
   title: 'A mesh with a power model',
   run() {
-    const ours = Object.fromEntries(
-      Object.keys(published).map((it) => [it, LOADS.map((load) => received(it, load))]),
-    );
-    const lead = (table: typeof published): number =>
-      table.xy[2] / Math.max(...TURN_MODELS.map((it) => table[it][2]));
+    const algorithms = Object.keys(published);
+    const theirs = algorithms.map((it) => published[it][2]);
+    const ours = algorithms.map((it) => received(it, 0.5));
+    const lead = ([xy, ...others]: number[]): number => xy / Math.max(...others.slice(0, TURN_MODELS.length));
     return [
-      ...Object.entries(ours).map(([algorithm, packets]) => routingRow(algorithm, packets)),
+      ...algorithms.map((it) =>
+        routingRow(
+          it,
+          LOADS.map((load) => received(it, load, FITTING)),
+        ),
+      ),
       compared(
         {
-          quantity: 'XY over the best turn model at 0.5',
-          published: lead(published).toFixed(2),
+          quantity: 'The same five at 0.5, with 4 VCs of 4 flits',
+          published: theirs.map(figure).join('; '),
+          ours: ours.map(figure).join('; '),
+          agreement: 'independent',
+          note: 'Within 15%.',
+        },
+        ours.every((packets, index) => within(packets, theirs[index], 0.15)),
+        "BookSim's XY is within 1% of ours here. The source's router probably had fewer VCs, or freed them later.",
+      ),
+      compared(
+        {
+          quantity: 'XY over the best turn model, there',
+          published: lead(theirs).toFixed(2),
           ours: lead(ours).toFixed(2),
           agreement: 'independent',
           note: 'Above 1.',
