@@ -1,4 +1,5 @@
 import { boundsOf } from '../simulator/analysis/index.ts';
+import type { Result } from '../simulator/result.ts';
 import { compared, type Row, runSample, simulateSample, type Study } from './study.ts';
 
 export const sparse = ['mesh', 'folded-torus', 'butterfly-fat-tree'] as const;
@@ -6,34 +7,44 @@ export const rich = ['spin', 'octagon'] as const;
 export const networks = [...sparse, ...rich];
 type Network = (typeof networks)[number];
 
-/** The source measures for 20,000 cycles. The differences at stake here show in far fewer. */
-const SATURATED = { load: 1, 'run.warmup': 500, 'run.measure': 700 };
+/** The source's warm-up and measuring window, which the long tests use. */
+export const FULL_RUN = { 'run.warmup': 1000, 'run.measure': 20_000 };
+/** For the table. Saturation throughput settles far sooner. */
+const SHORT_RUN = { 'run.warmup': 500, 'run.measure': 1000 };
+const SHORTENED = 'Over 1,000 cycles; a test holds it over the 20,000 of the source.';
 
-function sample(network: Network): string {
+export function sample(network: Network): string {
   return `topology-tradeoffs/${network}.noc`;
 }
 
-const known = new Map<string, { throughput: number; energy: number }>();
+/** Runs with saturated sources, each made once. */
+export class Saturated {
+  private readonly known = new Map<string, Result>();
 
-/** With saturated sources. Without a `share`, the traffic is uniform. */
-export function saturated(network: Network, share?: number, vcs = 4): { throughput: number; energy: number } {
-  const key = `${network} ${share} ${vcs}`;
-  let figures = known.get(key);
-  if (!figures) {
-    const cluster = network === 'octagon' ? 'row' : 'nearest';
+  constructor(private readonly length: typeof FULL_RUN) {}
+
+  /** Without a `share`, the traffic is uniform. */
+  result(network: Network, share?: number, vcs = 4): Result {
+    const key = `${network} ${share} ${vcs}`;
     const local = share !== undefined && {
       pattern: 'clustered',
       'traffic.share': `${100 * share}%`,
-      'traffic.cluster': cluster,
+      'traffic.cluster': network === 'octagon' ? 'row' : 'nearest',
     };
-    const { throughput, energy } = runSample(sample(network), { ...SATURATED, 'router.vcs': vcs, ...local });
-    known.set(key, (figures = { throughput: throughput.accepted, energy: energy.perCycle ?? 0 }));
+    const result =
+      this.known.get(key) ??
+      runSample(sample(network), { ...this.length, load: 1, 'router.vcs': vcs, ...local });
+    this.known.set(key, result);
+    return result;
   }
-  return figures;
-}
 
-export function localityGain(network: Network): number {
-  return saturated(network, 0.8).throughput / saturated(network).throughput;
+  throughput(network: Network, share?: number, vcs?: number): number {
+    return this.result(network, share, vcs).throughput.accepted;
+  }
+
+  localityGain(network: Network): number {
+    return this.throughput(network, 0.8) / this.throughput(network);
+  }
 }
 
 export function meanHops(network: Network): number | null {
@@ -41,19 +52,16 @@ export function meanHops(network: Network): number | null {
 }
 
 /** On the butterfly fat tree at half its saturation load, over three seeds. A stream sends a flit a cycle in a burst. */
-export function meanLatency(process: 'bernoulli' | 'self_similar'): number {
+export function meanLatency(process: 'bernoulli' | 'self_similar', length: typeof FULL_RUN): number {
   const [load, burst] = [0.055, 135];
   const bursts = process === 'self_similar' && {
     'traffic.burst_duration': burst,
     'traffic.pause_duration': burst * (16 / load - 1),
   };
-  const set = { load, 'run.measure': 2500, 'traffic.process': process, ...bursts };
-  const means = [1, 2, 3].map((seed) => {
-    const simulation = simulateSample(sample('butterfly-fat-tree'), set, seed);
-    simulation.result();
-    // One long burst can have a run judged saturated. Its result then has no latency, and this is a lower bound.
-    return simulation.statistics.histogram('packet').distribution().mean ?? NaN;
-  });
+  const set = { ...length, load, 'traffic.process': process, ...bursts };
+  const means = [1, 2, 3].map(
+    (seed) => runSample(sample('butterfly-fat-tree'), set, seed).latency.packet.mean ?? NaN,
+  );
   return means.reduce((a, b) => a + b) / means.length;
 }
 
@@ -77,11 +85,16 @@ export const study: Study = {
   title: 'Five topologies under one switch',
   run() {
     const order = 'mesh, torus, butterfly fat tree, SPIN, Octagon';
-    const uniform = (network: Network): number => saturated(network).throughput;
+    const saturated = new Saturated(SHORT_RUN);
+    const uniform = (network: Network): number => saturated.throughput(network);
+    const localityGain = (network: Network): number => saturated.localityGain(network);
+    const power = (network: Network): number => Number(saturated.result(network).energy.perCycle);
     const hops = listed((['mesh', 'folded-torus', 'butterfly-fat-tree', 'spin'] as const).map(meanHops), 3);
     const costs = networks.map((it) => runSample(sample(it), { 'run.warmup': 0, 'run.measure': 1 }).metrics);
-    const byVcs = [1, 2, 4, 8].map((vcs) => saturated('butterfly-fat-tree', undefined, vcs).throughput);
-    const [poisson, bursty] = [meanLatency('bernoulli'), meanLatency('self_similar')];
+    const byVcs = [1, 2, 4, 8].map((vcs) => saturated.throughput('butterfly-fat-tree', undefined, vcs));
+    const [poisson, bursty] = (['bernoulli', 'self_similar'] as const).map((process) =>
+      meanLatency(process, SHORT_RUN),
+    );
     const published = '10.667, 8.031, 5.365, 5.365';
     return [
       compared(
@@ -99,12 +112,24 @@ export const study: Study = {
         'the last two lead',
         listed(networks.map(uniform), 2),
         ahead(uniform, rich, sparse),
+        SHORTENED,
+      ),
+      compared(
+        {
+          quantity: 'Energy a cycle at that throughput, pJ',
+          published: 'the last two spend most',
+          ours: listed(networks.map(power), 0),
+          agreement: 'cost table',
+          note: "The energies, and the length of the Octagon's links, are our placeholders.",
+        },
+        ahead(power, rich, sparse),
       ),
       finding(
         'Gain from 80% locality, in that order',
         'the first three gain most',
         listed(networks.map(localityGain), 1),
         ahead(localityGain, sparse, rich),
+        SHORTENED,
       ),
       compared(
         {
@@ -121,6 +146,7 @@ export const study: Study = {
         'the second is higher',
         listed([poisson, bursty], 0),
         bursty > poisson,
+        SHORTENED,
       ),
       {
         quantity: `Area of switches and nodes, mm²: ${order}`,

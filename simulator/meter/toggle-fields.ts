@@ -37,9 +37,6 @@ const laneBits = new Shape<AtLane>(
       if (!flit) return null;
       return it.meter.simulation.sources.workloads[flit.traffic].dataPhase?.(flit, flit.index) ?? null;
     }),
-    utilization: field(Types.fraction, 'How busy their link has been while measuring.', ({ meter, lane }) =>
-      meter.simulation.statistics.utilization(meter.simulation.wiring.channel[lane]),
-    ),
     slots: field(
       listOf(Types.text),
       'What was last written to each slot.',

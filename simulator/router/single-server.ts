@@ -3,14 +3,14 @@ import { longestPacket } from '../analysis/offered.ts';
 import { field, Types } from '../inspect/values.ts';
 import type { Emitter } from '../kernel/bus.ts';
 import { CoreEvents, Stall } from '../kernel/events.ts';
-import { HEAD, rowOf, TAIL } from '../kernel/packets.ts';
+import { HEAD, TAIL } from '../kernel/packets.ts';
 import { Kept } from '../kernel/routes.ts';
 import type { Simulation } from '../kernel/simulation.ts';
-import { grown } from '../kernel/state.ts';
 import type { Model } from '../model.ts';
 import { type Block, type Problem, refuse } from '../parts/part.ts';
 import { requestLanes } from './allocation/lane-requests.ts';
 import { Requests } from './allocation/requests.ts';
+import { Arrivals } from './arrivals.ts';
 import { CountingBank } from './counting.ts';
 import { holderOf } from './input-queue.ts';
 import { defineRouter } from './router.ts';
@@ -23,8 +23,7 @@ class SingleServerBank extends CountingBank {
   readonly drops: Float64Array;
   /** By unit and port: whether the packet that is coming in is being dropped. */
   private readonly dropping: Int32Array;
-  /** By the flit's row. */
-  private readonly arrivals: { cycle: Float64Array };
+  private readonly arrivals: Arrivals;
   private readonly requests = new Requests();
   private readonly stall: Emitter;
 
@@ -33,12 +32,12 @@ class SingleServerBank extends CountingBank {
     const { state } = simulation;
     this.drops = state.float64(routers.length);
     this.dropping = state.int32(routers.length * this.maxPorts);
-    this.arrivals = state.add({ cycle: new Float64Array(0) });
+    this.arrivals = new Arrivals(simulation);
     this.stall = simulation.emitter(CoreEvents.flitStall);
   }
 
   override receive(lane: number, flit: number): void {
-    const { wiring, buffers, fabric, sinks, cycle } = this.simulation;
+    const { wiring, buffers, fabric, sinks } = this.simulation;
     const { arrivals, dropping } = this;
     const unit = wiring.unit[wiring.router[lane]];
     const input = unit * this.maxPorts + wiring.port[lane];
@@ -50,8 +49,7 @@ class SingleServerBank extends CountingBank {
       fabric.release(lane, 0);
       return sinks.discard(flit, wiring.router[lane], wiring.port[lane]);
     }
-    if (rowOf(flit) >= arrivals.cycle.length) arrivals.cycle = grown(arrivals.cycle, 2 * rowOf(flit) + 2);
-    arrivals.cycle[rowOf(flit)] = cycle;
+    arrivals.note(flit);
     this.work.add(unit);
     buffers.push(lane, flit);
   }
@@ -99,7 +97,7 @@ class SingleServerBank extends CountingBank {
     const { buffers, packets, flits } = this.simulation;
     const own = buffers.front(lane);
     const other = buffers.front(rival);
-    const lead = this.arrivals.cycle[rowOf(other)] - this.arrivals.cycle[rowOf(own)];
+    const lead = this.arrivals.of(other) - this.arrivals.of(own);
     if (lead !== 0) return lead > 0;
     return packets.createdAt[flits.packetOf(own)] < packets.createdAt[flits.packetOf(other)];
   }

@@ -1,3 +1,5 @@
+import type { RouterHandle } from '../inspect/router-shape.ts';
+import { type Field, field, Types } from '../inspect/values.ts';
 import { withoutEffect } from '../parts/part.ts';
 import { choice, setting } from '../parts/settings.ts';
 import type { FatTree } from '../topology/fat-tree.ts';
@@ -9,6 +11,22 @@ import {
   randomSelectionSettings,
   selectsAdaptively,
 } from './routing.ts';
+
+function levelUtilization(way: 'up' | 'down'): Field<RouterHandle> {
+  return field(
+    Types.fraction,
+    `How busy the links that lead ${way} from its level of the tree have been while measuring, on average.`,
+    ({ simulation: { model, wiring, statistics }, router }) => {
+      const levelOf = (id: number): number => model.topology.routers[id].coordinates[1];
+      const shares = model.topology.links.flatMap(({ from, to }, link) =>
+        levelOf(from) === levelOf(router) && levelOf(to) < levelOf(from) === (way === 'up')
+          ? statistics.utilization(wiring.linkChannel[link])
+          : [],
+      );
+      return shares.length > 0 ? shares.reduce((a, b) => a + b) / shares.length : null;
+    },
+  );
+}
 
 export const nca = defineRouting({
   variant: 'nca',
@@ -28,6 +46,7 @@ export const nca = defineRouting({
     ...randomSelectionSettings,
   },
   domain: domains.trees,
+  fields: { router: { level_up: levelUtilization('up'), level_down: levelUtilization('down') } },
   check: (block) =>
     block.settings.climb === 'any'
       ? []

@@ -2,12 +2,13 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { runSample } from '../../reproduce/study.ts';
 import {
-  localityGain,
+  FULL_RUN,
   meanHops,
   meanLatency,
   networks,
   rich,
-  saturated,
+  sample,
+  Saturated,
   sparse,
 } from '../../reproduce/topology-tradeoffs.ts';
 import { RandomStreams } from '../../simulator/kernel/random.ts';
@@ -17,6 +18,7 @@ import { sharedProperties } from '../support/properties.ts';
 
 describe('five topologies of 256 nodes', function () {
   this.timeout(0);
+  const saturated = new Saturated(FULL_RUN);
 
   it('have the mean hops that their wiring gives', () => {
     const hops = ['mesh', 'folded-torus', 'spin', 'butterfly-fat-tree'].map((it) => meanHops(it).toFixed(3));
@@ -25,34 +27,31 @@ describe('five topologies of 256 nodes', function () {
 
   it('accept a light load, and never more than their bisections carry', () => {
     for (const network of networks) {
-      const { throughput } = runSample(`topology-tradeoffs/${network}.noc`, {
-        'run.warmup': 400,
-        'run.measure': 2000,
-      });
-      assert.ok(Math.abs(throughput.accepted / throughput.offered - 1) <= 0.05, network);
+      const { throughput } = runSample(sample(network), FULL_RUN);
+      assert.ok(Math.abs(throughput.accepted / 0.05 - 1) <= 0.05, network);
     }
     [0.249, 0.498, 0.166].forEach((bound, index) =>
-      assert.ok(saturated(sparse[index]).throughput <= 1.03 * bound),
+      assert.ok(saturated.throughput(sparse[index]) <= 1.03 * bound),
     );
   });
 
   it('carry most on SPIN and Octagon', () => {
     for (const high of rich)
       for (const low of sparse)
-        assert.ok(saturated(high).throughput > saturated(low).throughput, `${high}, ${low}`);
+        assert.ok(saturated.throughput(high) > saturated.throughput(low), `${high}, ${low}`);
   });
 
   it('gain from locality, and the other three gain most', () => {
     for (const network of sparse) {
-      const [low, middle, high] = [0.3, 0.5, 0.8].map((share) => saturated(network, share).throughput);
+      const [low, middle, high] = [0.3, 0.5, 0.8].map((share) => saturated.throughput(network, share));
       assert.ok(low < middle && middle < high, network);
       for (const other of rich)
-        assert.ok(localityGain(network) > localityGain(other), `${network}, ${other}`);
+        assert.ok(saturated.localityGain(network) > saturated.localityGain(other), `${network}, ${other}`);
     }
   });
 
   it('are slower under self-similar injection', () => {
-    assert.ok(meanLatency('self_similar') > meanLatency('bernoulli'));
+    assert.ok(meanLatency('self_similar', FULL_RUN) > meanLatency('bernoulli', FULL_RUN));
   });
 });
 
@@ -116,7 +115,7 @@ const router = (vcs) =>
       depth: int(1, 4),
       output_depth: int(1, 4),
       router_delay: int(2, 4),
-      arbiter: pick('round_robin', 'matrix', 'age'),
+      arbiter: pick('round_robin', 'matrix', 'age', 'first_come'),
     },
     ['vcs'],
   );

@@ -3,6 +3,7 @@ import { simulateSample } from '../../reproduce/study.ts';
 import { boundsOf } from '../../simulator/analysis/index.ts';
 import { CoreEvents } from '../../simulator/kernel/events.ts';
 import { burstStart } from '../../simulator/traffic/processes.ts';
+import { Session } from '../debugger/engine.ts';
 import { modelOf } from '../support/model.ts';
 import { deliveriesOf, record, resultOf, simulationOf } from '../support/simulate.ts';
 
@@ -47,6 +48,18 @@ describe('a router with output buffers', () => {
     assert.ok(sources.every((src, index) => src !== sources[index - 1]));
   });
 
+  it('can serve first come, first served, and stops on a flit that has waited long', () => {
+    // A long packet holds the way out of the middle router. The others reach it 10 cycles apart, the oldest last.
+    const text = (arbiter) => `topology mesh { size = 3x3 }
+      router output_buffered { vcs = 1; arbiter = ${arbiter} }\nlink 3 -> 4 { latency = 30 }
+      send 1 -> 4 { packet = 60 }\nsend 3 -> 4 { cycle = 1 }\nsend 7 -> 4 { cycle = 10 }\nsend 5 -> 4 { cycle = 20 }`;
+    const order = (arbiter) => deliveriesOf(text(arbiter)).map(({ src }) => src);
+    assert.deepEqual(order('first_come'), [1, 7, 5, 3]);
+    assert.deepEqual(order('age'), [1, 3, 7, 5]);
+    const session = new Session(text('matrix')).breakOn('flit.wait when event.cycles > 25');
+    assert.deepEqual([session.do('continue').cycle, session.say('packet.src')], [10 + 2 + 4 + 26, '7']);
+  });
+
   it('deadlocks on a ring without datelines, through its output buffers', () => {
     const sends = [0, 1, 2, 3, 4]
       .map((node) => `send ${node} -> ${(node + 2) % 5} { packet = 30 }`)
@@ -75,6 +88,18 @@ describe('the compared topologies', () => {
       wire_length: 2 * (128 * 2.5 + 64 * 5 + 32 * 10),
       area: 120 * 0.24 + 256 * 0.8112,
     });
+  });
+
+  it("show the utilisation of a tree's levels", () => {
+    // Of the 8 links up from the lower level one is half busy, and likewise of the 8 down to it.
+    const session =
+      new Session(`topology fat_tree { levels = 2; parents = 2 }\nrouting nca { climb = by_destination }
+      flow 0 -> 15 { rate = 0.5 flits/cycle; packet = 1; process = periodic }\nrun { warmup = 50; measure = 100 }`);
+    session.do('continue');
+    const shares = ['(3,1).level_up', '(0,0).level_down', '(0,1).level_down'].map((it) =>
+      session.say(`router${it}`),
+    );
+    assert.deepEqual(shares, ['0.0625', '0.0625', 'null']);
   });
 
   it('have an area that adds up over meters', () => {

@@ -1,11 +1,13 @@
 import { choice } from '../../parts/settings.ts';
 import type { State } from '../../kernel/state.ts';
 
-export const arbiterKind = choice({
+export const arbiterKinds = {
   round_robin: 'The first candidate at or after a pointer, which moves past each winner.',
   matrix: 'The candidate that was granted least recently.',
   age: 'The oldest packet; round robin among equals.',
-});
+};
+
+export const arbiterKind = choice(arbiterKinds);
 
 export type ArbiterKind = NonNullable<typeof arbiterKind.gives>;
 

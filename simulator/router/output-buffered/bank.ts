@@ -1,27 +1,38 @@
+import { Types } from '../../inspect/values.ts';
 import { BitRows } from '../../kernel/bits.ts';
-import { Stall } from '../../kernel/events.ts';
+import type { Emitter } from '../../kernel/bus.ts';
+import { defineEvent, Stall } from '../../kernel/events.ts';
 import { Holder, Lane } from '../../kernel/lanes.ts';
 import { outputName } from '../../kernel/names.ts';
 import { TAIL } from '../../kernel/packets.ts';
-import type { Queue, Wait } from '../../kernel/queue.ts';
+import type { Queue } from '../../kernel/queue.ts';
 import { Kept } from '../../kernel/routes.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
 import { Priorities } from '../allocation/allocators.ts';
 import type { ArbiterKind } from '../allocation/arbiters.ts';
 import { Contest } from '../allocation/contest.ts';
-import { passing, waitBehind } from '../flit-queues.ts';
-import { InputQueue } from '../input-queue.ts';
+import { Arrivals } from '../arrivals.ts';
 import { QueueingBank } from '../queueing.ts';
+import { SwitchInput } from './switch-input.ts';
 
 export interface OutputBuffering {
   readonly vcs: number;
   readonly output_depth: number;
-  readonly arbiter: ArbiterKind;
+  readonly arbiter: ArbiterKind | 'first_come';
   readonly router_delay: number;
 }
 
 /** The last cycle of `router_delay` is spent between winning the link and entering it. */
 export const SEND_DELAY = 1;
+
+export const flitWait = defineEvent(
+  'flit.wait',
+  'flit',
+  'a cycle ends with a flit at the front of a buffer',
+  {
+    cycles: { type: Types.cycles, doc: 'How long it has been in this router.' },
+  },
+);
 
 export class OutputBufferedBank extends QueueingBank {
   /** Among the VCs of an input, the inputs that want an output, and the VCs that want its link. */
@@ -31,7 +42,12 @@ export class OutputBufferedBank extends QueueingBank {
   /** By unit: the input VCs, and the output VCs, that hold flits. */
   private readonly arrived: BitRows;
   private readonly leaving: BitRows;
+  /** Input VCs that are left out of `arrived` until an output VC gets room or comes free. That only saves time. */
+  private readonly parked: BitRows;
   private readonly priorities: Priorities;
+  private readonly arrivals: Arrivals;
+  private readonly firstCome: boolean;
+  private readonly waits: Emitter;
   // Within one router's step.
   /** By input VC: the downstream lane that it asks for. */
   private readonly wanted: Int32Array;
@@ -44,28 +60,38 @@ export class OutputBufferedBank extends QueueingBank {
   ) {
     const { state, wiring } = simulation;
     super(simulation, routers, () => wiring.maxVcs);
+    const arbiter = settings.arbiter === 'first_come' ? 'matrix' : settings.arbiter;
     const contest = (candidates: number): Contest =>
-      new Contest(state, settings.arbiter, routers.length, this.maxPorts, candidates);
+      new Contest(state, arbiter, routers.length, this.maxPorts, candidates);
     this.atInputs = contest(settings.vcs);
     this.atOutputs = contest(this.maxPorts);
     this.atLinks = contest(wiring.maxVcs);
     this.arrived = state.add(new BitRows(routers.length, this.maxPorts * settings.vcs));
     this.leaving = state.add(new BitRows(routers.length, this.maxPorts * wiring.maxVcs));
-    this.priorities = new Priorities(simulation, settings.arbiter);
+    this.parked = state.add(new BitRows(routers.length, this.maxPorts * settings.vcs));
+    this.priorities = new Priorities(simulation, arbiter);
+    this.arrivals = new Arrivals(simulation);
+    this.firstCome = settings.arbiter === 'first_come';
+    this.waits = simulation.emitter(flitWait);
     this.wanted = new Int32Array(this.maxPorts * settings.vcs);
   }
 
   override receive(lane: number, flit: number): void {
     const { lanes } = this.simulation;
     this.arrived.set(lanes[(lane << Lane.Shift) | Lane.Unit], lanes[(lane << Lane.Shift) | Lane.Input]);
+    this.arrivals.note(flit);
     super.receive(lane, flit);
   }
 
   /** Outputs go first, so that a slot can be filled in the cycle that it is freed. */
   step(): void {
+    const { faults, routes } = this.simulation;
+    const parks = !this.stall.on && !this.waits.on && !faults && !routes.reroutes;
     for (let unit = this.work.next(0); unit >= 0; unit = this.work.next(unit + 1)) {
+      if (!parks) this.parked.moveTo(this.arrived, unit);
       this.useLinks(unit);
-      this.useSwitch(unit);
+      this.useSwitch(unit, parks);
+      if (this.waits.on) this.announceWaits(unit);
     }
   }
 
@@ -92,7 +118,7 @@ export class OutputBufferedBank extends QueueingBank {
   }
 
   private useLinks(unit: number): void {
-    const { leaving, atLinks, fifos, priorities, contenders } = this;
+    const { leaving, atLinks, fifos, contenders } = this;
     const { wiring, flits } = this.simulation;
     const { maxVcs, firstLane } = wiring;
     const firstQueue = unit * this.maxPorts * maxVcs;
@@ -102,7 +128,7 @@ export class OutputBufferedBank extends QueueingBank {
       const port = (output / maxVcs) | 0;
       const vc = output - port * maxVcs;
       if (!this.canSend(firstQueue + output, firstLane[firstOutput + port] + vc, SEND_DELAY)) continue;
-      atLinks.enter(port, vc, priorities.equal ? 0 : priorities.of(fifos.front(firstQueue + output)));
+      atLinks.enter(port, vc, this.priorityOf(fifos.front(firstQueue + output)));
       if (this.stall.on) contenders.push(output);
     }
     for (let output; (output = contenders.pop()) !== undefined;) {
@@ -115,29 +141,34 @@ export class OutputBufferedBank extends QueueingBank {
       const port = atLinks.entered[i];
       const vc = atLinks.award(port);
       const output = port * maxVcs + vc;
-      this.send(unit, firstQueue + output, firstLane[firstOutput + port] + vc, SEND_DELAY);
+      const to = firstLane[firstOutput + port] + vc;
+      this.send(unit, firstQueue + output, to, SEND_DELAY);
+      this.wake(unit, to);
       if (fifos.occupancy(firstQueue + output) === 0) leaving.clear(unit, output);
     }
   }
 
-  private useSwitch(unit: number): void {
-    const { arrived, atInputs, atOutputs, wanted, priorities, contenders } = this;
-    const { wiring } = this.simulation;
+  private useSwitch(unit: number, parks: boolean): void {
+    const { arrived, atInputs, atOutputs, wanted, contenders } = this;
+    const { wiring, buffers } = this.simulation;
     const { vcs } = this.settings;
     const first = wiring.firstInputLane[this.routers[unit]];
     atInputs.open(unit);
     for (let input = arrived.next(unit, 0); input >= 0; input = arrived.next(unit, input + 1)) {
       wanted[input] = this.laneFor(unit, first + input);
-      if (wanted[input] < 0) continue;
+      if (wanted[input] < 0) {
+        if (parks) this.park(unit, first + input, input);
+        continue;
+      }
       const port = (input / vcs) | 0;
-      atInputs.enter(port, input - port * vcs, priorities.atFront(first + input));
+      atInputs.enter(port, input - port * vcs, this.priorityOf(buffers.front(first + input)));
       if (this.stall.on) contenders.push(input);
     }
     atOutputs.open(unit);
     for (let i = 0; i < atInputs.count; i++) {
       const port = atInputs.entered[i];
       const input = port * vcs + atInputs.leader[port];
-      atOutputs.enter(this.portOf(wanted[input]), port, priorities.atFront(first + input));
+      atOutputs.enter(this.portOf(wanted[input]), port, this.priorityOf(buffers.front(first + input)));
     }
     for (let input; (input = contenders.pop()) !== undefined;) this.announceLoss(first, input);
     for (let i = 0; i < atOutputs.count; i++) {
@@ -145,6 +176,37 @@ export class OutputBufferedBank extends QueueingBank {
       const input = port * vcs + atInputs.award(port);
       this.traverse(unit, first + input, input, wanted[input]);
     }
+  }
+
+  private priorityOf(flit: number): number {
+    return (
+      (this.priorities.equal ? 0 : this.priorities.of(flit)) - (this.firstCome ? this.arrivals.of(flit) : 0)
+    );
+  }
+
+  /** A head that may take only an empty lane waits for credits too, of which the bank is not told. */
+  private park(unit: number, lane: number, input: number): void {
+    const { buffers, routes } = this.simulation;
+    if (buffers.held(lane) < 0) {
+      if (
+        routes.outputOf(lane) < 0 ||
+        routes.ways > 1 ||
+        routes.kept[routes.selected(lane) + Kept.Needed] > 0
+      )
+        return;
+    }
+    this.arrived.clear(unit, input);
+    this.parked.set(unit, input);
+  }
+
+  /** The lane `to` has got room in its output buffer, or has come free. */
+  private wake(unit: number, to: number): void {
+    const holder = this.simulation.fabric.holder(to);
+    if (holder === Holder.Free) return this.parked.moveTo(this.arrived, unit);
+    const input = holder - this.simulation.wiring.firstInputLane[this.routers[unit]];
+    if (!this.parked.has(unit, input)) return;
+    this.parked.clear(unit, input);
+    this.arrived.set(unit, input);
   }
 
   /** The downstream lane whose output buffer the front flit of `lane` could enter now, or -1. */
@@ -192,10 +254,14 @@ export class OutputBufferedBank extends QueueingBank {
     if (buffers.held(lane) < 0) routes.acquire(lane, buffers.front(lane), to);
     const flit = this.takeInput(lane);
     const queue = this.queueOf(unit, to);
+    this.parked.clear(unit, input);
     if (buffers.occupancy(lane) === 0) this.arrived.clear(unit, input);
     this.fifos.push(queue, flit, this.settings.router_delay - SEND_DELAY);
     this.leaving.set(unit, queue - unit * this.maxPorts * wiring.maxVcs);
-    if ((flit & TAIL) !== 0) routes.release(lane);
+    if ((flit & TAIL) !== 0) {
+      routes.release(lane);
+      this.wake(unit, to);
+    }
     if (this.grant.on) this.announceGrant(lane, flit, to);
   }
 
@@ -210,6 +276,22 @@ export class OutputBufferedBank extends QueueingBank {
     return (
       (unit * this.maxPorts + wiring.outputPort(channel)) * wiring.maxVcs + to - wiring.firstLane[channel]
     );
+  }
+
+  private announceWaits(unit: number): void {
+    const { arrived, leaving, waits, arrivals } = this;
+    const { wiring, buffers, cycle } = this.simulation;
+    const router = this.routers[unit];
+    for (let input = arrived.next(unit, 0); input >= 0; input = arrived.next(unit, input + 1)) {
+      const lane = wiring.firstInputLane[router] + input;
+      waits.with(cycle - arrivals.of(buffers.front(lane))).atInput(lane, buffers.front(lane));
+    }
+    for (let output = leaving.next(unit, 0); output >= 0; output = leaving.next(unit, output + 1)) {
+      const channel = wiring.firstOutput[router] + Math.floor(output / wiring.maxVcs);
+      const to = wiring.firstLane[channel] + (output % wiring.maxVcs);
+      const flit = this.fifos.front(this.queueOf(unit, to));
+      waits.with(cycle - arrivals.of(flit)).atOutput(to, flit);
+    }
   }
 
   private announceBlock(unit: number, lane: number, reason: number, to: number): void {
@@ -233,33 +315,5 @@ export class OutputBufferedBank extends QueueingBank {
     if (winner === input) return;
     const rival = this.idOf(flits.packetOf(buffers.front(first + winner)));
     this.stall.with(Stall.switch, output, rival).atInput(first + input, buffers.front(first + input));
-  }
-}
-
-/** What stands between an input and a downstream lane is that lane's output buffer. */
-class SwitchInput extends InputQueue {
-  constructor(
-    private readonly bank: OutputBufferedBank,
-    lane: number,
-  ) {
-    super(bank.simulation, lane);
-  }
-
-  override wait(): Wait | undefined {
-    const held = this.bank.simulation.buffers.held(this.lane);
-    return held < 0 || this.occupancy === 0 ? super.wait() : this.waitForSlot(held);
-  }
-
-  protected override waitFor(to: number, needed: number): Wait {
-    return this.bank.simulation.routes.available(to, needed)
-      ? this.waitForSlot(to)
-      : super.waitFor(to, needed);
-  }
-
-  private waitForSlot(to: number): Wait {
-    const output = this.bank.output(to);
-    return output.occupancy < output.capacity
-      ? passing('switch', `the switch to ${output.name}`)
-      : waitBehind(output, 'credit', `room in ${output.name}`);
   }
 }

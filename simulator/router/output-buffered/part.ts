@@ -3,14 +3,14 @@ import { field, Types } from '../../inspect/values.ts';
 import { CoreEvents } from '../../kernel/events.ts';
 import type { Queue } from '../../kernel/queue.ts';
 import { type Block, type Problem, warn } from '../../parts/part.ts';
-import { integer, setting } from '../../parts/settings.ts';
-import { arbiterKind } from '../allocation/arbiters.ts';
+import { choice, integer, setting } from '../../parts/settings.ts';
+import { arbiterKinds } from '../allocation/arbiters.ts';
 import type { Contest } from '../allocation/contest.ts';
 import { checkPortPairs } from '../queueing.ts';
 import { defineRouter, type Site } from '../router.ts';
 import { arbiter, depth, routerDelay } from '../settings.ts';
 import { settings as base } from '../virtual-channel/settings.ts';
-import { OutputBufferedBank, SEND_DELAY } from './bank.ts';
+import { flitWait, OutputBufferedBank, SEND_DELAY } from './bank.ts';
 
 const settings = {
   vcs: base.vcs,
@@ -21,7 +21,11 @@ const settings = {
     'Flits in the buffer of each output VC.',
     CoreEvents.switchGrant,
   ),
-  arbiter: setting(arbiterKind, 'matrix', arbiter.doc),
+  arbiter: setting(
+    choice({ ...arbiterKinds, first_come: 'The flit that reached the router first; `matrix` among equals.' }),
+    'matrix',
+    arbiter.doc,
+  ),
   router_delay: routerDelay(SEND_DELAY + 1, 3),
 };
 
@@ -51,6 +55,7 @@ export const outputBuffered = defineRouter<typeof settings, OutputBufferedBank>(
   variant: 'output_buffered',
   doc: 'A wormhole router with a FIFO for each VC at its outputs as well as its inputs. A head claims an output VC as it crosses, and each link is granted flit by flit.',
   settings,
+  events: [flitWait],
   check: (block, model) => [...checkPortPairs(block, model), ...checkDepth(block)],
   fields: {
     input: {
