@@ -3,10 +3,12 @@ import { explainLatencies, type LatencySplit, type Loss } from '../../simulator/
 import { findPacket } from '../../simulator/inspect/locate.ts';
 import { destinationsName, placeSummary } from '../../simulator/inspect/summaries.ts';
 import { findKnot } from '../../simulator/kernel/deadlock.ts';
-import { CoreEvents } from '../../simulator/kernel/events.ts';
+import { CoreEvents, type EventFacts } from '../../simulator/kernel/events.ts';
 import { flitLabel, type PacketFacts } from '../../simulator/kernel/facts.ts';
 import type { Queue } from '../../simulator/kernel/queue.ts';
+import { packetScore } from '../../simulator/kernel/scoreboard.ts';
 import type { Model } from '../../simulator/model.ts';
+import { type Outcome, outcomes } from '../../simulator/result.ts';
 import { counted } from '../../simulator/summary.ts';
 import type { Debugger } from './debugger.ts';
 import { listed, queueText } from './format.ts';
@@ -23,15 +25,30 @@ export function* why(session: Debugger, id: number): Job<string> {
   if (status !== 'gone') return yield* whyWaiting(session, journey);
   const { model, timeline } = session;
   const drop = events.findLast(({ type }) => type === CoreEvents.packetDrop);
+  const { outcome, history } = fateOf(events, model);
   if (drop && packet.deliveredAt < 0) {
     const where = drop.router < 0 ? '' : ` at router ${model.topology.routers[drop.router].name}`;
-    return `${titleOf(packet, model)} was dropped${where} in cycle ${drop.cycle}.`;
+    const fate = outcome === 'misdelivered' ? 'left for the wrong node' : 'was dropped';
+    return [`${titleOf(packet, model)} ${fate}${where} in cycle ${drop.cycle}.`, ...history].join('\n');
   }
   const splits: LatencySplit[] = [];
   yield* timeline.replay(packet.injectedAt, packet.deliveredAt, ({ simulation }) =>
     explainLatencies(simulation, (split) => splits.push(split), id),
   );
-  return splits.map((split) => splitText(split, model)).join('\n');
+  const score = outcome && outcome !== 'intact' ? [`The scoreboard has it as ${outcome}.`] : [];
+  return [...splits.map((split) => splitText(split, model)), ...history, ...score].join('\n');
+}
+
+/** How the scoreboard saw a packet, and a line for each time that a fault struck it or a protection stepped in. */
+function fateOf(events: readonly EventFacts[], model: Model): { outcome?: Outcome; history: string[] } {
+  const score = events.findLast(({ type }) => type === packetScore);
+  const incidents = events.filter(({ type }) => type.incident);
+  const history = incidents.slice(0, MOST_STEPS).map(({ type, cycle, router }) => {
+    const where = router < 0 ? '' : `, at router ${model.topology.routers[router].name}`;
+    return `In cycle ${cycle}${where}: ${type.doc}.`;
+  });
+  if (incidents.length > MOST_STEPS) history.push(`... and ${incidents.length - MOST_STEPS} more.`);
+  return { outcome: score && outcomes[score.details[0]], history };
 }
 
 /** What holds up the foremost of a packet's flits that is in a buffer. Nothing if none is. */
@@ -67,6 +84,7 @@ function* whyWaiting(session: Debugger, journey: Journey): Job<string> {
   const { packet } = journey;
   const lines = [
     `${titleOf(packet, model)} is ${counted(simulation.cycle - packet.createdAt, 'cycle')} old.`,
+    ...fateOf(journey.events, model).history,
     ...simulation.instruments.flatMap((it) => it.remark?.(packet.id) ?? []),
   ];
   const first = session.journeys.places(journey).at(0);

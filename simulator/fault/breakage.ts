@@ -2,6 +2,7 @@
 // reports what it cuts off.
 import type { InstrumentBlock } from '../kernel/instrument.ts';
 import type { Wiring } from '../kernel/wiring.ts';
+import type { Model } from '../model.ts';
 import type { Topology } from '../topology/topology.ts';
 
 /** All that a fault's places depend on. */
@@ -27,6 +28,10 @@ export interface Breakage extends Site {
 
 export function faultsAmong(instruments: readonly InstrumentBlock[]): InstrumentBlock[] {
   return instruments.filter(({ part }) => part.keyword === 'fault');
+}
+
+export function hasFaults({ instruments }: Model): boolean {
+  return faultsAmong(instruments).length > 0;
 }
 
 export function breakagesOf(

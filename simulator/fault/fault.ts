@@ -1,6 +1,6 @@
 // What every fault shares: when it strikes, and the event that says so.
 import { field, Types } from '../inspect/values.ts';
-import { defineEvent } from '../kernel/events.ts';
+import { defineEvent, defineIncident } from '../kernel/events.ts';
 import type { Instrument, InstrumentPart } from '../kernel/instrument.ts';
 import { geometric, RandomStreams } from '../kernel/random.ts';
 import { packetScore } from '../kernel/scoreboard.ts';
@@ -14,7 +14,7 @@ import { faultsOf, routerOutage } from './condition.ts';
 
 export const faultStrike = defineEvent('fault.strike', 'nothing', 'a fault begins');
 export const faultRepair = defineEvent('fault.repair', 'nothing', 'a fault ends');
-export const faultFlip = defineEvent('fault.flip', 'flit', 'a fault inverts bits of a flit', {
+export const faultFlip = defineIncident('fault.flip', 'flit', 'a fault inverts bits of a flit', {
   bit: { type: Types.count, doc: 'The lowest of them.' },
   burst: { type: Types.count, doc: 'How many.' },
 });

@@ -1,12 +1,12 @@
 // Links that are clocked too tightly: at each crossing, every wire may be late and be read wrong.
 import { type AtLink, byLink } from '../inspect/link-fields.ts';
 import { Collection, field, listOf, oneOf, Shape, Types } from '../inspect/values.ts';
-import { defineEvent } from '../kernel/events.ts';
+import { defineIncident } from '../kernel/events.ts';
 import type { Instrument } from '../kernel/instrument.ts';
 import { geometric, RandomStreams } from '../kernel/random.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import { type Block, refuse } from '../parts/part.ts';
-import { choice, optional, real, setting } from '../parts/settings.ts';
+import { boolean, choice, optional, real, setting } from '../parts/settings.ts';
 import { defineFault, faultStreams } from './fault.ts';
 import { errorChance, levels, nearestPhase, slownessOf, temperatureIn } from './link-physics.ts';
 import { crossings, wordOf } from './words.ts';
@@ -27,6 +27,11 @@ const settings = {
     'the load of each link, over the last 500 cycles',
     'Every link is as hot as if it were busy in this share of cycles.',
   ),
+  misroutes: setting(
+    boolean,
+    true,
+    'Whether a head with a late wire in its address goes where that says, or keeps its route.',
+  ),
   correlation: setting(
     real('length', 0.001),
     10,
@@ -34,9 +39,14 @@ const settings = {
   ),
 };
 
-export const faultLate = defineEvent('fault.late', 'flit', 'wires of a link are late, and are read wrong', {
-  wires: { type: Types.count, doc: 'How many.' },
-});
+export const faultLate = defineIncident(
+  'fault.late',
+  'flit',
+  'wires of a link are late, and are read wrong',
+  {
+    wires: { type: Types.count, doc: 'How many.' },
+  },
+);
 
 const LOAD_WINDOW = 500;
 
@@ -121,7 +131,7 @@ export class TimingErrors implements Instrument {
     if (late.length === 0) return void this.state.late.delete(link);
     this.state.late.set(link, late);
     if (simulation.guards?.waitsFor(flit, late.length)) return;
-    for (const wire of late) word.invert(flit, wire, false);
+    for (const wire of late) word.invert(flit, wire, this.block.settings.misroutes);
     simulation.emitter(faultLate).with(late.length).atInput(lane, flit);
   }
 }
@@ -152,7 +162,7 @@ const linkShape = new Shape<AtLink<TimingErrors>>(
 
 export const timingFault = defineFault<typeof settings, TimingErrors>({
   variant: 'timing',
-  doc: 'Each wire of a link may be late, the more so the hotter and the more worn it is. A packet keeps its route.',
+  doc: 'Each wire of a link may be late, the more so the hotter and the more worn it is.',
   settings,
   events: [faultLate],
   breakOn: faultLate,

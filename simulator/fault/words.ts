@@ -9,17 +9,7 @@ export function crossings(simulation: Simulation): Emitter {
   return simulation.emitter(simulation.guards ? linkCross : CoreEvents.flitArrive);
 }
 
-export function plainWord({ payloads }: Simulation): Word {
-  return {
-    bits: payloads.bits,
-    invert(flit, bit, steers) {
-      if (steers) payloads.invert(flit, bit, 1);
-      else payloads.of(flit)[bit >> 5] ^= 1 << bit;
-    },
-  };
-}
-
 /** On the link of `lane`, or in a buffer if that is -1. */
 export function wordOf(simulation: Simulation, lane: number, flit: number): Word {
-  return simulation.guards?.word(lane, flit) ?? plainWord(simulation);
+  return simulation.guards?.word(lane, flit) ?? simulation.payloads;
 }

@@ -12,6 +12,8 @@ export interface EventType {
    * the event's router, a choice as its index, a boolean as 0 or 1.
    */
   readonly details: Readonly<Record<string, FieldInfo>>;
+  /** Whether it is out of the ordinary, so that `why` tells of it. */
+  readonly incident?: boolean;
 }
 
 export function defineEvent(
@@ -21,6 +23,10 @@ export function defineEvent(
   details: EventType['details'] = {},
 ): EventType {
   return { name, about, doc, details };
+}
+
+export function defineIncident(...event: Parameters<typeof defineEvent>): EventType {
+  return { ...defineEvent(...event), incident: true };
 }
 
 export const stallReasons = ['vc', 'credit', 'switch'] as const;

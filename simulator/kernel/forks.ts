@@ -48,6 +48,6 @@ export function fork(simulation: Simulation, flit: number, targets: readonly Tar
     row,
     packets.targetsOf(row).filter(({ dst }) => !leaving.has(dst)),
   );
-  if (simulation.carriesData) simulation.payloads.of(copy).set(simulation.payloads.of(flit));
+  if (simulation.carriesData) simulation.payloads.copy(flit, copy);
   return copy;
 }

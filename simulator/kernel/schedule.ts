@@ -119,9 +119,9 @@ export class Schedule {
     if (state.phase === 'finished') return;
     if (simulation.statistics.window.open) this.setWindow(false);
     if (!state.deadlock) this.lookForKnot();
-    const stranded = state.deadlock ? 0 : (simulation.faults?.stranded().measured ?? 0);
+    const stranded = simulation.faults?.close() ?? 0;
     // A backlog behind a fault says nothing of the network's capacity.
-    if (stranded > 0) Object.assign(state, { stranded, saturation: null });
+    if (stranded > 0 && !state.deadlock) Object.assign(state, { stranded, saturation: null });
     state.phase = 'finished';
     state.nextMark = Infinity;
   }

@@ -4,6 +4,7 @@ import { oneOf } from '../inspect/values.ts';
 import { type Outcome, outcomes } from '../result.ts';
 import type { Emitter } from './bus.ts';
 import { defineEvent } from './events.ts';
+import type { PacketFacts } from './facts.ts';
 import type { Simulation } from './simulation.ts';
 
 export const packetScore = defineEvent('packet.score', 'packet', "a packet's fate is settled", {
@@ -13,7 +14,6 @@ export const packetScore = defineEvent('packet.score', 'packet', "a packet's fat
 export class Scoreboard {
   private readonly counts: Float64Array;
   private readonly score: Emitter;
-  private expected = new Uint32Array(0);
 
   constructor(private readonly simulation: Simulation) {
     this.counts = simulation.state.float64(outcomes.length);
@@ -36,11 +36,7 @@ export class Scoreboard {
   }
 
   isDamaged(flit: number): boolean {
-    if (!this.simulation.carriesData) return false;
-    const { flits, payloads } = this.simulation;
-    if (this.expected.length === 0) this.expected = new Uint32Array(payloads.words);
-    payloads.original(this.simulation.packetFacts(flits.packetOf(flit)), flits.indexOf(flit), this.expected);
-    return payloads.of(flit).some((word, index) => word !== this.expected[index]);
+    return this.simulation.carriesData && this.simulation.payloads.isDamaged(flit);
   }
 
   /** The packet in this row is leaving the network. */
@@ -48,6 +44,11 @@ export class Scoreboard {
     const outcome = this.simulation.packets.outcome[packet];
     this.counts[outcome]++;
     if (this.score.on) this.score.with(outcome).atRouter(router, -1, -1, this.simulation.packetFacts(packet));
+  }
+
+  /** The run ends with this packet stuck at `router` for good. */
+  strand(packet: PacketFacts, router: number): void {
+    if (this.score.on) this.score.with(outcomes.indexOf('stranded')).atRouter(router, -1, -1, packet);
   }
 
   figures(stranded: number): Record<Outcome, number> {

@@ -6,6 +6,7 @@ import type { Guard, Word } from '../kernel/guards.ts';
 import { HEAD, LiveFlit } from '../kernel/packets.ts';
 import { RandomStreams } from '../kernel/random.ts';
 import type { Simulation } from '../kernel/simulation.ts';
+import { limits } from '../limits.ts';
 import type { Model } from '../model.ts';
 import { type Block, type Problem, refuse } from '../parts/part.ts';
 import { boolean, choice, integer, setting } from '../parts/settings.ts';
@@ -27,6 +28,11 @@ const settings = {
     }),
     'split',
     'The order in which their bits are stored.',
+  ),
+  delay: setting(
+    integer('cycles', 0, limits.delay),
+    0,
+    'Further cycles for a coded flit at each router, where the codec does not fit in one.',
   ),
   across_links: setting(boolean, false, 'Whether flits stay coded on the links between routers.'),
 };
@@ -65,11 +71,12 @@ class BufferCode extends Protection<keyof typeof metrics> implements Guard {
     return (flit & HEAD) === 0 && (lane < 0 || this.block.settings.across_links) ? this.words : undefined;
   }
 
-  /** For a flit that was struck in a buffer behind the switch. */
   hold(lane: number, flit: number): number {
     const { wiring } = this.simulation;
-    this.decode(flit, wiring.sender[wiring.channel[lane]], -1);
-    return 0;
+    const router = wiring.sender[wiring.channel[lane]];
+    // For a flit that was struck in a buffer behind the switch.
+    this.decode(flit, router, -1);
+    return router < 0 || flit & HEAD ? 0 : this.block.settings.delay;
   }
 
   stored(router: number): Stored[] {
@@ -136,5 +143,6 @@ export const bufferCode = defineProtection<typeof settings, BufferCode>({
     (site === 'buffer' || block.settings.across_links) && check(block, model).length === 0
       ? bufferCodeOf(block, model).bits
       : 0,
+  delay: ({ settings }) => ({ cycles: 0, varies: settings.delay > 0 }),
   create: (block, simulation) => new BufferCode(block, simulation),
 });

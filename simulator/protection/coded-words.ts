@@ -1,7 +1,6 @@
 // Flits under a code. A word that no fault has touched decodes to its data, so it is encoded only when one does.
-import { plainWord } from '../fault/words.ts';
 import { Types } from '../inspect/values.ts';
-import { CoreEvents, defineEvent } from '../kernel/events.ts';
+import { CoreEvents, defineIncident } from '../kernel/events.ts';
 import type { Word } from '../kernel/guards.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import { type Bits, bitsOf, type Code, type Decoded } from './codes.ts';
@@ -10,8 +9,8 @@ const details = {
   errors: { type: Types.count, doc: 'How many bits of the coded word were wrong.' },
   syndrome: { type: Types.count, doc: 'The first that is not zero, if any.' },
 };
-export const codeCorrect = defineEvent('code.correct', 'flit', 'a decoder repairs a flit', details);
-export const codeMiss = defineEvent(
+export const codeCorrect = defineIncident('code.correct', 'flit', 'a decoder repairs a flit', details);
+export const codeMiss = defineIncident(
   'code.miss',
   'flit',
   'a decoder lets wrong data through, miscorrected or not',
@@ -85,8 +84,7 @@ export class CodedWords implements Word {
 
   /** The flit goes on with what the decoder gave. */
   adopt(flit: number, { wrong, steers }: Reading): void {
-    const plain = plainWord(this.simulation);
-    for (const bit of wrong) plain.invert(flit, bit, steers);
+    for (const bit of wrong) this.simulation.payloads.invert(flit, bit, steers);
   }
 
   private dataOf(flit: number): Bits {

@@ -1,64 +1,52 @@
 // A router checks each head by its parity, and by repeating the routing decision of the router before. It routes a
 // spare copy in the place of a bad one, and the packet leaves as much later as that copy takes to come.
-import { Collection, field, listOf, orNull, Shape, Types } from '../inspect/values.ts';
-import { CoreEvents, defineEvent } from '../kernel/events.ts';
+import { Collection, field, listOf, Types } from '../inspect/values.ts';
+import { CoreEvents, defineIncident } from '../kernel/events.ts';
 import type { Guard } from '../kernel/guards.ts';
 import { HEAD } from '../kernel/packets.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import { limits } from '../limits.ts';
 import { type Block, warn } from '../parts/part.ts';
-import { boolean, integer, setting } from '../parts/settings.ts';
+import { boolean, integer, optional, setting } from '../parts/settings.ts';
 import { RouteOptions, type RouteQuery } from '../routing/routing.ts';
 import { counted } from '../summary.ts';
 import { parity } from './codes.ts';
+import { type Check, checkShape, failed, hasCopy, type Spare, spareShape } from './head-records.ts';
 import { counter, defineProtection, flitResend, Protection, refuseForks } from './protection.ts';
 
 const settings = {
   route: setting(boolean, true, 'Whether it asks if the last router would have sent this destination here.'),
   parity: setting(integer('bits', 0, 2), 2, 'Parity bits. Of two, one covers the even bits and one the odd.'),
+  spares: optional(
+    integer('count', 1),
+    'as many as it needs',
+    'Entries in the register of spare heads at each input. A head that finds it full cannot be sent again.',
+  ),
   resend_delay: setting(integer('cycles', 1, limits.delay), 4, 'From refusing a head to having its copy.'),
   max_resends: setting(integer('count', 0, 64), 16, 'After so many at one hop, a head goes on as it is.'),
 };
 
-export const headError = defineEvent('head.error', 'flit', 'a head fails its check', {
+export const headError = defineIncident('head.error', 'flit', 'a head fails its check', {
   route: { type: Types.boolean, doc: 'Whether the last router would not have sent it here.' },
   parity: { type: Types.boolean, doc: 'Whether its parity is wrong.' },
 });
-export const headMiss = defineEvent(
+export const headMiss = defineIncident(
   'head.miss',
   'flit',
   'a head that was damaged on this hop passes its check',
 );
 
+export const spareOverflow = defineIncident(
+  'spare.overflow',
+  'flit',
+  'a head finds the register of spare heads full',
+);
+
 const metrics = {
   head_resends: counter('Heads that were sent again over a hop.'),
+  spare_overflows: counter('Heads that got no spare copy at a router.'),
   head_misses: counter('Damaged heads that passed their check.'),
 };
-
-/** A head as it passed its last check, kept where that was until it passes the next. */
-interface Spare {
-  readonly packet: number;
-  readonly words: Uint32Array;
-  /** What was asked of the routing. Its `router` is -1 while the copy is at the source. */
-  readonly query: RouteQuery;
-  readonly since: number;
-  /** Cycles until the copy that it asked for is there. */
-  readonly owed: number;
-}
-
-interface Check {
-  readonly packet: number;
-  readonly dst: number;
-  readonly received: number;
-  readonly upstream: number;
-  /** The routers that `upstream` could have sent it to. */
-  readonly nextHops: readonly number[];
-  readonly storedParity: number;
-  readonly parity: number;
-  readonly strayed: boolean;
-}
-
-const failed = (check: Check): boolean => check.strayed || check.parity !== check.storedParity;
 
 /** The routers that the routing allows next. */
 export function nextHops({ wiring, model }: Simulation, query: RouteQuery): number[] {
@@ -70,17 +58,34 @@ export function nextHops({ wiring, model }: Simulation, query: RouteQuery): numb
 }
 
 class HeadCheck extends Protection<keyof typeof metrics> implements Guard {
-  /** Spares by head, and each router's latest check and latest failed one. */
-  readonly state: { spares: Map<number, Spare>; latest: Map<number, Check>; failed: Map<number, Check> };
+  readonly state = {
+    /** By head. */
+    spares: new Map<number, Spare>(),
+    // By router.
+    latest: new Map<number, Check>(),
+    failed: new Map<number, Check>(),
+    /** The registers of the spares that were acknowledged in this cycle. They have room from the next. */
+    freed: [] as number[],
+  };
+  /** By register. */
+  private readonly entries: Int32Array;
 
   constructor(
     private readonly block: Block<typeof settings>,
     simulation: Simulation,
   ) {
     super(simulation, metrics);
-    this.state = simulation.state.add({ spares: new Map(), latest: new Map(), failed: new Map() });
+    simulation.state.add(this.state);
+    this.entries = simulation.state.int32(simulation.wiring.channels);
     const inject = simulation.emitter(CoreEvents.flitInject);
-    inject.listen(({ flit }) => flit?.head && this.keep(inject.flitNumber, -1, -1, 0));
+    inject.listen(({ flit }) => flit?.head && this.keep(inject.flitNumber, -1, 0));
+    simulation.emitter(CoreEvents.packetDrop).listen(({ packet }) => {
+      for (const [head, spare] of this.state.spares) if (spare.packet === packet?.id) this.forget(head);
+    });
+  }
+
+  step(): void {
+    for (const register of this.state.freed.splice(0)) this.entries[register]--;
   }
 
   route(lane: number, head: number): void {
@@ -90,8 +95,9 @@ class HeadCheck extends Protection<keyof typeof metrics> implements Guard {
     const spare = this.spareOf(head);
     const router = wiring.router[lane];
     if (spare?.query.router === router) return;
+    const most = spare && hasCopy(spare) ? max_resends : 0;
     let owed = 0;
-    for (let resends = 0; spare && !this.passes(lane, head, spare) && resends < max_resends; resends++) {
+    for (let resends = 0; spare && !this.passes(lane, head, spare) && resends < most; resends++) {
       payloads.of(head).set(spare.words);
       packets.heading[flits.packetOf(head)] = spare.query.dst;
       this.note(head, 'resent');
@@ -99,13 +105,13 @@ class HeadCheck extends Protection<keyof typeof metrics> implements Guard {
       simulation.emitter(flitResend).atInput(lane, head);
       owed += resend_delay + this.guards.resend(lane, head);
     }
-    this.keep(head, router, wiring.port[lane], owed);
+    this.keep(head, lane, owed);
   }
 
   hold(lane: number, flit: number): number {
     if ((flit & HEAD) === 0) return 0;
     const owed = this.spareOf(flit)?.owed ?? 0;
-    if (lane >= this.simulation.wiring.firstEjectionLane) this.state.spares.delete(flit);
+    if (lane >= this.simulation.wiring.firstEjectionLane) this.forget(flit);
     return owed;
   }
 
@@ -122,12 +128,35 @@ class HeadCheck extends Protection<keyof typeof metrics> implements Guard {
     return spare?.packet === packets.id[flits.packetOf(head)] ? spare : undefined;
   }
 
-  private keep(head: number, router: number, inPort: number, owed: number): void {
-    const { packets, flits, payloads, cycle } = this.simulation;
+  /** `lane` is -1 at the source. */
+  private keep(head: number, lane: number, owed: number): void {
+    const { packets, flits, payloads, wiring, cycle } = this.simulation;
     const row = flits.packetOf(head);
+    const [router, inPort] = lane < 0 ? [-1, -1] : [wiring.router[lane], wiring.port[lane]];
     const query = { router, inPort, dst: packets.heading[row], state: packets.routeState[row] };
     const words = payloads.of(head).slice();
-    this.state.spares.set(head, { packet: packets.id[row], words, query, since: cycle, owed });
+    const register = lane < 0 ? -1 : this.enter(lane, head);
+    this.forget(head);
+    this.state.spares.set(head, { packet: packets.id[row], words, query, register, since: cycle, owed });
+  }
+
+  /** Takes an entry of the input's register. Returns that register, or -1 if it is full. */
+  private enter(lane: number, head: number): number {
+    const register = this.simulation.wiring.channel[lane];
+    if (this.entries[register] < (this.block.settings.spares ?? Infinity)) {
+      this.entries[register]++;
+      return register;
+    }
+    this.count('spare_overflows');
+    this.simulation.emitter(spareOverflow).atInput(lane, head);
+    return -1;
+  }
+
+  private forget(head: number): void {
+    const { spares, freed } = this.state;
+    const register = spares.get(head)?.register ?? -1;
+    if (register >= 0) freed.push(register);
+    spares.delete(head);
   }
 
   private passes(lane: number, head: number, spare: Spare): boolean {
@@ -168,37 +197,11 @@ class HeadCheck extends Protection<keyof typeof metrics> implements Guard {
   }
 }
 
-const checkShape = new Shape<Check>(
-  'head check',
-  {
-    packet: field(Types.count, 'The id of its packet.', (it) => it.packet),
-    dst: field(Types.node, 'Its true destination.', (it) => it.dst),
-    received: field(Types.node, 'The destination that it named on arrival.', (it) => it.received),
-    upstream: field(Types.router, 'The router that it came from.', (it) => orNull(it.upstream)),
-    next_hops: field(listOf(Types.router), 'Where that router would send the destination received.', (it) =>
-      Collection.of(it.nextHops, (router) => router),
-    ),
-    stored_parity: field(Types.count, 'The parity bits that came with it.', (it) => it.storedParity),
-    parity: field(Types.count, 'Those of its bits as received.', (it) => it.parity),
-  },
-  (it) => `packet ${it.packet}  ${it.strayed ? 'off its route' : failed(it) ? 'wrong parity' : 'passed'}`,
-);
-
-const spareShape = new Shape<Spare & { readonly age: number }>(
-  'spare head',
-  {
-    packet: field(Types.count, 'The id of its packet.', (it) => it.packet),
-    dst: field(Types.node, 'The destination that it names.', (it) => it.query.dst),
-    age: field(Types.cycles, 'Since it was written.', (it) => it.age),
-  },
-  (it) => `packet ${it.packet}  age ${it.age}`,
-);
-
 export const headCheck = defineProtection<typeof settings, HeadCheck>({
   variant: 'head_check',
   doc: 'Every router checks each head as it routes it, and has a bad one sent again from a spare copy one hop back.',
   settings,
-  events: [headError, headMiss, flitResend],
+  events: [headError, headMiss, flitResend, spareOverflow],
   breakOn: headError,
   metrics,
   routerFields: {
@@ -213,9 +216,12 @@ export const headCheck = defineProtection<typeof settings, HeadCheck>({
       'Heads that it keeps until the next router has checked them.',
       (it) => {
         const { state, simulation } = it.instrument;
-        const own = [...state.spares.values()].filter(({ query }) => query.router === it.router);
+        const { ports } = simulation.model.topology.routers[it.router];
+        const own = [...state.spares.values()].filter(
+          (spare) => spare.query.router === it.router && hasCopy(spare),
+        );
         return Collection.of(own, (spare) =>
-          spareShape.of({ ...spare, age: simulation.cycle - spare.since }),
+          spareShape.of({ ...spare, input: ports[spare.query.inPort], age: simulation.cycle - spare.since }),
         );
       },
     ),

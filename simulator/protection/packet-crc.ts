@@ -1,6 +1,6 @@
 // A CRC-32 ends every packet. The destination checks it, and has the source send a bad packet again.
 import { Collection, field, listOf, Shape, Types } from '../inspect/values.ts';
-import { CoreEvents, defineEvent } from '../kernel/events.ts';
+import { CoreEvents, defineIncident } from '../kernel/events.ts';
 import type { FlitInTransit } from '../kernel/fabric.ts';
 import type { PacketFacts } from '../kernel/facts.ts';
 import type { Guard } from '../kernel/guards.ts';
@@ -21,8 +21,8 @@ const settings = {
 };
 
 const resends = { resends: { type: Types.count, doc: 'How often it has been sent again so far.' } };
-export const crcFail = defineEvent('crc.fail', 'packet', 'a packet fails its check at a node', resends);
-export const packetResend = defineEvent(
+export const crcFail = defineIncident('crc.fail', 'packet', 'a packet fails its check at a node', resends);
+export const packetResend = defineIncident(
   'packet.resend',
   'packet',
   'a source hears that it must send again',
@@ -150,6 +150,8 @@ class PacketCrc extends Protection<keyof typeof metrics> implements Guard {
       return arrived.forEach((flit) => sinks.accept(lane, flit));
     }
     const row = flits.packetOf(tail);
+    // Whatever befell the refused copy no longer counts.
+    packets.outcome[row] = 0;
     this.note(tail, 'resent');
     simulation.emitter(crcFail).with(this.keep(row).resends).atOutput(lane, -1, simulation.packetFacts(row));
     for (const flit of arrived) flits.destroy(flit);

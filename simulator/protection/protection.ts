@@ -1,6 +1,6 @@
 // What every protection shares.
 import { type FieldInfo, Types } from '../inspect/values.ts';
-import { defineEvent } from '../kernel/events.ts';
+import { defineIncident } from '../kernel/events.ts';
 import type { Guard, Guards } from '../kernel/guards.ts';
 import type { Instrument, InstrumentPart } from '../kernel/instrument.ts';
 import type { Simulation } from '../kernel/simulation.ts';
@@ -9,7 +9,7 @@ import { type Block, type Part, type Problem, refuse } from '../parts/part.ts';
 import type { Settings } from '../parts/settings.ts';
 import { profileOf } from '../router/router.ts';
 
-export const flitResend = defineEvent(
+export const flitResend = defineIncident(
   'flit.resend',
   'flit',
   'a router has a flit sent again over the last hop',

@@ -37,12 +37,10 @@ export function checkDelivery(block: Block<typeof deliverySettings>, flits: numb
   return obstacle ? [refuse('incompatible', `${obstacle}, or set \`delivery = unicast\`.`, 'delivery')] : [];
 }
 
-function multicastObstacle(flits: number, { routers, routing, instruments }: Model): string | undefined {
+function multicastObstacle(flits: number, { routers, routing }: Model): string | undefined {
   if (![...new Set(routers)].every((block) => profileOf(block).forks))
     return 'A packet with several destinations needs routers that can copy it. Make them all `router multicast`';
   if (flits > 1) return 'A multicast packet is one flit, because longer trees can deadlock. Set `packet = 1`';
   if (routing.adaptive) return 'A multicast tree cannot adapt to congestion. Use an oblivious routing';
-  if (instruments.some(({ part }) => part.keyword === 'fault'))
-    return 'Faults cannot be scored on multicast packets. Remove the `fault` blocks';
   return undefined;
 }

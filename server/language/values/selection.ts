@@ -1,4 +1,5 @@
 // Selections: ids, coordinates and names, ranges of the first two, and lists of all these.
+import { textOf } from '../syntax/source.ts';
 import { integer, type NumberType, type Range } from '../../../simulator/parts/settings.ts';
 import type { Topology } from '../../../simulator/topology/topology.ts';
 import { abandon, fail, quote, replacement } from '../diagnostics.ts';
@@ -185,7 +186,9 @@ export function readPort(constant: Constant, env: Environment): string {
 export function readChoice(constant: Constant, choices: readonly string[]): string {
   const word = constant.kind === 'word' || constant.kind === 'string' || constant.kind === 'boolean';
   const text = word ? `${constant.value}` : formatConstant(constant);
-  const known = matchIgnoringCase(text, choices);
+  // A param that only shares its name with a choice, such as a number of flits called `buffer`, does not hide it.
+  const known =
+    matchIgnoringCase(word ? text : textOf(constant.at), choices) ?? matchIgnoringCase(text, choices);
   if (known !== undefined) return known;
 
   return failUnknown(

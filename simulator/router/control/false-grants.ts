@@ -1,10 +1,10 @@
 // What a grant does that reaches an input beside the winner: the crossbar ORs the two flits, and both inputs dequeue.
 import type { Emitter } from '../../kernel/bus.ts';
-import { defineEvent } from '../../kernel/events.ts';
+import { defineIncident } from '../../kernel/events.ts';
 import { HEAD, TAIL } from '../../kernel/packets.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
 
-export const crossbarMerge = defineEvent(
+export const crossbarMerge = defineIncident(
   'crossbar.merge',
   'flit',
   'a false grant takes a flit out of its buffer, and it is lost',
@@ -31,7 +31,7 @@ export class FalseGrants {
     if (this.merged.on) this.merged.atInput(lane, flit);
     const bits = Array.from(payloads.of(flit));
     for (let bit = 0; winner >= 0 && bit < payloads.bits; bit++) {
-      if (((bits[bit >> 5] & ~payloads.of(winner)[bit >> 5]) >> bit) & 1) payloads.invert(winner, bit, 1);
+      if (((bits[bit >> 5] & ~payloads.of(winner)[bit >> 5]) >> bit) & 1) payloads.invert(winner, bit, true);
     }
     if (flit & HEAD) {
       if (buffers.held(lane) >= 0) routes.release(lane);

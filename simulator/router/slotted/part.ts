@@ -40,9 +40,11 @@ function misfit({ part }: Block, model: Model): string | undefined {
     return 'Slots never stall, so the links have no flow control and carry a flit in each cycle. Give them only a `latency`.';
   if (routing.adaptive || routing.starts)
     return 'A fixed table picks the channel of each flit. Use a routing that does not choose, such as `shortest`.';
-  const upset = instruments.find((it) => ['fault', 'protection'].includes(it.part.keyword));
-  if (upset)
-    return `Faults and their defences are not simulated on slotted rings. Remove the \`${upset.part.keyword}\`.`;
+  const holder = instruments.find(
+    ({ part }) => part.breaks !== undefined || part.keyword === 'protection',
+  )?.part;
+  if (holder)
+    return `Slots never stall, so no flit can wait for a link or be held back. Remove \`${holder.keyword} ${holder.variant}\`, or put \`router virtual_channel\` on these rings.`;
   const memory = sendingMemory(model);
   if (memory === undefined) return undefined;
   return `Node ${topology.nodes[memory].name} answers reads, so its other packets could hold up its completions for good. Send those from another node.`;

@@ -1,14 +1,16 @@
 import type { RouterHandle } from '../../inspect/router-shape.ts';
 import { field, type Fields, oneOf, Types } from '../../inspect/values.ts';
 import { CoreEvents, defineEvent } from '../../kernel/events.ts';
+import type { PacketFacts } from '../../kernel/facts.ts';
 import type { Instrument, InstrumentPart } from '../../kernel/instrument.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
 import { refuse } from '../../parts/part.ts';
 import { boolean, setting } from '../../parts/settings.ts';
 import { Grid } from '../../topology/grid.ts';
+import type { Topology } from '../../topology/topology.ts';
 import { defineRouting } from '../routing.ts';
 import { type RegionMap, statuses } from './map.ts';
-import { RegionRouting } from './relation.ts';
+import { phases, RegionRouting } from './relation.ts';
 
 const RegionEvents = {
   detour: defineEvent('route.detour', 'flit', 'a head takes a link that leads away from its destination', {
@@ -19,6 +21,19 @@ const RegionEvents = {
   leave: defineEvent('highway.leave', 'flit', 'a head comes to the end of a highway'),
 };
 
+/** The links beyond the shortest path of a whole mesh, for a packet that has come to `router` in so many hops. */
+function detourOf(
+  { routers, nodes }: Topology,
+  { src, dst }: PacketFacts,
+  router: number,
+  hops: number,
+): number {
+  const end = routers[nodes[dst].ejects[0].router].coordinates;
+  const distance = (from: number): number =>
+    routers[from].coordinates.reduce((sum, it, axis) => sum + Math.abs(it - end[axis]), 0);
+  return hops + distance(router) - distance(nodes[src].injects[0].router);
+}
+
 /** Tells what each hop of a head means on the map. */
 class RegionObserver implements Instrument {
   private readonly routing: RegionRouting;
@@ -28,12 +43,6 @@ class RegionObserver implements Instrument {
     const { model, wiring, packets, flits, buffers } = simulation;
     const { map } = this.routing;
     const [detour, turn, enter, leave] = Object.values(RegionEvents).map((type) => simulation.emitter(type));
-    const { routers, nodes } = model.topology;
-    const distance = (router: number, node: number): number =>
-      routers[nodes[node].ejects[0].router].coordinates.reduce(
-        (sum, it, axis) => sum + Math.abs(it - routers[router].coordinates[axis]),
-        0,
-      );
     // By input lane: the route state that its head came with.
     const arrivedIn = simulation.state.int32(wiring.firstEjectionLane);
     const routed = simulation.emitter(CoreEvents.flitRoute);
@@ -50,9 +59,10 @@ class RegionObserver implements Instrument {
       if (next < 0 || !packet) return;
       if (enter.on && map.available(router) && !map.available(next)) enter.atInput(lane, head);
       if (turn.on && packets.routeState[flits.packetOf(head)] > arrivedIn[lane]) turn.atInput(lane, head);
-      if (!detour.on || distance(next, packet.dst) < distance(router, packet.dst)) return;
-      const shortest = distance(nodes[packet.src].injects[0].router, packet.dst);
-      detour.with(packet.hops + 1 + distance(next, packet.dst) - shortest).atInput(lane, head);
+      if (!detour.on) return;
+      const extra = detourOf(model.topology, packet, next, packet.hops + 1);
+      if (extra > detourOf(model.topology, packet, router, packet.hops))
+        detour.with(extra).atInput(lane, head);
     });
   }
 
@@ -92,6 +102,17 @@ const router: Fields<RouterHandle> = {
   }),
 };
 
+const inputVc: Fields<RouterHandle> = {
+  detour: field(Types.count, 'For a head at its front: the links beyond a shortest path, so far.', (it) => {
+    const { model, wiring } = it.simulation;
+    const front = it.bank
+      .input(wiring.inputLane(it.router, it.port, it.vc))
+      .flits()
+      .at(0);
+    return front?.head ? detourOf(model.topology, front.packet, it.router, front.packet.hops) : null;
+  }),
+};
+
 export const regions = defineRouting({
   variant: 'regions',
   doc: 'Plans round the faults that are there for good from cycle 0: it takes regions of switches out of use, and routes up and down among the rest. Nodes in a region neither send nor receive.',
@@ -107,7 +128,13 @@ export const regions = defineRouting({
     includes: ({ geometry, nodes, routers }) =>
       geometry instanceof Grid && geometry.plain && !geometry.wraps && nodes.length === routers.length,
   },
-  fields: { router },
+  fields: { router, inputVc },
+  packetFields: {
+    phase: {
+      type: oneOf(phases),
+      doc: 'Whether it may still go up. Null without faults, and outside the network.',
+    },
+  },
   observer,
   check: (_, { topology }) =>
     topology.subnets > 1

@@ -7,6 +7,9 @@ import { ANY_VC, equalClasses, type RouteOptions, type RouteQuery, type Routing 
 import { upDownPaths } from '../up-down.ts';
 import { opposite, RegionMap } from './map.ts';
 
+/** By route state. */
+export const phases = ['up', 'down'];
+
 /** XY without faults. With them, up and down over the available switches, and straight on along a highway. */
 export class RegionRouting implements Routing {
   readonly adaptive = false;
@@ -15,6 +18,7 @@ export class RegionRouting implements Routing {
   readonly absent: ReadonlySet<number>;
   readonly map: RegionMap;
   private readonly among: Routing;
+  private readonly whole: boolean;
 
   constructor(topology: Topology, broken: readonly Site[], semiFaulty: boolean) {
     const map = (this.map = new RegionMap(topology, broken, semiFaulty));
@@ -24,13 +28,17 @@ export class RegionRouting implements Routing {
       0,
       topology.routers.findIndex((_, router) => map.available(router)),
     );
+    this.whole = broken.length === 0;
     const lengths = map.links.map(({ latency }) => latency);
-    const paths =
-      broken.length === 0
-        ? dimensionOrderPaths(topology.geometry as Grid, false)
-        : upDownPaths({ ...topology, links: map.links }, root, semiFaulty ? 'any' : 'first_port', lengths);
+    const paths = this.whole
+      ? dimensionOrderPaths(topology.geometry as Grid, false)
+      : upDownPaths({ ...topology, links: map.links }, root, semiFaulty ? 'any' : 'first_port', lengths);
     this.among = follow(topology, paths);
   }
+
+  readonly describe: Routing['describe'] = (_, __, state) => ({
+    phase: this.whole || state === undefined ? null : phases[state],
+  });
 
   route(query: Readonly<RouteQuery>, options: RouteOptions): void {
     const { router, inPort, dst, state } = query;
