@@ -21,7 +21,7 @@ const special: Partial<Record<string, (it: Case) => string>> = {
 function caseFor(kind: string): { text: string; cycles: number } {
   const textOf = special[kind] ?? ((it: Case): string => nocText(it, kind));
   const carries = (it: Case): boolean =>
-    new Simulation(modelOf(textOf({ ...it, cycles: 8000 }))).result().verdict === 'completed';
+    new Simulation(modelOf(textOf({ ...it, cycles: it.cycles / 3 }))).result().verdict === 'completed';
   let own = load;
   while (!carries(own)) own = { ...own, rate: own.rate / 2, cycles: 2 * own.cycles };
   return { text: textOf(own), cycles: own.cycles };

@@ -88,7 +88,7 @@ class CombinedBank extends CountingBank {
     super.receive(lane, flit);
   }
 
-  step(): void {
+  readonly step = (): void => {
     const { work, stalls } = this;
     for (let unit = work.next(0); unit >= 0; unit = work.next(unit + 1)) {
       const contenders: number[] | undefined = stalls.stall.on ? [] : undefined;
@@ -97,9 +97,9 @@ class CombinedBank extends CountingBank {
       this.allocate(unit);
       if (contenders) stalls.after(() => false);
     }
-  }
+  };
 
-  private request(unit: number, contenders: number[] | undefined): void {
+  private readonly request = (unit: number, contenders: number[] | undefined): void => {
     const { arrived, atInputs, wanted, rivals } = this;
     const { lanes, routes } = this.simulation;
     atInputs.open(unit);
@@ -113,7 +113,7 @@ class CombinedBank extends CountingBank {
       if (this.straight) rivals[this.outputOf(to)]++;
       atInputs.enter(port, input - port * this.settings.vcs, this.priorities.atFront(lane));
     }
-  }
+  };
 
   /** The downstream lane that the front flit of `lane` has a credit for, or -1. */
   private laneFor(lane: number): number {
@@ -132,7 +132,7 @@ class CombinedBank extends CountingBank {
     return -1;
   }
 
-  private allocate(unit: number): void {
+  private readonly allocate = (unit: number): void => {
     const { atInputs, atOutputs, wanted } = this;
     const { vcs } = this.settings;
     atOutputs.open(unit);
@@ -151,9 +151,9 @@ class CombinedBank extends CountingBank {
       const straight = this.straight?.[unit * this.maxPorts + port] === output && this.rivals[output] === 1;
       this.traverse(unit, port * vcs + atInputs.award(port), straight);
     }
-  }
+  };
 
-  private traverse(unit: number, input: number, straight: boolean): void {
+  private readonly traverse = (unit: number, input: number, straight: boolean): void => {
     const { buffers, routes, fabric, cycle } = this.simulation;
     const lane = this.firstLane[unit] + input;
     const to = this.wanted[input];
@@ -168,7 +168,7 @@ class CombinedBank extends CountingBank {
     } else this.dispatch(unit, to, flit, this.settings.router_delay);
     if ((flit & TAIL) !== 0) routes.release(lane);
     if (this.grant.on) this.announceGrant(lane, flit, to);
-  }
+  };
 
   private outputOf(to: number): number {
     const { wiring } = this.simulation;

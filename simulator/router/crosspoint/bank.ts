@@ -99,7 +99,7 @@ export class CrosspointBank extends QueueingBank {
     super.receive(lane, flit);
   }
 
-  step(): void {
+  readonly step = (): void => {
     const { arrived, work } = this;
     for (let unit = work.next(0); unit >= 0; unit = work.next(unit + 1)) {
       this.useOutputs(unit);
@@ -108,7 +108,7 @@ export class CrosspointBank extends QueueingBank {
         this.takeIn(unit, input);
       }
     }
-  }
+  };
 
   metrics(): Record<string, number | null> {
     const counts = crosspointsInUse(this.simulation.model);
@@ -154,7 +154,7 @@ export class CrosspointBank extends QueueingBank {
     return { reason: 'vc', wants: `output ${name}`, blockers: [blocker], stuck: true };
   }
 
-  private useOutputs(unit: number): void {
+  private readonly useOutputs = (unit: number): void => {
     const { filled, fifos, arbiters, serving, priorities, maxPorts } = this;
     const first = unit * maxPorts * maxPorts;
     arbiters.open(unit);
@@ -168,9 +168,9 @@ export class CrosspointBank extends QueueingBank {
     }
     if (this.stall.on) this.announceLosses(unit);
     for (let i = 0; i < arbiters.count; i++) this.forward(unit, arbiters.entered[i]);
-  }
+  };
 
-  private forward(unit: number, output: number): void {
+  private readonly forward = (unit: number, output: number): void => {
     const { wiring, lanes, flits } = this.simulation;
     const { fifos, maxPorts } = this;
     const slot = unit * maxPorts + output;
@@ -186,9 +186,9 @@ export class CrosspointBank extends QueueingBank {
     lanes[(to << Lane.Shift) | Lane.Holder] = tail ? Holder.Free : lane;
     if ((flit & HEAD) !== 0) lanes[(to << Lane.Shift) | Lane.HoldingPacket] = flits.packetOf(flit);
     if (this.grant.on) this.announceGrant(lane, flit, to);
-  }
+  };
 
-  private takeIn(unit: number, input: number): void {
+  private readonly takeIn = (unit: number, input: number): void => {
     const { wiring, buffers, sinks } = this.simulation;
     const router = this.routers[unit];
     const lane = wiring.firstInputLane[router] + input;
@@ -203,7 +203,7 @@ export class CrosspointBank extends QueueingBank {
     const place = wiring.outputPort(wiring.channel[to]) * this.maxPorts + input;
     this.fifos.push(unit * this.maxPorts * this.maxPorts + place, flit, this.settings.router_delay, to);
     this.filled.set(unit, place);
-  }
+  };
 
   /** Routes the head in `lane`, and books room for its packet. Returns its downstream lane, or `NONE`. */
   private book(router: number, input: number, lane: number): number {

@@ -105,7 +105,7 @@ export class SharedMemoryBank extends QueueingBank {
     super.receive(lane, flit);
   }
 
-  step(): void {
+  readonly step = (): void => {
     const { work, arrived, leaving, firstServed } = this;
     const limit = this.settings.accesses ?? 2 * this.maxPorts;
     for (let unit = work.next(0); unit >= 0; unit = work.next(unit + 1)) {
@@ -128,7 +128,7 @@ export class SharedMemoryBank extends QueueingBank {
         if (this.accept(unit, port) && accesses-- === left) firstServed[unit] = port + 1;
       }
     }
-  }
+  };
 
   metrics(): Record<string, number | null> {
     const { statistics, model } = this.simulation;
@@ -151,7 +151,7 @@ export class SharedMemoryBank extends QueueingBank {
     return this.connected(router, 'out').map((port) => this.output(router, port));
   }
 
-  private transmit(unit: number, port: number): boolean {
+  private readonly transmit = (unit: number, port: number): boolean => {
     const { fifos, events } = this;
     const queue = unit * this.maxPorts + port;
     const to = fifos.frontNote(queue);
@@ -166,9 +166,9 @@ export class SharedMemoryBank extends QueueingBank {
     if (events.free.on) events.free.with(block, this.free(unit)).atOutput(to, flit);
     if (events.resume.on) this.announceSignals(events.resume, unit, port, flit, -1);
     return true;
-  }
+  };
 
-  private accept(unit: number, port: number): boolean {
+  private readonly accept = (unit: number, port: number): boolean => {
     const { buffers, routes } = this.simulation;
     const { events, fifos, lists } = this;
     const lane = this.firstLane[unit] + port;
@@ -194,7 +194,7 @@ export class SharedMemoryBank extends QueueingBank {
     if (events.claim.on) events.claim.with(claimed, this.free(unit)).atInput(lane, -1);
     if (events.pause.on) this.announceSignals(events.pause, unit, output, flit, 1);
     return true;
-  }
+  };
 
   /** Returns the downstream lane of a flit that goes by itself. */
   private join(unit: number, lane: number, output: number): number {

@@ -2,11 +2,12 @@
 // those behind it. Only one packet is past routing at a time, so its route can stay with the lane that it came by.
 import type { Emitter } from '../../kernel/bus.ts';
 import { CoreEvents, Stall } from '../../kernel/events.ts';
+import { Lane } from '../../kernel/lanes.ts';
 import { outputName } from '../../kernel/names.ts';
 import { HEAD, TAIL } from '../../kernel/packets.ts';
 import type { Queue, Wait } from '../../kernel/queue.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
-import { FlitQueues, passing, waitBehind } from '../flit-queues.ts';
+import { passing, waitBehind } from '../flit-queues.ts';
 import { CountingBank } from '../counting.ts';
 import { InputQueue, waitForRoom } from '../input-queue.ts';
 import { freeLane, inputsInOrder, route, waitForWay } from '../ways.ts';
@@ -45,9 +46,15 @@ export class DatapathBank extends CountingBank {
   readonly haltedAt: Float64Array;
   /** Whether the scheduler must stay with `last`, to keep a packet's flits together. */
   private readonly midPacket: Int32Array;
+  /** The flits in its FIFOs. */
+  private readonly buffered: Int32Array;
 
-  /** At `2 * unit + register`. A flit's note is the lane that it came by. */
-  private readonly registers: FlitQueues;
+  // At `2 * unit + register`.
+  /** -1 in an empty register. */
+  private readonly flit: Int32Array;
+  /** The lane that the flit came by. */
+  private readonly from: Int32Array;
+  private readonly loadedAt: Float64Array;
   /** By lane. A flit shows at the head of its FIFO in the cycle after it is stored. */
   private readonly storedAt: Float64Array;
   /** By pair of nodes: when the youngest packet to have left here was injected. */
@@ -64,7 +71,10 @@ export class DatapathBank extends CountingBank {
     this.last.set(this.inputs.map(({ length }) => length - 1));
     this.haltedAt = state.float64(routers.length, -1);
     this.midPacket = state.int32(routers.length);
-    this.registers = new FlitQueues(simulation, 2 * routers.length);
+    this.buffered = state.int32(routers.length);
+    this.flit = state.int32(2 * routers.length, -1);
+    this.from = state.int32(2 * routers.length);
+    this.loadedAt = state.float64(2 * routers.length);
     this.storedAt = state.float64(wiring.firstEjectionLane);
     this.youngest = state.add({ injectedAt: new Map<number, number>() });
     this.emit = {
@@ -77,71 +87,79 @@ export class DatapathBank extends CountingBank {
   }
 
   override receive(lane: number, flit: number): void {
-    const { cycle } = this.simulation;
+    const { lanes, cycle } = this.simulation;
     this.storedAt[lane] = cycle;
+    this.buffered[lanes[(lane << Lane.Shift) | Lane.Unit]]++;
     super.receive(lane, flit);
   }
 
-  step(): void {
-    const { work, registers } = this;
+  readonly step = (): void => {
+    const { work, flit } = this;
     for (let unit = work.next(0); unit >= 0; unit = work.next(unit + 1)) {
       const routing = 2 * unit + Register.Routing;
       const output = 2 * unit + Register.Output;
-      const presenting = registers.occupancy(output) > 0;
-      const to = presenting ? this.present(output) : -1;
-      const leaving = to >= 0 ? registers.pop(output) : -1;
-      let blocked = presenting && to < 0 ? output : -1;
-      if (blocked < 0 && registers.occupancy(routing) > 0 && !this.direct(routing, output)) blocked = routing;
-      if (blocked < 0) this.schedule(unit);
+      const leaving = flit[output];
+      const to = leaving >= 0 ? this.present(leaving, this.from[output]) : -1;
+      if (to >= 0) flit[output] = -1;
+      let blocked = flit[output] >= 0 ? output : -1;
+      if (blocked < 0 && flit[routing] >= 0 && !this.direct(routing, output)) blocked = routing;
+      if (blocked < 0 && this.buffered[unit] > 0) this.schedule(unit);
       // Last, so that routing has seen the neighbours as they were when the cycle began.
-      if (to >= 0) {
-        this.simulation.fabric.sendQueued(to, leaving, 0);
-        work.remove(unit);
-      }
+      if (to >= 0) this.dispatch(unit, to, leaving, 0);
       if (blocked >= 0 !== this.haltedAt[unit] >= 0) this.toggleHalt(unit, blocked);
       if (this.emit.stall.on) this.announceStalls(unit, blocked);
     }
-  }
+  };
 
   override input(lane: number): Queue {
     return new ScheduledInput(this, lane);
   }
 
   override queues(router: number): Queue[] {
-    return [
-      ...this.simulation.wiring.inputLanes(router).map((lane) => this.input(lane)),
-      this.register(router, Register.Routing),
-      this.register(router, Register.Output),
-    ];
+    const registers = [Register.Routing, Register.Output].map((it) => this.register(router, it));
+    return [...super.queues(router), ...registers];
   }
 
   register(router: number, register: Register): Queue {
-    const { simulation, registers } = this;
-    const queue = 2 * simulation.wiring.unit[router] + register;
+    const { simulation } = this;
+    const at = 2 * simulation.wiring.unit[router] + register;
     const name = register === Register.Routing ? 'routing register' : 'output register';
-    return registers.view(queue, { role: 'inner', name, router, port: -1, vc: -1, capacity: 1 }, () => {
-      const [flit, lane] = [registers.front(queue), registers.frontNote(queue)];
-      if (register === Register.Routing) {
-        const next = this.register(router, Register.Output);
-        if (next.occupancy > 0) return waitBehind(next, 'datapath', 'the output register');
-        if (!(flit & HEAD)) return passing('datapath', 'the output register');
-      }
-      if (flit & HEAD) return waitForWay(simulation, lane, flit, 1);
-      const to = simulation.buffers.held(lane);
-      if (simulation.fabric.credits(to) > 0) return passing('switch', `output ${outputName(simulation, to)}`);
-      return waitForRoom(simulation, to, outputName(simulation, to));
-    });
+    const flit = this.flit[at];
+    return {
+      key: `inner ${router} ${name}`,
+      role: 'inner',
+      name,
+      router,
+      port: -1,
+      vc: -1,
+      capacity: 1,
+      occupancy: Number(flit >= 0),
+      changedAt: this.loadedAt[at],
+      flits: () => (flit < 0 ? [] : [simulation.flitFacts(flit)]),
+      wait: () => (flit < 0 ? undefined : this.waitIn(router, register, flit, this.from[at])),
+    };
+  }
+
+  private waitIn(router: number, register: Register, flit: number, lane: number): Wait {
+    const { simulation } = this;
+    if (register === Register.Routing) {
+      const next = this.register(router, Register.Output);
+      if (next.occupancy > 0) return waitBehind(next, 'datapath', 'the output register');
+      if (!(flit & HEAD)) return passing('datapath', 'the output register');
+    }
+    if (flit & HEAD) return waitForWay(simulation, lane, flit, 1);
+    const to = simulation.buffers.held(lane);
+    if (simulation.fabric.credits(to) > 0) return passing('switch', `output ${outputName(simulation, to)}`);
+    return waitForRoom(simulation, to, outputName(simulation, to));
   }
 
   /** Returns the downstream lane that takes the flit of the output register now, or -1. */
-  private present(output: number): number {
-    const { simulation, registers } = this;
+  private readonly present = (flit: number, lane: number): number => {
+    const { simulation } = this;
     const { routes, buffers, fabric } = simulation;
-    const flit = registers.front(output);
-    const lane = registers.frontNote(output);
     const to = flit & HEAD ? freeLane(simulation, lane, 1) : buffers.held(lane);
     if (to < 0 && routes.reroutes) this.reroute(lane, flit);
-    if (to < 0 || fabric.credits(to) <= 0 || !fabric.clearIn(to, 0)) return -1;
+    if (to < 0 || fabric.credits(to) <= 0 || !this.isClear(to, 0)) return -1;
     if (flit & HEAD) {
       routes.acquire(lane, flit, to);
       if (to >= simulation.wiring.firstEjectionLane) this.noteOrder(to, flit);
@@ -149,7 +167,7 @@ export class DatapathBank extends CountingBank {
     if (this.grant.on) this.announceGrant(lane, flit, to);
     if (flit & TAIL) routes.release(lane);
     return to;
-  }
+  };
 
   private reroute(lane: number, head: number): void {
     const { routes, flits } = this.simulation;
@@ -161,33 +179,39 @@ export class DatapathBank extends CountingBank {
 
   /** Moves a flit on to the output register. A head that selects afresh stays until it finds a neighbour ready. */
   private direct(routing: number, output: number): boolean {
-    const { simulation, registers } = this;
-    const flit = registers.front(routing);
-    const lane = registers.frontNote(routing);
+    const { simulation } = this;
+    const flit = this.flit[routing];
+    const lane = this.from[routing];
     if (flit & HEAD) {
       if (!route(simulation, lane, flit)) return false;
       if (simulation.routes.reroutes && freeLane(simulation, lane, 1) < 0) return false;
     }
-    registers.push(output, registers.pop(routing), 0, lane);
+    this.flit[routing] = -1;
+    this.load(output, flit, lane);
     return true;
   }
 
-  private schedule(unit: number): void {
-    const { buffers, fabric } = this.simulation;
+  private load(register: number, flit: number, lane: number): void {
+    this.flit[register] = flit;
+    this.from[register] = lane;
+    this.loadedAt[register] = this.simulation.cycle;
+  }
+
+  private readonly schedule = (unit: number): void => {
     const inputs = this.inputs[unit];
     const stays = this.midPacket[unit] !== 0;
-    for (let turn = stays ? 0 : 1; turn <= (stays ? 0 : inputs.length); turn++) {
-      const place = (this.last[unit] + turn) % inputs.length;
-      const lane = inputs[place];
-      if (!this.offers(lane)) continue;
-      const flit = buffers.pop(lane);
-      fabric.release(lane, 0);
-      this.registers.push(2 * unit + Register.Routing, flit, 0, lane);
+    let place = this.last[unit];
+    for (let turns = stays ? 1 : inputs.length; turns > 0; turns--) {
+      if (!stays) place = place + 1 === inputs.length ? 0 : place + 1;
+      if (!this.offers(inputs[place])) continue;
+      const flit = this.takeInput(inputs[place]);
+      this.buffered[unit]--;
+      this.load(2 * unit + Register.Routing, flit, inputs[place]);
       this.last[unit] = place;
       this.midPacket[unit] = flit & TAIL ? 0 : 1;
       return;
     }
-  }
+  };
 
   private offers(lane: number): boolean {
     const { buffers, cycle } = this.simulation;
@@ -207,25 +231,24 @@ export class DatapathBank extends CountingBank {
   }
 
   private toggleHalt(unit: number, blocked: number): void {
-    const { registers, haltedAt } = this;
+    const { haltedAt } = this;
     const { halt, resume } = this.emit;
     const { cycle } = this.simulation;
     const since = haltedAt[unit];
     haltedAt[unit] = blocked < 0 ? -1 : cycle;
-    if (blocked >= 0 && halt.on) halt.atInput(registers.frontNote(blocked), registers.front(blocked));
+    if (blocked >= 0 && halt.on) halt.atInput(this.from[blocked], this.flit[blocked]);
     if (blocked < 0 && resume.on) resume.with(cycle - since).atRouter(this.routers[unit], -1, -1);
   }
 
   private announceStalls(unit: number, blocked: number): void {
-    const { simulation, registers } = this;
+    const { simulation } = this;
     const { stall } = this.emit;
     const served = blocked < 0 ? this.inputs[unit][this.last[unit]] : -1;
     const inHand = blocked < 0 ? 2 * unit + Register.Routing : blocked;
-    const rival =
-      registers.occupancy(inHand) > 0 ? simulation.flitFacts(registers.front(inHand)).packet.id : -1;
+    const rival = this.flit[inHand] >= 0 ? simulation.flitFacts(this.flit[inHand]).packet.id : -1;
     if (blocked >= 0) {
-      const lane = registers.frontNote(blocked);
-      stall.with(Stall.credit, simulation.routes.outputOf(lane), -1).atInput(lane, registers.front(blocked));
+      const lane = this.from[blocked];
+      stall.with(Stall.credit, simulation.routes.outputOf(lane), -1).atInput(lane, this.flit[blocked]);
     }
     for (const lane of new Set(this.inputs[unit])) {
       if (lane !== served && this.offers(lane))

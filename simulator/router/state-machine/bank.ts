@@ -53,7 +53,7 @@ export class StateMachineBank extends CountingBank {
     super.receive(lane, flit);
   }
 
-  step(): void {
+  readonly step = (): void => {
     const { work, actsAt, state, stalls, durations, enter } = this;
     const { cycle } = this.simulation;
     const watched = stalls.stall.on;
@@ -66,7 +66,7 @@ export class StateMachineBank extends CountingBank {
       }
       if (watched) this.reportStalls(unit, served);
     }
-  }
+  };
 
   override input(lane: number): Queue {
     return new PolledInput(this, lane);
@@ -129,7 +129,7 @@ export class StateMachineBank extends CountingBank {
     return Step.Poll;
   }
 
-  private lock(lane: number): Step {
+  private readonly lock = (lane: number): Step => {
     const { simulation } = this;
     const { buffers, routes, flits } = simulation;
     if (buffers.held(lane) >= 0) return Step.Send;
@@ -144,9 +144,9 @@ export class StateMachineBank extends CountingBank {
     if (to < 0) return this.keep(lane);
     routes.acquire(lane, head, to);
     return Step.Send;
-  }
+  };
 
-  private send(unit: number, lane: number): Step {
+  private readonly send = (unit: number, lane: number): Step => {
     const { buffers, fabric, routes } = this.simulation;
     const to = buffers.held(lane);
     if (fabric.credits(to) <= 0) return this.keep(lane);
@@ -158,7 +158,7 @@ export class StateMachineBank extends CountingBank {
     if (this.unlock.on) this.unlock.with(routes.outputOf(lane)).atInput(lane, flit);
     routes.release(lane);
     return Step.Poll;
-  }
+  };
 
   private keep(lane: number): Step {
     const { buffers, routes } = this.simulation;

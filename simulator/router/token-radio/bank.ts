@@ -1,7 +1,8 @@
 // A shared medium as one router. Its input buffers are the transmit buffers, a queue in front of each output lane
 // is the receive buffer, and between them only the holder of a token moves a flit.
+import { BitRows } from '../../kernel/bits.ts';
 import type { Emitter } from '../../kernel/bus.ts';
-import { Holder } from '../../kernel/lanes.ts';
+import { Holder, Lane } from '../../kernel/lanes.ts';
 import { outputName } from '../../kernel/names.ts';
 import { HEAD, TAIL } from '../../kernel/packets.ts';
 import type { Queue, Wait } from '../../kernel/queue.ts';
@@ -12,6 +13,7 @@ import { WirelessMesh } from '../../topology/wireless-mesh.ts';
 import { FlitQueues, passing, waitBehind } from '../flit-queues.ts';
 import { CountingBank } from '../counting.ts';
 import { InputQueue, waitForAny, waitForRoom } from '../input-queue.ts';
+import { route } from '../ways.ts';
 import { airTime, events, type Settings } from './settings.ts';
 import { Tokens } from './tokens.ts';
 
@@ -51,6 +53,9 @@ export class TokenRadioBank extends CountingBank {
   private readonly tokens: Tokens;
   /** By downstream lane. */
   private readonly received: FlitQueues;
+  /** By unit: the input lanes, and the outputs, that hold flits. */
+  private readonly waiting: BitRows;
+  private readonly leaving: BitRows;
   private readonly outputDepth: number;
   private readonly airTime: number;
   /** By input lane: when it last sent, so that the lanes of a station take turns. */
@@ -71,6 +76,8 @@ export class TokenRadioBank extends CountingBank {
     );
     this.tokens = new Tokens(state, rings, settings.release_early ? 0 : (settings.hold ?? 0));
     this.received = new FlitQueues(simulation, wiring.lanes);
+    this.waiting = state.add(new BitRows(routers.length, this.maxPorts * settings.vcs));
+    this.leaving = state.add(new BitRows(routers.length, this.maxPorts));
     this.outputDepth = settings.output_depth ?? settings.depth;
     this.airTime = airTime(settings);
     this.sentAt = state.float64(wiring.firstEjectionLane, -Infinity);
@@ -81,21 +88,30 @@ export class TokenRadioBank extends CountingBank {
     this.emitters = { send, receive, pass };
   }
 
-  step(): void {
-    const { work } = this;
-    const { wiring, buffers, routes, flits } = this.simulation;
+  override receive(lane: number, flit: number): void {
+    const { lanes } = this.simulation;
+    this.waiting.set(lanes[(lane << Lane.Shift) | Lane.Unit], lanes[(lane << Lane.Shift) | Lane.Input]);
+    super.receive(lane, flit);
+  }
+
+  readonly step = (): void => {
+    const { work, waiting, leaving, simulation } = this;
+    const { buffers } = simulation;
+    const { pass } = this.emitters;
     for (let unit = work.next(0); unit >= 0; unit = work.next(unit + 1)) {
-      const router = this.routers[unit];
-      for (let lane = wiring.firstInputLane[router]; lane < wiring.firstInputLane[router + 1]; lane++) {
-        if (buffers.occupancy(lane) === 0 || buffers.held(lane) >= 0) continue;
-        if (routes.outputOf(lane) < 0) routes.compute(lane, buffers.front(lane));
-        else if (routes.reroutes) routes.select(lane, flits.packetOf(buffers.front(lane)));
+      let buffered = false;
+      for (let input = waiting.next(unit, 0); input >= 0; input = waiting.next(unit, input + 1)) {
+        const lane = this.firstLane[unit] + input;
+        if (buffers.held(lane) < 0) route(simulation, lane, buffers.front(lane));
+        buffered ||= this.isBuffered(lane);
       }
-      for (let channel = wiring.firstOutput[router]; channel < wiring.firstOutput[router + 1]; channel++)
-        this.drain(unit, channel);
+      for (let port = leaving.next(unit, 0); port >= 0; port = leaving.next(unit, port + 1))
+        this.drain(unit, port);
+      // Until something can be sent the tokens only go round, which they can make up for later.
+      if (!buffered && !pass.on) continue;
       for (let channel = 0; channel < this.settings.channels; channel++) this.useToken(unit, channel);
     }
-  }
+  };
 
   metrics(): Record<string, number> {
     return { radio_packets: this.counts.packets, radio_flits: this.counts.flits };
@@ -113,7 +129,7 @@ export class TokenRadioBank extends CountingBank {
 
   override queues(router: number): Queue[] {
     const { firstOutput, firstLane, vcs } = this.simulation.wiring;
-    const queues = this.simulation.wiring.inputLanes(router).map((lane) => this.input(lane));
+    const queues = super.queues(router);
     for (let channel = firstOutput[router]; channel < firstOutput[router + 1]; channel++) {
       for (let vc = 0; vc < vcs[channel]; vc++) queues.push(this.output(firstLane[channel] + vc));
     }
@@ -189,22 +205,22 @@ export class TokenRadioBank extends CountingBank {
   }
 
   /** A holder that cannot send lets the token go, so that a blocked packet never stops the channel. */
-  private useToken(unit: number, channel: number): void {
+  private readonly useToken = (unit: number, channel: number): void => {
     const { tokens } = this;
     const { cycle } = this.simulation;
     const token = unit * this.settings.channels + channel;
     if (!tokens.resume(token, cycle)) return;
     const station = tokens.holder(token, cycle);
     const lane = this.nextToSend(token, this.stations[unit][station]);
-    if (lane >= 0) return this.transmit(lane, token, channel, station);
+    if (lane >= 0) return this.transmit(unit, lane, token, channel, station);
     const { pass } = this.emitters;
     if (tokens.pass(token, cycle) && pass.on)
       pass.with(channel, tokens.holder(token, cycle)).atRouter(this.routers[unit], -1, -1);
-  }
+  };
 
-  private nextToSend(token: number, lanes: readonly number[]): number {
+  private readonly nextToSend = (token: number, lanes: readonly number[]): number => {
     const { tokens, sentAt } = this;
-    const { cycle } = this.simulation;
+    const { buffers, cycle } = this.simulation;
     const { hold } = this.settings;
     const unused = tokens.unused(token);
     if (hold !== undefined && tokens.heldFor(token, cycle) + this.airTime > hold) return -1;
@@ -213,12 +229,13 @@ export class TokenRadioBank extends CountingBank {
     if (hold === undefined && !unused) return -1;
     let next = -1;
     for (const lane of lanes) {
+      if (buffers.occupancy(lane) === 0) continue;
       // A buffer feeds one channel at a time.
       const free = sentAt[lane] + this.airTime <= cycle && !this.isOnAir(lane, token);
       if (free && (next < 0 || sentAt[lane] < sentAt[next]) && this.target(lane) >= 0) next = lane;
     }
     return next;
-  }
+  };
 
   private isOnAir(lane: number, token: number): boolean {
     const { channels } = this.settings;
@@ -227,13 +244,20 @@ export class TokenRadioBank extends CountingBank {
     return false;
   }
 
-  private transmit(lane: number, token: number, channel: number, station: number): void {
-    const { buffers, routes, fabric, statistics, cycle } = this.simulation;
+  private readonly transmit = (
+    unit: number,
+    lane: number,
+    token: number,
+    channel: number,
+    station: number,
+  ): void => {
+    const { buffers, routes, statistics, cycle } = this.simulation;
     const to = this.target(lane);
     if (buffers.held(lane) < 0) routes.acquire(lane, buffers.front(lane), to);
-    const flit = buffers.pop(lane);
+    const flit = this.takeInput(lane);
     const tail = (flit & TAIL) !== 0;
-    fabric.release(lane, 0);
+    if (buffers.occupancy(lane) === 0) this.waiting.clear(unit, lane - this.firstLane[unit]);
+    this.leaving.set(unit, routes.outputOf(lane));
     this.received.push(to, flit, this.airTime);
     this.tokens.occupy(token, cycle + this.airTime);
     this.tokens.sending[token] = tail ? -1 : lane;
@@ -245,20 +269,30 @@ export class TokenRadioBank extends CountingBank {
     }
     if (this.grant.on) this.announceGrant(lane, flit, to);
     if (this.emitters.send.on) this.emitters.send.with(channel, station).atInput(lane, flit);
-  }
+  };
 
   /** The lanes of an output take turns on its link. */
-  private drain(unit: number, channel: number): void {
+  private readonly drain = (unit: number, port: number): void => {
+    const { received } = this;
     const { wiring, fabric } = this.simulation;
+    const channel = wiring.firstOutput[this.routers[unit]] + port;
+    const first = wiring.firstLane[channel];
     const vcs = wiring.vcs[channel];
-    for (let turn = 0; turn < vcs; turn++) {
-      const to = wiring.firstLane[channel] + ((fabric.carried[channel] + turn) % vcs);
-      if (!this.received.ready(to) || fabric.credits(to) <= 0 || !fabric.clearIn(to, OUTPUT_DELAY)) continue;
-      const flit = this.received.pop(to);
-      this.work.remove(unit);
-      fabric.sendQueued(to, flit, OUTPUT_DELAY);
-      if (this.emitters.receive.on) this.emitters.receive.atOutput(to, flit);
-      return;
+    let to = -1;
+    let turn = vcs;
+    let flits = 0;
+    for (let vc = 0; vc < vcs; vc++) {
+      flits += received.occupancy(first + vc);
+      if (!received.ready(first + vc) || fabric.credits(first + vc) <= 0) continue;
+      if (!this.isClear(first + vc, OUTPUT_DELAY)) continue;
+      // The turn only counts among rivals, and is slow to work out.
+      if (to >= 0 && turn === vcs) turn = fabric.carried[channel] % vcs;
+      if (to < 0 || (to - first < turn && vc >= turn)) to = first + vc;
     }
-  }
+    if (to < 0) return;
+    const flit = received.pop(to);
+    if (flits === 1) this.leaving.clear(unit, port);
+    this.dispatch(unit, to, flit, OUTPUT_DELAY);
+    if (this.emitters.receive.on) this.emitters.receive.atOutput(to, flit);
+  };
 }

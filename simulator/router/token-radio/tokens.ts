@@ -26,7 +26,8 @@ export class Tokens {
   }
 
   holder(token: number, cycle: number): number {
-    return (this.station[token] + this.passesBefore(token, cycle)) % this.stations[token];
+    const passes = this.passesBefore(token, cycle);
+    return passes === 0 ? this.station[token] : (this.station[token] + passes) % this.stations[token];
   }
 
   /** Makes up the passes of the cycles in which nobody had anything to send. Returns whether the channel is free. */
@@ -62,11 +63,15 @@ export class Tokens {
   }
 
   private passesBefore(token: number, cycle: number): number {
-    return Math.max(0, Math.ceil((cycle - this.passesAt(token)) / (this.least + PASS)));
+    const late = cycle - this.passesAt(token);
+    return late <= 0 ? 0 : Math.ceil(late / (this.least + PASS));
   }
 
   private move(token: number, passes: number, arrivesAt: number): void {
-    this.station[token] = (this.station[token] + passes) % this.stations[token];
+    const station = this.station[token] + passes;
+    const stations = this.stations[token];
+    // Far quicker than `%` on a double.
+    this.station[token] = station - stations * Math.floor(station / stations);
     this.arrivedAt[token] = this.freeAt[token] = arrivesAt;
     this.sending[token] = -1;
   }

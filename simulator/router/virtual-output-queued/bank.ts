@@ -81,7 +81,7 @@ export class VirtualOutputQueuedBank extends CountingBank {
     this.emitters = { grant, refuse, release, allocate, stall };
   }
 
-  step(): void {
+  readonly step = (): void => {
     const { work, wanted, crossed } = this;
     const { wiring, buffers, cycle } = this.simulation;
     for (let unit = work.next(0); unit >= 0; unit = work.next(unit + 1)) {
@@ -102,7 +102,7 @@ export class VirtualOutputQueuedBank extends CountingBank {
         if (winner >= 0) this.cross(unit, output, winner, first + winner);
       }
     }
-  }
+  };
 
   metrics(): Record<string, number> {
     return this.settings.bypass ? { ...this.counts } : {};
@@ -117,7 +117,7 @@ export class VirtualOutputQueuedBank extends CountingBank {
   }
 
   /** Moves the front flit of an input buffer to the bypass, or else to its queue. */
-  private sort(unit: number, lane: number, input: number): void {
+  private readonly sort = (unit: number, lane: number, input: number): void => {
     const { queued } = this;
     const { buffers, routes, wiring } = this.simulation;
     const flit = buffers.front(lane);
@@ -137,7 +137,7 @@ export class VirtualOutputQueuedBank extends CountingBank {
     queued.push(queue, flit, head ? ROUTE_DELAY : 0, head ? this.keepWay(lane) : 0);
     this.wanted.set(output, input);
     this.take(lane);
-  }
+  };
 
   private take(lane: number): number {
     const { buffers, fabric, lanes } = this.simulation;
@@ -207,7 +207,7 @@ export class VirtualOutputQueuedBank extends CountingBank {
     return input >= 0 ? input : this.wanted.next(output, 0);
   }
 
-  private allocateVcs(output: number, first: number): void {
+  private readonly allocateVcs = (output: number, first: number): void => {
     const { queued } = this;
     const start = this.nextWanting(output, this.nextForVc[output]);
     let input = start;
@@ -221,7 +221,7 @@ export class VirtualOutputQueuedBank extends CountingBank {
       }
       input = this.nextWanting(output, input + 1);
     } while (input !== start);
-  }
+  };
 
   /** The input that may send to the output now, or -1. */
   private allocateSwitch(output: number): number {
@@ -253,7 +253,7 @@ export class VirtualOutputQueuedBank extends CountingBank {
     return this.crossed[Math.floor(input / this.settings.vcs)] < 0 && this.canSend(to, SWITCH_DELAY);
   }
 
-  private cross(unit: number, output: number, input: number, lane: number): void {
+  private readonly cross = (unit: number, output: number, input: number, lane: number): void => {
     const queue = output * this.inputs + input;
     const flit = this.queued.pop(queue);
     if (this.queued.occupancy(queue) === 0) this.wanted.clear(output, input);
@@ -263,7 +263,7 @@ export class VirtualOutputQueuedBank extends CountingBank {
     this.crossed[Math.floor(input / this.settings.vcs)] = this.simulation.flits.packetOf(flit);
     if (this.grant.on) this.announceGrant(lane, flit, this.held[queue]);
     this.send(unit, output, input, lane, flit, SWITCH_DELAY);
-  }
+  };
 
   private send(unit: number, output: number, input: number, lane: number, flit: number, delay: number): void {
     const { fabric, lanes } = this.simulation;
