@@ -172,4 +172,4 @@ noc
     startDebugAdapter();
   });
 
-await noc.parseAsync().catch(exitWith);
+noc.parseAsync().catch(exitWith);

@@ -6,12 +6,13 @@ import { thirdPartyNotices } from './notices.ts';
 import { root } from './project.ts';
 
 const dist = path.join(root, 'dist');
+const sourcemap = process.argv.includes('--sourcemap');
 const common: esbuild.BuildOptions = {
   absWorkingDir: root,
   bundle: true,
   minifyWhitespace: true,
   minifySyntax: true,
-  sourcemap: process.argv.includes('--sourcemap'),
+  sourcemap,
   logLevel: 'warning',
 };
 
@@ -23,8 +24,31 @@ const workerUrls: esbuild.Plugin = {
       loader: 'ts',
       contents: fs
         .readFileSync(file, 'utf8')
-        .replace(/(?<=new URL\(\s*')[^']*\/([\w-]+\.worker)\.ts(?=')/g, './$1.mjs'),
+        .replace(/(?<=new URL\(\s*')[^']*\/([\w-]+\.worker)\.ts(?=')/g, './$1.cjs'),
     }));
+  },
+};
+
+/** esbuild splits only ES modules, but Node loads CommonJS sooner, and lets cli/launch.ts keep its bytecode. */
+const asCommonJs: esbuild.Plugin = {
+  name: 'as-commonjs',
+  setup(build) {
+    build.onEnd(async ({ outputFiles = [] }) => {
+      for (const { path: file, text } of outputFiles) {
+        const { code } = await esbuild.transform(text, {
+          format: 'cjs',
+          target: 'node20',
+          minifyWhitespace: true,
+          sourcemap: sourcemap && 'inline',
+          supported: { 'dynamic-import': false },
+          define: { 'import.meta.url': 'moduleUrl' },
+          banner: text.includes('import.meta.url')
+            ? "'use strict';const moduleUrl=require('node:url').pathToFileURL(__filename).href;"
+            : "'use strict';",
+        });
+        fs.writeFileSync(file, code);
+      }
+    });
   },
 };
 
@@ -46,24 +70,30 @@ const bundles: esbuild.BuildOptions[] = [
   { entryPoints: ['client/view/main.ts'], outfile: 'dist/view.js', target: 'es2022' },
   {
     // Whatever is reached only through `await import()` gets a file of its own, so a command parses
-    // just the code that it uses. Shared modules exist once. esbuild splits only ES modules.
+    // just the code that it uses. Shared modules exist once.
     entryPoints: ['cli/main.ts', ...workers],
     outdir: 'dist/noc',
     entryNames: '[name]',
-    outExtension: { '.js': '.mjs' },
+    outExtension: { '.js': '.cjs' },
     platform: 'node',
     target: 'node20',
     format: 'esm',
     splitting: true,
-    banner: {
-      js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
-    },
-    plugins: [workerUrls],
+    write: false,
+    sourcemap: sourcemap && 'inline',
+    plugins: [workerUrls, asCommonJs],
+  },
+  {
+    entryPoints: ['cli/launch.ts'],
+    outfile: 'dist/noc.cjs',
+    platform: 'node',
+    target: 'node20',
+    banner: { js: '#!/usr/bin/env node' },
   },
 ];
 
 fs.rmSync(dist, { recursive: true, force: true });
-fs.mkdirSync(dist);
+fs.mkdirSync(path.join(dist, 'noc'), { recursive: true });
 const inputs: string[] = [];
 const outcomes = await Promise.allSettled(
   bundles.map(async (bundle) => {
@@ -71,9 +101,6 @@ const outcomes = await Promise.allSettled(
     inputs.push(...Object.keys(metafile.inputs));
   }),
 );
-fs.writeFileSync(path.join(dist, 'noc.cjs'), "#!/usr/bin/env node\nimport('./noc/main.mjs');\n", {
-  mode: 0o755,
-});
 // The solver's loader looks for it beside itself.
 fs.cpSync(path.join(root, 'node_modules/highs/build/highs.wasm'), path.join(dist, 'noc/highs.wasm'));
 fs.writeFileSync(path.join(dist, 'THIRD-PARTY-NOTICES.txt'), thirdPartyNotices(inputs));

@@ -1,6 +1,5 @@
 // Spools. A small one stays in memory. A large one is a temporary file that has lost its name, so that the
 // system reclaims it however the process ends.
-import { randomUUID } from 'node:crypto';
 import { closeSync, openSync, readSync, unlinkSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -74,7 +73,7 @@ export class SpoolWriter {
 export class NoScratchSpace extends FileProblem {}
 
 function namelessFile(): number {
-  const path = join(tmpdir(), `flitscope-${randomUUID()}.spool`);
+  const path = join(tmpdir(), `flitscope-${crypto.randomUUID()}.spool`);
   const file = openSync(path, 'wx+', 0o600);
   unlinkSync(path);
   return file;
