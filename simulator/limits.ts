@@ -5,6 +5,8 @@ export const limits = {
   links: 1 << 21,
   portsPerRouter: 1024,
   vcs: 256,
+  /** VCs of all ports together. */
+  lanes: 1 << 24,
   /** Input buffer slots in the whole network. */
   bufferSlots: 1 << 26,
   /** Nodes times the traffic blocks that they send for. */

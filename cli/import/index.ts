@@ -1,6 +1,6 @@
 // Other simulators' configs, as .noc text. Running a config runs exactly that text.
 import { readText } from '../../server/files/text.ts';
-import type { Diagnostic } from '../../server/language/diagnostics.ts';
+import { type Diagnostic, Refusal } from '../../server/language/diagnostics.ts';
 import { FileProblem } from '../../server/language/host.ts';
 import { placeOf, Source } from '../../server/language/syntax/source.ts';
 import { booksim } from './booksim/index.ts';
@@ -59,8 +59,15 @@ export function importWith(
   const main = job.open(path, typeof text === 'string' ? text : '');
   const start = main.span(0, 0);
   if (text instanceof FileProblem) job.report('error', start, 'unreadable-file', text.message);
-  else if (translate) translate(main, overrides, job);
-  else {
+  else if (translate) {
+    try {
+      translate(main, overrides, job);
+    } catch (error) {
+      if (!(error instanceof Refusal) || !error.diagnostic) throw error;
+      job.diagnostics.push(error.diagnostic);
+      job.failed = true;
+    }
+  } else {
     const formats = importers.map(({ format }) => format).join(', or ');
     job.report('error', start, 'bad-file', `This is not ${formats}.`);
   }

@@ -1,4 +1,6 @@
 // The .noc text that an importer writes. Each line remembers what in the user's file it came from.
+import { Refusal } from '../../server/language/diagnostics.ts';
+import { textLimits } from '../../server/language/limits.ts';
 import type { Place } from '../../simulator/parts/part.ts';
 
 export interface Line {
@@ -45,6 +47,7 @@ export function listOf(items: readonly (string | number)[]): string {
 
 export class NocText {
   private readonly lines: Omit<Line, 'comment'>[] = [];
+  private characters = 0;
 
   toString(): string {
     return this.lines.map(({ text }) => `${text}\n`).join('');
@@ -96,6 +99,11 @@ export class NocText {
   }
 
   private add(text: string, origin: Place | undefined): void {
+    this.characters += text.length + 1;
+    if (origin && this.characters > textLimits.characters) {
+      const message = `With this the imported text is longer than the limit of ${textLimits.characters >> 20} MB. Import less, or put the packets in a trace file.`;
+      throw new Refusal({ severity: 'error', code: 'too-large', message, place: origin });
+    }
     for (const row of text.split('\n')) this.lines.push({ text: row, origin });
   }
 }

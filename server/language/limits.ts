@@ -7,7 +7,9 @@ export const textLimits = {
   includeDepth: 32,
   /** Values in one list, those of the lists and params in it included. */
   listItems: 1 << 20,
-  /** Routers, nodes and links named by all selections together. */
+  /** Sides of a size. */
+  dimensions: 64,
+  /** Routers, nodes, links and values named by all selections and lists together. */
   selected: 1 << 24,
   /** Reported for one compilation. */
   diagnostics: 1000,

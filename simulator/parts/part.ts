@@ -48,6 +48,8 @@ export interface Part<S extends Settings = Settings> {
   readonly breakOn?: EventType;
   /** Whether it is worth suggesting on this topology. Without this, it is on all. */
   fits?(topology: Model['topology']): boolean;
+  /** The heap that it would take on the whole topology, where that is far more than other parts' tables. */
+  heapBytes?(block: Block<NoInfer<S>>, topology: Model['topology']): number;
   /** Whether the block fits the rest of the model. Runs once every block has been read without error. */
   check?(block: Block<NoInfer<S>>, model: Model): readonly Problem[];
 }

@@ -9,6 +9,7 @@ import {
   firstFoundPaths,
   linkMoves,
   metricSetting,
+  searchBytes,
   tieChoices,
   type Ties,
 } from './table-paths.ts';
@@ -55,6 +56,7 @@ export const shortest = defineRouting({
     ),
     ...selectionSettings,
   },
+  heapBytes: searchBytes,
   check: (block) => checkTies(block),
   build({ settings }, topology, latencies) {
     const { metric, ties } = settings;

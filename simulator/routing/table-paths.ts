@@ -37,6 +37,11 @@ export interface Move extends Arc {
   readonly vcClass: number;
 }
 
+/** What the graphs behind these tables take while they are built. */
+export function searchBytes(_: Block, { routers, links }: Topology): number {
+  return 500 * (routers.length + links.length);
+}
+
 /** A move for each link, in the order of ports. Without `costs`, each counts 1. */
 export function linkMoves({ links }: Topology, costs?: readonly number[]): Move[] {
   return links

@@ -14,6 +14,7 @@ import {
   linkMoves,
   metricSetting,
   type Move,
+  searchBytes,
   tieChoices,
   type Ties,
 } from './table-paths.ts';
@@ -81,6 +82,7 @@ export const upDown = defineRouting({
     ties: setting(choice(tieChoices), 'first_port', 'Which of several equally short ways a packet takes.'),
     ...selectionSettings,
   },
+  heapBytes: searchBytes,
   check: (block) => checkTies(block),
   build({ settings }, topology, latencies) {
     const { root, metric, ties } = settings;

@@ -1,7 +1,8 @@
+import type { State } from '../kernel/state.ts';
 import type { Block } from '../parts/part.ts';
 import { integer, setting } from '../parts/settings.ts';
 import { checkWithinRun } from './activity.ts';
-import { address, checkDelivery, deliverySettings, packetsFor } from './delivery.ts';
+import { address, checkDelivery, deliverySettings } from './delivery.ts';
 import { checkResources } from './resources.ts';
 import { packetFlits } from './sizes.ts';
 import { classSettings, defineTraffic, type PacketSpec, type Workload } from './traffic.ts';
@@ -28,6 +29,59 @@ function connects({ at, to }: SendBlock): (src: number, dst: number) => boolean 
 
 type SendBlock = Block<typeof settings>;
 
+/** A file may have 100,000 of these, so it keeps no more than its counts. */
+class Sending implements Workload {
+  readonly nodes: readonly number[];
+  /** Ascending, where each gets a packet of its own. */
+  private readonly to: readonly number[];
+  /** Two for each source: the packets that it has created, and those that have left its queue. */
+  private readonly counts: Int32Array;
+
+  constructor(
+    private readonly block: SendBlock,
+    state: State,
+  ) {
+    const { at = [], to = [] } = block;
+    this.nodes = at;
+    this.to = to.length === 1 || isMulticast(block) ? to : to.toSorted((a, b) => a - b);
+    this.counts = state.int32(2 * at.length);
+  }
+
+  due(_: number, created: number): number {
+    return created < (isMulticast(this.block) ? 1 : this.to.length) ? this.block.settings.cycle : Infinity;
+  }
+
+  create(source: number, spec: PacketSpec): void {
+    this.describe(source, this.counts[2 * source]++, spec);
+  }
+
+  take(source: number, spec: PacketSpec): void {
+    this.describe(source, this.counts[2 * source + 1]++, spec);
+  }
+
+  peek(source: number, position: number, spec: PacketSpec): void {
+    this.describe(source, this.counts[2 * source + 1] + position, spec);
+  }
+
+  private describe(source: number, sequence: number, spec: PacketSpec): void {
+    const { block, to } = this;
+    if (isMulticast(block)) address(spec, to);
+    else spec.dst = to[(countUpTo(to, this.nodes[source]) + sequence) % to.length];
+    spec.createdAt = block.settings.cycle;
+    spec.size = flitsOf(block);
+  }
+}
+
+function countUpTo(ascending: readonly number[], last: number): number {
+  let [low, high] = [0, ascending.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (ascending[middle] <= last) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
 export const send = defineTraffic({
   keyword: 'send',
   variant: '',
@@ -48,21 +102,5 @@ export const send = defineTraffic({
   },
   connects,
   finite: () => true,
-  create(block, _, { state }): Workload {
-    const { at = [], to = [], settings } = block;
-    const packets = at.map((src) => packetsFor(settings, src, to));
-    const [created, taken] = [state.int32(at.length), state.int32(at.length)];
-    const describe = (source: number, sequence: number, spec: PacketSpec): void => {
-      address(spec, packets[source][sequence]);
-      spec.createdAt = settings.cycle;
-      spec.size = flitsOf(block);
-    };
-    return {
-      nodes: at,
-      due: (source) => (created[source] < packets[source].length ? settings.cycle : Infinity),
-      create: (source, spec) => describe(source, created[source]++, spec),
-      take: (source, spec) => describe(source, taken[source]++, spec),
-      peek: (source, position, spec) => describe(source, taken[source] + position, spec),
-    };
-  },
+  create: (block, _, { state }) => new Sending(block, state),
 });

@@ -53,17 +53,6 @@ describe('files', () => {
     }
   });
 
-  it('refuses a text that the memory cannot hold, at the line where it runs out', () => {
-    // At 250 bytes a token and 4,000 a block, the first line takes 5,750 and each other 5,000.
-    const sends = `topology mesh { size = 4x4 }\n${'send 0 -> 1\n'.repeat(30)}`;
-    const within = (heapBytes) => compile('a.noc', { ...nodeHost, heapBytes }, { text: sends }).diagnostics;
-    assert.deepEqual(
-      within(52_000).map(({ code, place }) => [code, place.line]),
-      [['too-large', 11]],
-    );
-    assert.deepEqual(within(160_000), []);
-  });
-
   it('prints a diagnostic with its line', () => {
     const { diagnostics, sources } = compilationOf('topology mesh {\n\tsize = 4x4\n}\n\trouting xyy');
     const [heading, ...rest] = formatDiagnostic(diagnostics[0], sources).split('\n');

@@ -1,5 +1,5 @@
 // BookSim's network files: on each line a router or node, and then what is attached to it.
-import { quote } from '../../../server/language/diagnostics.ts';
+import { fail, quote } from '../../../server/language/diagnostics.ts';
 import type { Source, Span } from '../../../server/language/syntax/source.ts';
 import { limits } from '../../../simulator/limits.ts';
 import type { Import } from '../importer.ts';
@@ -22,6 +22,8 @@ interface Item extends Span {
   readonly latency: number | undefined;
 }
 
+/** The least that a router, a node or a link comes to, in the imported text and its run. */
+const ITEM_BYTES = 900;
 const WHOLE = /^\d{1,9}$/;
 
 export function isNetworkFile({ text }: Source): boolean {
@@ -42,16 +44,14 @@ class GraphReader {
   read(): Graph | undefined {
     const { source, routers, nodes } = this;
     for (const line of source.text.matchAll(/[^\r\n]+/g)) {
-      const words = Array.from(line[0].replace(/(\/\/|#).*/s, '').matchAll(/[^\s\ufeff]+/g), (word) => ({
-        ...source.span(line.index + word.index, line.index + word.index + word[0].length),
-        text: word[0].toLowerCase(),
-      }));
-      const [subject, ...attached] = this.itemsOf(words);
-      if (!subject) continue;
-      if (subject.latency !== undefined)
-        this.fail(subject, 'syntax', 'A latency follows the far end of a link.');
-      if (subject.kind === 'router') this.neighboursOf(subject.id);
-      for (const item of attached) this.attach(subject, item);
+      let subject: Item | undefined;
+      for (const item of this.itemsOf(line[0].replace(/(\/\/|#).*/s, ''), line.index)) {
+        if (subject) this.attach(subject, item);
+        else if (item.latency !== undefined)
+          this.fail(item, 'syntax', 'A latency follows the far end of a link.');
+        if (!subject && item.kind === 'router') this.neighboursOf(item.id, item);
+        subject ??= item;
+      }
     }
     if (this.sound) this.checkNumbers('router', routers);
     if (this.sound) this.checkNumbers('node', nodes);
@@ -66,26 +66,40 @@ class GraphReader {
     };
   }
 
-  private itemsOf(words: readonly Word[]): Item[] {
-    const items: Item[] = [];
-    for (let at = 0; at < words.length;) {
-      const word = words[at++];
-      const kind = word.text;
-      if (kind !== 'router' && kind !== 'node') {
-        this.fail(word, 'syntax', `Expected \`router\` or \`node\`, but found ${quote(kind)}.`);
-        return [];
-      }
-      const number = (): number | undefined =>
-        WHOLE.test(words.at(at)?.text ?? '') ? Number(words[at++].text) : undefined;
-      const id = number();
-      if (id === undefined) {
-        this.fail(words.at(at) ?? word, 'syntax', `Expected the number of the ${kind}.`);
-        return [];
-      }
-      const latency = number();
-      items.push({ ...this.source.span(word.start, words[at - 1].end), kind, id, latency });
+  /** One by one, since a line may be megabytes long. */
+  private *itemsOf(line: string, offset: number): Generator<Item, void> {
+    const { source } = this;
+    const pattern = /[^\s\ufeff]+/g;
+    let ended = false;
+    const next = (): Word | undefined => {
+      const match = ended ? null : pattern.exec(line);
+      ended = !match;
+      if (!match) return undefined;
+      const start = offset + match.index;
+      return { source, start, end: start + match[0].length, text: match[0].toLowerCase() };
+    };
+    for (let word = next(); word;) {
+      const { text: kind, start } = word;
+      if (kind !== 'router' && kind !== 'node')
+        return this.fail(word, 'syntax', `Expected \`router\` or \`node\`, but found ${quote(kind)}.`);
+      const id = next();
+      if (!id || !WHOLE.test(id.text))
+        return this.fail(id ?? word, 'syntax', `Expected the number of the ${kind}.`);
+      const most = limits[`${kind}s`];
+      if (Number(id.text) >= most)
+        fail(id, 'too-large', `A network has at most ${most} ${kind}s, numbered from 0.`);
+      word = next();
+      const latency = word && WHOLE.test(word.text) ? word : undefined;
+      if (latency) word = next();
+      yield {
+        source,
+        start,
+        end: (latency ?? id).end,
+        kind,
+        id: Number(id.text),
+        latency: latency && Number(latency.text),
+      };
     }
-    return items;
   }
 
   private attach(subject: Item, item: Item): void {
@@ -101,8 +115,9 @@ class GraphReader {
     const before = this.nodes.get(node) ?? router;
     if (before !== router)
       return this.fail(item, 'bad-topology', `Node ${node} is on router ${before} already.`);
+    this.job.spend(item, ITEM_BYTES);
     this.nodes.set(node, router);
-    this.neighboursOf(router);
+    this.neighboursOf(router, item);
   }
 
   private link(from: number, item: Item): void {
@@ -112,11 +127,14 @@ class GraphReader {
     if (latency < 1 || latency > limits.delay) {
       return this.fail(item, 'out-of-range', `A link takes from 1 to ${limits.delay} cycles.`);
     }
-    this.neighboursOf(from).set(to, latency);
-    if (!this.neighboursOf(to).has(from)) this.neighboursOf(to).set(from, 1);
+    this.job.spend(item, ITEM_BYTES);
+    this.neighboursOf(from, item).set(to, latency);
+    const back = this.neighboursOf(to, item);
+    if (!back.has(from)) back.set(from, 1);
   }
 
-  private neighboursOf(router: number): Map<number, number> {
+  private neighboursOf(router: number, at: Span): Map<number, number> {
+    if (!this.routers.has(router)) this.job.spend(at, ITEM_BYTES);
     const neighbours = this.routers.get(router) ?? new Map<number, number>();
     this.routers.set(router, neighbours);
     return neighbours;

@@ -13,7 +13,7 @@ import { TrafficClass } from './traffic.ts';
 
 /** A network file by itself stands for the shortest config that uses it. */
 function assignmentsOf(main: Source, job: Import): Assignment[] {
-  if (!isNetworkFile(main)) return parseAssignments(main, job);
+  if (!isNetworkFile(main)) return parseAssignments(job.config(main), job);
   return [
     { ...main.span(0, 0), key: 'topology', value: 'anynet' },
     { ...main.span(0, 0), key: 'routing_function', value: 'min' },
@@ -48,15 +48,17 @@ export const translate: Translator = (main, overrides, job) => {
   writeRun(config);
 };
 
+function setsKey({ text }: Source): boolean {
+  for (const [, word] of text.matchAll(/^[\ufeff \t]*(\w+)[ \t]*=/gm))
+    if (isKey(word.toLowerCase())) return true;
+  return false;
+}
+
 export const booksim: Importer = {
   format: 'a BookSim config or network file',
 
   // BookSim's own examples have no extension.
-  recognises: (main) =>
-    /\.cfg$/i.test(main.path) ||
-    isNetworkFile(main) ||
-    main.text.match(/^[\ufeff \t]*\w+(?=[ \t]*=)/gm)?.some((word) => isKey(word.trim().toLowerCase())) ===
-      true,
+  recognises: (main) => /\.cfg$/i.test(main.path) || isNetworkFile(main) || setsKey(main),
 
   translator: () => Promise.resolve(translate),
 };

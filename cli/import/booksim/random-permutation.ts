@@ -55,9 +55,18 @@ function* numbers(seed: number): Generator<number, never> {
 /** The destination of each node. Each destination in turn draws its source from those that are left. */
 export function randomPermutation(nodes: number, seed: number): number[] {
   const random = numbers(seed);
-  const left = Array.from({ length: nodes }, (_, node) => node);
-  const destinations = [...left];
-  for (let dst = 0; dst < nodes; dst++)
-    destinations[left.splice(random.next().value % left.length, 1)[0]] = dst;
+  const leaves = 2 ** Math.ceil(Math.log2(nodes));
+  // A binary tree over the sources, in which each entry counts those below it that are left.
+  const left = new Int32Array(2 * leaves).fill(1, leaves, leaves + nodes);
+  for (let at = leaves - 1; at > 0; at--) left[at] = left[2 * at] + left[2 * at + 1];
+  const destinations = Array<number>(nodes).fill(0);
+  for (let dst = 0; dst < nodes; dst++) {
+    let at = 1;
+    for (let rank = random.next().value % (nodes - dst); at < leaves; left[at]--) {
+      at *= 2;
+      if (rank >= left[at]) rank -= left[at++];
+    }
+    destinations[at - leaves] = dst;
+  }
   return destinations;
 }

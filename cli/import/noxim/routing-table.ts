@@ -78,22 +78,15 @@ export function routesOf(
   job: Import,
 ): { text: string; offersChoice: boolean } {
   const table = new Map<number, Map<number, ByInput>>();
-  let rows = rowsOf(source);
-  const gap = /\n\n/g;
-  gap.lastIndex = rows.at(0)?.start ?? 0;
-  const end = gap.exec(source.text)?.index ?? Infinity;
-  const unread = rows.find(({ start }) => start > end);
-  if (unread) {
-    job.report(
-      'warning',
-      unread,
-      'no-effect',
-      'An empty line ends the table, as in Noxim, so the lines from here on are left out.',
-    );
-    rows = rows.filter(({ start }) => start < end);
-  }
+  let end: number | undefined;
   let offersChoice = false;
-  for (const row of rows) {
+  for (const row of rowsOf(source)) {
+    end ??= source.text.indexOf('\n\n', row.start);
+    if (end >= 0 && row.start > end) {
+      const message = 'An empty line ends the table, as in Noxim, so the lines from here on are left out.';
+      job.report('warning', row, 'no-effect', message);
+      break;
+    }
     const entry = entryOf(row, mesh, job);
     if (!entry) continue;
     const { router, input, dst, next } = entry;
@@ -110,7 +103,7 @@ export function routesOf(
     table.set(router, byDestination.set(dst, byInput.set(input, ports)));
     offersChoice ||= next.length > 1;
   }
-  if (rows.length === 0)
+  if (end === undefined)
     job.report('error', source.span(0, 0), 'bad-file', 'The routing table has no entry.');
   const entries = [...table].sort(([a], [b]) => a - b).flatMap(([router, it]) => entriesAt(router, it));
   return { text: listOf(entries), offersChoice };

@@ -1,5 +1,5 @@
 // What Noxim's three kinds of table share.
-import { quote } from '../../../server/language/diagnostics.ts';
+import { fail, quote } from '../../../server/language/diagnostics.ts';
 import type { Source, Span } from '../../../server/language/syntax/source.ts';
 import type { Lattice } from '../../../simulator/topology/lattice.ts';
 import type { Import } from '../importer.ts';
@@ -12,6 +12,8 @@ export interface Row extends Span {
   readonly fields: readonly string[];
 }
 
+const LONGEST_ROW = 1000;
+
 function fieldsOf(text: string): string[] {
   const separator = text.includes(';') ? /\s*;\s*/ : /^"?\d+"?\s*,/.test(text) ? /\s*,\s*/ : /\s+/;
   const fields = text.split(separator).map((field) => field.replace(/^"(.*)"$/, '$1'));
@@ -20,11 +22,14 @@ function fieldsOf(text: string): string[] {
 }
 
 /** The lines that hold more than a comment. */
-export function rowsOf(source: Source): Row[] {
-  return Array.from(source.text.matchAll(/^[^\n%#]+/gm), ({ index, 0: line }) => {
-    const text = line.trim();
-    return { ...source.span(index, index + line.length), text, fields: fieldsOf(text) };
-  }).filter(({ fields }) => fields.length > 0);
+export function* rowsOf(source: Source): Generator<Row> {
+  for (const { index: start, 0: line } of source.text.matchAll(/^[^\n%#]+/gm)) {
+    const [text, end] = [line.trim(), start + line.length];
+    if (text.length > LONGEST_ROW)
+      fail(source.span(start, end), 'too-large', `A line of a table has at most ${LONGEST_ROW} characters.`);
+    const fields = fieldsOf(text);
+    if (fields.length > 0) yield { source, start, end, text, fields };
+  }
 }
 
 /** Reports a field that is no node of the mesh. */

@@ -1,4 +1,5 @@
 // Hardcoded traffic: `source destination` creates a packet, and `-1` moves on to the next cycle.
+import { SEND_BYTES } from '../../../server/language/check/room.ts';
 import { placeOf } from '../../../server/language/syntax/source.ts';
 import { RandomStreams } from '../../../simulator/kernel/random.ts';
 import type { Lattice } from '../../../simulator/topology/lattice.ts';
@@ -40,6 +41,7 @@ export function writeScript(config: Config, mesh: Lattice): void {
         'bad-file',
         'A line of a script has only a source and a destination. For rates, use `TRAFFIC_TABLE_BASED`.',
       );
+    job.spend(row, 2 * SEND_BYTES);
     const [src, dst] = [0, 1].map((index) => nodeOf(row.fields.at(index), row, mesh, job));
     const size = counted(min + random.below(0, max - min + 1), 'flit');
     job.out.statement({

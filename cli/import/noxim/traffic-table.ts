@@ -1,4 +1,5 @@
 // A line is `source destination pir por t_on t_off t_period`, and may end after any field from the second on.
+import { BLOCK_BYTES } from '../../../server/language/check/room.ts';
 import { quote } from '../../../server/language/diagnostics.ts';
 import { placeOf } from '../../../server/language/syntax/source.ts';
 import { append } from '../../../simulator/lists.ts';
@@ -130,18 +131,20 @@ export function writeFlows(config: Config, mesh: Lattice): void {
   const { job } = config;
   const file = config.file('traffic_table_filename');
   if (!file) return;
-  const flows = rowsOf(file)
-    .flatMap((row) => (isProse(row, job) ? [] : (flowOf(row, config, mesh) ?? [])))
-    .filter(({ windows }) => windows.length > 0);
-  if (flows.length === 0 && !job.failed)
+  const bySource = new Map<number, Flow[]>();
+  for (const row of rowsOf(file)) {
+    if (isProse(row, job)) continue;
+    job.spend(row, BLOCK_BYTES);
+    const flow = flowOf(row, config, mesh);
+    if (flow && flow.windows.length > 0) append(bySource, flow.src, flow);
+  }
+  if (bySource.size === 0 && !job.failed)
     job.report(
       'error',
       file.span(0, 0),
       'bad-file',
       'The table has no flow that is ever active. A line is `source destination pir`.',
     );
-  const bySource = new Map<number, Flow[]>();
-  for (const flow of flows) append(bySource, flow.src, flow);
   const packet = packetsSetting(config).text;
   for (const group of bySource.values()) {
     const rates = ratesOf(group, config);

@@ -30,7 +30,7 @@ function overrideOf(argument: string, job: Import): Entry[] {
 }
 
 function entriesOf(main: Source, overrides: readonly string[], job: Import): Entries {
-  const entries = new Map(parseEntries(main, job));
+  const entries = new Map(parseEntries(job.config(main), job));
   if (job.failed) return entries;
   // Noxim's file of energies shares no key with a config, and other programs' files may have a `topology`.
   if (!allKeys.some((key) => key !== 'topology' && entries.has(key))) {

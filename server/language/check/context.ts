@@ -2,16 +2,25 @@ import type { Keyword } from '../../../simulator/parts/keywords.ts';
 import type { Block, Part, Place, Problem } from '../../../simulator/parts/part.ts';
 import type { Topology } from '../../../simulator/topology/topology.ts';
 import type { Code } from '../codes.ts';
-import { type Diagnostic, errorAt, fail, type Fix, isError, quote, Refusal } from '../diagnostics.ts';
+import {
+  abandon,
+  type Diagnostic,
+  errorAt,
+  fail,
+  type Fix,
+  isError,
+  quote,
+  Refusal,
+} from '../diagnostics.ts';
 import { FileProblem, type Host } from '../host.ts';
 import { textLimits } from '../limits.ts';
 import type { BlockNode, Expression, SyntaxTree } from '../syntax/ast.ts';
 import { parse } from '../syntax/parser.ts';
-import { Room } from '../syntax/room.ts';
 import { Source, type Span } from '../syntax/source.ts';
 import type { Environment, Param, Reference } from '../values/constant.ts';
 import type { Scale } from '../values/units.ts';
 import type { Override } from './overrides.ts';
+import { ID_BYTES, Room } from './room.ts';
 
 /** A block of the text, with as much of its meaning as could be found. */
 export interface ResolvedBlock {
@@ -53,8 +62,10 @@ export class Context implements Environment {
   readonly overrides = new Map<Expression, Override>();
   /** Whether there is an error, be it one that is not shown. */
   failed = false;
+  readonly room: Room;
+  /** Whether the selections and lists so far have passed a limit, which has been reported. */
+  exhausted = false;
   private selected = 0;
-  private readonly room: Room;
   private readonly reported = new Set<string>();
   private readonly brokenLines = new Set<string>();
 
@@ -63,6 +74,12 @@ export class Context implements Environment {
     readonly host: Host,
   ) {
     this.room = new Room(host.heapBytes);
+  }
+
+  /** One with the same params, whose findings are thrown away. */
+  trial(): Context {
+    const { path, host, params, overrides, scale } = this;
+    return Object.assign(new Context(path, host), { params, overrides, scale });
   }
 
   parse(path: string, text: string): SyntaxTree {
@@ -138,15 +155,23 @@ export class Context implements Environment {
     this.countSelected(reference.at, reference.ids.length);
   }
 
-  countSelected(at: Span, count: number): void {
+  /** Params let a short text name much, so this is counted wherever it is used. */
+  countSelected(at: Span, count: number, bytes = ID_BYTES): void {
+    if (this.exhausted) abandon();
     this.selected += count;
-    if (!this.exhausted) return;
-    const message = `The selections up to here name more than ${textLimits.selected} nodes, routers and links. Merge some.`;
+    if (this.selected <= textLimits.selected)
+      return void this.spend(at, count * bytes, 'The selections and lists');
+    this.exhausted = true;
+    const message = `The selections and lists up to here name more than ${textLimits.selected} values, nodes, routers and links. Merge some.`;
     fail(at, 'too-large', message);
   }
 
-  get exhausted(): boolean {
-    return this.selected > textLimits.selected;
+  /** Refuses what the memory has no room for. */
+  spend(at: Span, bytes: number, what: string): true {
+    if (this.room.take(bytes)) return true;
+    if (this.exhausted) abandon();
+    this.exhausted = true;
+    fail(at, 'too-large', this.room.shortage(`${what} up to here`, 'Merge some blocks'));
   }
 
   /** The path of a file named at `at`. It is listed even if it is missing, so that its arrival is noticed. */

@@ -6,7 +6,7 @@ import type { LinkBlock } from '../../../simulator/link/link.ts';
 import type { Model } from '../../../simulator/model.ts';
 import { type Keyword, keywords } from '../../../simulator/parts/keywords.ts';
 import { network as networkPart } from '../../../simulator/parts/network.ts';
-import { type Block, type Part, refuse } from '../../../simulator/parts/part.ts';
+import { type Block, type Part } from '../../../simulator/parts/part.ts';
 import { findPart, variantsOf } from '../../../simulator/parts/registry.ts';
 import { run as runPart } from '../../../simulator/parts/run.ts';
 import { profileOf, type RouterBlock } from '../../../simulator/router/router.ts';
@@ -16,13 +16,14 @@ import {
   type Routing,
   type RoutingBlock,
 } from '../../../simulator/routing/routing.ts';
-import { checkExtent } from '../../../simulator/topology/builder.ts';
 import { withSubnets } from '../../../simulator/topology/subnets.ts';
 import type { Topology, TopologyBlock } from '../../../simulator/topology/topology.ts';
 import type { TrafficBlock } from '../../../simulator/traffic/traffic.ts';
 import { defaultBlock, isComplete, readBlock } from './blocks.ts';
 import type { Context, ResolvedBlock } from './context.ts';
-import { readLayers, readSingle } from './refinement.ts';
+import { admitExtent, admitPart, admitRouters } from './extent.ts';
+import { hasSelection, readLayers, readSingle } from './refinement.ts';
+import { SOURCE_BYTES } from './room.ts';
 
 /** A model before its probes, assertions and expectations. */
 export type Network = Omit<Model, 'probes' | 'assertions' | 'expectations'>;
@@ -46,11 +47,12 @@ export function readNetwork(context: Context): Network | undefined {
   context.scale = network.settings;
 
   const topologyBlock = readSingle(blocksOf('topology'), context) as TopologyBlock | undefined;
-  const subnet = topologyBlock && buildTopology(topologyBlock, network, context);
+  const subnet = topologyBlock && buildTopology(topologyBlock, network, blocksOf('router'), context);
   const topology = subnet && withSubnets(subnet, network.settings.subnets);
   context.topology = topology;
 
-  const routers = readRouters(blocksOf('router'), topology, context);
+  const routers = readRouters(blocksOf('router'), topology?.routers.length ?? 0, context);
+  if (topology) admitRouters(routers, topology, context);
   const links = readLinks(blocksOf('link'), topology, routers, context);
 
   const instruments = blocksOf('instrument').flatMap(
@@ -68,7 +70,8 @@ export function readNetwork(context: Context): Network | undefined {
   if (
     subnet &&
     routingBlock &&
-    context.accept(routingBlock, routingBlock.part.validate(routingBlock, subnet), topologyBlock.place)
+    context.accept(routingBlock, routingBlock.part.validate(routingBlock, subnet), topologyBlock.place) &&
+    admitPart(routingBlock, subnet, context)
   ) {
     const latencies = subnet.links.map((link, id) => links[id].settings.latency ?? link.latency);
     const broken = breakagesOf(instruments, topology ?? subnet, run.settings.seed).filter(
@@ -100,54 +103,32 @@ export function readNetwork(context: Context): Network | undefined {
 function buildTopology(
   block: TopologyBlock,
   network: Model['network'],
+  routerBlocks: readonly ResolvedBlock[],
   context: Context,
 ): Topology | undefined {
-  if (!context.accept(block, checkExtent(block.part.extent(block)))) return undefined;
-  if (!context.accept(block, block.part.validate?.(block) ?? [])) return undefined;
-  const one = block.part.build(block);
-  const { subnets } = network.settings;
-  for (const what of ['routers', 'links'] as const) {
-    const count = one[what].length * subnets;
-    if (count <= limits[what]) continue;
-    const message = `${subnets} subnets have ${count} ${what} in all, and the limit is ${limits[what]}. Use fewer subnets, or a smaller topology.`;
-    context.accept(network, [refuse('too-large', message, 'subnets')], block.place);
-    return undefined;
-  }
-  return one;
+  const usable =
+    admitExtent(block, network, uniformRouter(routerBlocks, context), context) &&
+    context.accept(block, block.part.validate?.(block) ?? []);
+  return usable ? block.part.build(block) : undefined;
 }
 
-function readRouters(
-  blocks: ResolvedBlock[],
-  topology: Topology | undefined,
-  context: Context,
-): RouterBlock[] {
+/** The block of every router, where that takes no topology to tell. Errors are left for the real reading. */
+function uniformRouter(blocks: readonly ResolvedBlock[], context: Context): RouterBlock | undefined {
+  if (blocks.some(hasSelection)) return undefined;
+  const trial = context.trial();
+  const [block] = readRouters(
+    blocks.map(({ node, keyword }) => ({ node, keyword })),
+    1,
+    trial,
+  );
+  return trial.failed ? undefined : block;
+}
+
+function readRouters(blocks: ResolvedBlock[], count: number, context: Context): RouterBlock[] {
   const part = partOf('router', keywords.router.defaultVariant);
   const initial: Block = defaultBlock(part);
-  const sites = topology?.routers ?? [];
-  const read = readLayers(
-    blocks,
-    sites.map(() => initial),
-    part,
-    context,
-  ) as RouterBlock[];
-  const routers = withoutIncomplete(read, () => initial as RouterBlock, context);
-
-  const slots = new Map<RouterBlock, number>();
-  routers.forEach((block, id) => slots.set(block, (slots.get(block) ?? 0) + sites[id].ports.length));
-  let total = 0;
-  for (const [block, ports] of slots) {
-    const { vcs, depth } = profileOf(block);
-    total += ports * vcs * depth;
-    if (total <= limits.bufferSlots) continue;
-    const message = `The buffers need more than the limit of ${limits.bufferSlots} slots: ${ports} ports have ${vcs} VCs of ${depth} flits. Make them, or the network, smaller.`;
-    context.accept(
-      block,
-      [refuse('too-large', message)],
-      context.blocks.find((it) => it.keyword.role === 'topology')?.block?.place,
-    );
-    break;
-  }
-  return routers;
+  const read = readLayers(blocks, Array<Block>(count).fill(initial), part, context) as RouterBlock[];
+  return withoutIncomplete(read, () => initial as RouterBlock, context);
 }
 
 function readLinks(
@@ -178,12 +159,14 @@ function readTraffic(blocks: ResolvedBlock[], context: Context): TrafficBlock[] 
   for (const resolved of blocks) {
     const block = readBlock(resolved, context) as TrafficBlock | undefined;
     if (!block) continue;
-    sources += block.at?.length ?? context.topology?.nodes.length ?? 0;
+    const own = block.at?.length ?? context.topology?.nodes.length ?? 0;
+    sources += own;
     if (sources > limits.sources) {
       const message = `With this block the traffic has more than ${limits.sources} sources, one for each node of each block. Merge blocks, or use \`at\`.`;
       context.error(resolved.node.header, 'too-large', message);
       break;
     }
+    if (!context.attempt(() => context.spend(resolved.node.header, own * SOURCE_BYTES, 'The traffic'))) break;
     resolved.traffic = traffic.push(block) - 1;
   }
   return traffic;
@@ -203,7 +186,9 @@ export function checkParts(model: Model, context: Context): void {
   ];
   for (const group of groups) {
     for (const block of new Set(group)) {
-      context.accept(block, block.part.check?.(block, model) ?? [], topologyBlock.place);
+      const fits = context.accept(block, block.part.check?.(block, model) ?? [], topologyBlock.place);
+      // The routers and the routing have been given their room already.
+      if (fits && (group === traffic || group === instruments)) admitPart(block, model.topology, context);
     }
   }
 }

@@ -11,6 +11,7 @@ import { readNumber, readRate } from '../values/quantity.ts';
 import { readChoice, readPort, readRange, select, selectSingle } from '../values/selection.ts';
 import type { Context } from './context.ts';
 import { effectiveValue } from './overrides.ts';
+import { VALUE_BYTES } from './room.ts';
 
 const SIDE = integer('count', 1);
 
@@ -83,7 +84,9 @@ function read(constant: Constant, type: SettingType, context: Context): unknown 
     case 'port':
       return readPort(constant, context);
     case 'list':
-      return (constant.kind === 'list' ? constant.items : [constant]).map((it) => read(it, type.of, context));
+      if (constant.kind !== 'list') return [read(constant, type.of, context)];
+      context.countSelected(constant.at, constant.items.length, VALUE_BYTES);
+      return constant.items.map((it) => read(it, type.of, context));
     case 'tuple':
       if (constant.kind !== 'tuple' || constant.items.length !== type.of.length) return mismatch();
       return constant.items.map((item, index) => read(item, type.of[index], context));

@@ -22,11 +22,10 @@ export function evaluate(at: Expression, env: Environment): Constant {
       return evaluate(at.inner, env);
     case 'size': {
       const sides = at.items.map((item) => evaluate(item, env));
-      return compound(
-        'size',
-        at,
-        sides.flatMap((side) => (side.kind === 'size' ? side.items : side)),
-      );
+      const all = sides.flatMap((side) => (side.kind === 'size' ? side.items : side));
+      if (all.length > textLimits.dimensions)
+        fail(at, 'too-large', `A size has at most ${textLimits.dimensions} sides.`);
+      return compound('size', at, all);
     }
     case 'tuple':
     case 'list':

@@ -1,6 +1,8 @@
+import { limits } from '../../limits.ts';
 import type { Model } from '../../model.ts';
-import type { Block } from '../../parts/part.ts';
+import { type Block, refuse } from '../../parts/part.ts';
 import { integer, nodes, optional, setting } from '../../parts/settings.ts';
+import { figure } from '../../summary.ts';
 import { packetsFor } from '../delivery.ts';
 import { defineTraffic } from '../traffic.ts';
 import { checkPlanSize, checkSteps, type Plan, Steps, stepping, stepSettings } from './steps.ts';
@@ -13,9 +15,9 @@ const settings = {
 
 function endsOf(
   block: Block<typeof settings>,
-  model: Model,
+  { topology }: Pick<Model, 'topology'>,
 ): Record<'senders' | 'receivers', readonly number[]> {
-  const all = [...model.topology.nodes.keys()];
+  const all = [...topology.nodes.keys()];
   return { senders: block.at ?? all, receivers: block.settings.receivers ?? all };
 }
 
@@ -24,10 +26,19 @@ export const allToAll = defineTraffic<typeof settings, Steps>({
   variant: 'all_to_all',
   doc: 'Every node sends a number of values, each to all other nodes.',
   settings,
+  heapBytes(block, topology) {
+    const { senders, receivers } = endsOf(block, { topology });
+    return (block.settings.delivery === 'unicast' ? 80 : 16) * senders.length * receivers.length;
+  },
   check(block, model) {
     const { senders, receivers } = endsOf(block, model);
     const tooLarge = checkPlanSize(senders.length * receivers.length);
     if (tooLarge.length > 0) return tooLarge;
+    const { values, interval } = block.settings;
+    if (interval === 0 && values * senders.length * receivers.length > limits.queuedPackets) {
+      const message = `That is over ${figure(limits.queuedPackets)} deliveries in one cycle. Raise \`interval\`, or lower \`values\`.`;
+      return [refuse('too-large', message, 'interval')];
+    }
     const shared = senders.some((src) => receivers.filter((dst) => dst !== src).length > 1);
     return checkSteps(block, block.settings.values, shared, model);
   },

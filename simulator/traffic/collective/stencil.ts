@@ -85,6 +85,8 @@ export const stencil = defineTraffic<typeof settings, Steps>({
   variant: 'stencil',
   doc: 'A grid of cells, such as neurons, is tiled over the nodes. In each step every cell sends its value to the nodes that hold its neighbours.',
   settings,
+  heapBytes: ({ at, settings: { tile, radius } }, { nodes }) =>
+    40 * (at ?? nodes).length * product(tile) * (2 * radius + 1) ** tile.length,
   check(block, model) {
     const { tile, radius, host } = block.settings;
     const { nodeSides, nodes } = model.topology;

@@ -1,0 +1,87 @@
+// Past a limit a refusal comes soon, under a small heap. Below the limits, cost grows no faster than the job.
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { atMost, type Benchmark, figure, type Row } from './benchmark.ts';
+import { type Files, jobs, MESH, pastLimits } from './limit-cases.ts';
+
+const noc = join(import.meta.dirname, '../dist/noc.cjs');
+const SMALL_HEAP = 256;
+const reportUsage = `data:text/javascript,import { writeSync } from 'node:fs';
+  process.on('exit', () => writeSync(3, JSON.stringify(process.resourceUsage())))`;
+
+export interface Usage {
+  readonly status: number | null;
+  readonly output: string;
+  /** Of all its threads together, start-up included. */
+  readonly seconds: number;
+  readonly megabytes: number;
+}
+
+/** Runs `noc COMMAND FILE OPTIONS` in a scratch folder that holds the files. */
+export function usageOf(files: Files, [command, ...options]: string[] = ['run'], heap = SMALL_HEAP): Usage {
+  const cwd = mkdtempSync(join(tmpdir(), 'flitscope-limits-'));
+  try {
+    for (const [name, text] of Object.entries(files)) writeFileSync(join(cwd, name), text);
+    const node = [`--max-old-space-size=${heap}`, '--import', reportUsage];
+    const { status, output } = spawnSync(
+      process.execPath,
+      [...node, noc, command, Object.keys(files)[0], ...options],
+      {
+        cwd,
+        encoding: 'utf8',
+        maxBuffer: 2 ** 30,
+        timeout: 120_000,
+        stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
+      },
+    );
+    const usage = JSON.parse(output[3] || '{}') as NodeJS.ResourceUsage;
+    return {
+      status,
+      output: `${output[2]}${output[1]?.slice(0, 1000)}`,
+      seconds: (usage.userCPUTime + usage.systemCPUTime) / 1e6,
+      megabytes: usage.maxRSS / 1024,
+    };
+  } finally {
+    rmSync(cwd, { recursive: true });
+  }
+}
+
+function succeeding(...run: Parameters<typeof usageOf>): Usage {
+  const usage = usageOf(...run);
+  if (usage.status !== 0 && usage.status !== 1) throw new Error(usage.output);
+  return usage;
+}
+
+function refusal(name: string, files: Files): Row {
+  const { status, output, seconds } = usageOf(files);
+  if (status !== 2) throw new Error(`${name} is not refused:\n${output}`);
+  return atMost(`refusing ${name}`, seconds, 2, 's');
+}
+
+/** Start-up is taken off both, or it would hide the growth. */
+function growth(name: string, usual: number, run: (size: number) => Usage): Row[] {
+  const [least, small, large] = [10, usual, 10 * usual].map(run);
+  const ratio = (of: 'seconds' | 'megabytes'): number => (large[of] - least[of]) / (small[of] - least[of]);
+  const title = `${(10 * usual).toLocaleString('en-US')} ${name} against a tenth`;
+  return [
+    atMost(`${title}: time (${figure(large.seconds, 's')})`, ratio('seconds'), 10, 'x'),
+    atMost(`${title}: memory (${figure(large.megabytes, 'MB')})`, ratio('megabytes'), 10, 'x'),
+  ];
+}
+
+function sweep(points: number): Usage {
+  const files = { 'a.noc': `param c = 0\n${MESH}send 0 -> 1 { cycle = c }` };
+  return succeeding(files, ['sweep', '--vary', `c=1..${points}`, '--jobs', '1', '--out', 'out']);
+}
+
+export const benchmark: Benchmark = () => [
+  ...Object.entries(pastLimits).map(([name, files]) => refusal(name, files())),
+  ...Object.entries(jobs).flatMap(([name, job]) =>
+    ['run', 'check'].flatMap((command) =>
+      growth(`${name}, \`${command}\``, job.usual, (size) => succeeding(job.files(size), [command])),
+    ),
+  ),
+  ...growth('sweep points', 300, sweep),
+];
