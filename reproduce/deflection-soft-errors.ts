@@ -52,15 +52,26 @@ function longBurstsCaught(bits: number): number {
   return 20 * [4, 5, 6, 7, 8].filter((length) => parity(Uint32Array.of(2 ** length - 1), bits) !== 0).length;
 }
 
+const patterns = ['uniform', 'tornado', 'bit_complement', 'transpose'];
+
+/** In percent, by pattern: with the check merged into routing, and with a cycle of its own. */
+function addedLatency(): number[][] {
+  const latencies = (sample: string, route_delay: number): number[] =>
+    patterns.map((pattern) => runSample(sample, { route_delay, pattern }).latency.packet.mean ?? NaN);
+  const baseline = latencies('deflection-soft-errors/network.noc', 1);
+  return [1, 2].map((delay) =>
+    latencies(SAMPLE, delay).map((it, pattern) => 100 * (it / baseline[pattern] - 1)),
+  );
+}
+
+const percentages = (values: readonly number[]): string => values.map((it) => `${it.toFixed(1)}%`).join(', ');
+
 export const study: Study = {
   title: 'Deflection-aware routing against soft errors',
   run() {
     const [split, block, random] = (['split', 'block', 'random'] as const).map(burstsRepaired);
     const rates = [1, 2, 3].map(routeCheckDetects).map(({ detected, faults }) => (100 * detected) / faults);
-    const latency = (sample: string, route_delay: number): number =>
-      runSample(sample, { route_delay }).latency.packet.mean ?? NaN;
-    const baseline = latency('deflection-soft-errors/network.noc', 1);
-    const [merged, apart] = [1, 2].map((delay) => 100 * (latency(SAMPLE, delay) / baseline - 1));
+    const [merged, apart] = addedLatency();
     return [
       compared(
         {
@@ -94,7 +105,7 @@ export const study: Study = {
         {
           quantity: 'Faults of 1, 2 and 3 bits in the destination that the route check alone detects',
           published: '54%, 67%, 70%',
-          ours: rates.map((rate) => `${rate.toFixed(1)}%`).join(', '),
+          ours: percentages(rates),
           agreement: 'independent',
           note: 'Within 10 points. Ours is an enumeration of every pair, hop and burst.',
         },
@@ -102,22 +113,23 @@ export const study: Study = {
       ),
       compared(
         {
-          quantity: 'Added latency with the check merged into routing, uniform traffic',
+          quantity:
+            'Added latency with the check merged into routing: uniform, tornado, bit complement, transpose',
           published: 'under 3%',
-          ours: `${merged.toFixed(1)}%`,
+          ours: percentages(merged),
           agreement: 'independent',
           note: 'At 0.1 flits/node/cycle and an upset in 0.2% of hops. The source gives neither.',
         },
-        merged < 3,
+        merged.every((it) => it < 3),
       ),
       compared(
         {
           quantity: 'Added latency with the check in a cycle of its own',
           published: '6.5%',
-          ours: `${apart.toFixed(1)}%`,
+          ours: percentages(apart),
           agreement: 'independent',
         },
-        Math.abs(apart - 6.5) <= 2,
+        apart.every((it) => Math.abs(it - 6.5) <= 2),
         "A cycle more on a hop of five cannot cost so little. The source's latencies probably hold more queueing.",
       ),
     ];

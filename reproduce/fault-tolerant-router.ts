@@ -31,6 +31,46 @@ function shortestInterval(): number {
   return interval;
 }
 
+/** At the source's full load, over the first ten maps. */
+function loadRows(): Row[] {
+  const [proposed, baseline] = [true, false].map((mode) => {
+    const runs = Array.from({ length: 10 }, (_, map) =>
+      runSample(SAMPLE, { faults: 5, proposed: mode, interval: 60 }, map + 1),
+    );
+    return {
+      throughput: mean(runs.map(({ throughput }) => throughput.accepted)),
+      drops: mean(
+        runs.map(
+          ({ metrics, packets }) => (metrics.refused ?? 0) / ((metrics.refused ?? 0) + packets.created),
+        ),
+      ),
+      latency: mean(runs.map(({ latency }) => latency.network.mean ?? NaN)),
+    };
+  });
+  const row = (
+    quantity: string,
+    published: string,
+    key: keyof typeof proposed,
+    text: (value: number) => string,
+  ): Row =>
+    compared(
+      {
+        quantity: `${quantity} with 5 faults at full load: proposed, baseline`,
+        published: `${published} with proposed`,
+        ours: `${text(proposed[key])}, ${text(baseline[key])}`,
+        agreement: 'independent',
+        note: 'Order only, over 10 maps.',
+      },
+      proposed[key] > baseline[key] === (published === 'higher'),
+      'Both use our up and down routing, which crowds the links near its root. The source gives no routing, and the baseline has fewer nodes that send.',
+    );
+  return [
+    row('Flits/node/cycle', 'higher', 'throughput', (it) => it.toFixed(4)),
+    row('Offers refused', 'lower', 'drops', (it) => `${(100 * it).toFixed(1)}%`),
+    row('Latency in cycles', 'lower', 'latency', (it) => it.toFixed(0)),
+  ];
+}
+
 export const study: Study = {
   title: 'Semi-faulty switches (reconstruction)',
   run() {
@@ -51,6 +91,7 @@ export const study: Study = {
       unavailableRow(5, false, '10', [9, 12.5]),
       unavailableRow(10, true, '10 stated, 4 implied', [3.8, 6]),
       unavailableRow(10, false, '40', [30, 46]),
+      ...loadRows(),
       compared(
         {
           quantity: 'Shortest interval between packets with nothing refused, without faults, cycles',

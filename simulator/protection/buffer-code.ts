@@ -32,7 +32,7 @@ const settings = {
   delay: setting(
     integer('cycles', 0, limits.delay),
     0,
-    'Further cycles for a coded flit at each router, where the codec does not fit in one.',
+    'Cycles added to the pipeline of each router, where the codec does not fit in one.',
   ),
   across_links: setting(boolean, false, 'Whether flits stay coded on the links between routers.'),
 };
@@ -76,7 +76,7 @@ class BufferCode extends Protection<keyof typeof metrics> implements Guard {
     const router = wiring.sender[wiring.channel[lane]];
     // For a flit that was struck in a buffer behind the switch.
     this.decode(flit, router, -1);
-    return router < 0 || flit & HEAD ? 0 : this.block.settings.delay;
+    return router < 0 ? 0 : this.block.settings.delay;
   }
 
   stored(router: number): Stored[] {

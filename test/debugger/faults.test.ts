@@ -38,6 +38,17 @@ describe('a fault added while debugging', () => {
     assert.equal(await adapter.value('cycle'), '12');
   });
 
+  it('is drawn in the frames of the cycles in which it acts', async () => {
+    const damageAt = async (cycle) => {
+      await say(`goto ${cycle}`);
+      return (await adapter.ask('noc/frame', {})).damage;
+    };
+    await say('fault router at 3 { duration = 10 }');
+    const { links, routers } = await damageAt(6);
+    assert.deepEqual([links.length, routers], [2, [{ router: 3, state: 'down', text: 'down for now' }]]);
+    for (const cycle of [5, 16]) assert.deepEqual(await damageAt(cycle), { links: [], routers: [] });
+  });
+
   it('is refused with the reason where it cannot be, and changes nothing', async () => {
     await assert.rejects(say('fault link 0 -> 3'), /link/);
     await assert.rejects(say('fault link 0 -> 1 { cycle = 2 }'), /next cycle/);

@@ -2,6 +2,8 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { faultFlip, faultRepair, faultStrike } from '../../simulator/fault/fault.ts';
 import { CoreEvents } from '../../simulator/kernel/events.ts';
+import { packetScore } from '../../simulator/kernel/scoreboard.ts';
+import { DEADLOCK, Session } from '../debugger/engine.ts';
 import { diagnosticsOf } from '../support/model.ts';
 import { block, forTexts, int, networks, pick } from '../support/networks.ts';
 import { sharedProperties } from '../support/properties.ts';
@@ -31,6 +33,17 @@ describe('an outage', () => {
   it('strands what waits for a packet that it has cut in two', () => {
     const text = `${line}router wormhole\nsend 0 -> 3 { packet = 99 }\nsend 2 -> 3 { cycle = 20 }\nfault link 0 -> 1 { cycle = 10 }`;
     assert.deepEqual(fates(text), { stranded: 2 });
+  });
+
+  it('has each packet that it strands listed, where that lies, and is not blamed for a deadlock', () => {
+    const simulation = simulationOf(`${line}send 0 -> 3\nfault link 1 -> 2`);
+    const scores = record(simulation, packetScore);
+    assert.equal(simulation.result().success, true);
+    assert.deepEqual(
+      scores.map(({ packet, router }) => [packet.id, router]),
+      [[0, 1]],
+    );
+    assert.deepEqual(fates(`${DEADLOCK}fault link 1 -> 0`), {});
   });
 
   it('of a port stops both directions, and of a link only the one named', () => {
@@ -87,6 +100,27 @@ describe('a bit flip', () => {
     const { scoreboard, packets } = simulation.result();
     assert.deepEqual([scoreboard.misdelivered, packets.delivered, drops[0].router], [1, 0, 2]);
   });
+
+  it('is told by `why`, with what became of the packet', () => {
+    const why = (bit) => {
+      const session = new Session(`${line}send 0 -> 3\nfault bit_flip 0 -> 1 { flit = 0; bit = ${bit} }`);
+      session.do('continue');
+      return session.say('why 0');
+    };
+    assert.match(
+      why(0),
+      /left for the wrong node at router \(2,0\).*\nIn cycle 7, at router \(1,0\): a fault inverts/,
+    );
+    assert.match(why(40), /was delivered[^]*scoreboard has it as corrupted/);
+  });
+
+  it('can name the site `buffer` in a file with a param of that name', () =>
+    assert.deepEqual(
+      fates(
+        `param buffer = 6 flits\n${line}router { depth = buffer }\nsend 0 -> 3\nfault bit_flip { site = buffer; bit = 9 }`,
+      ),
+      { corrupted: 1 },
+    ));
 
   it('finds a flit that lies in a buffer', () => {
     const simulation = simulationOf(

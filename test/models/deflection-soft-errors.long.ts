@@ -8,6 +8,7 @@ describe('a mesh under bursts of upsets', () => {
     );
     const lost = ({ scoreboard }) => scoreboard.corrupted + scoreboard.misdelivered;
     assert.ok(lost(guarded) < lost(bare) / 100, `${lost(guarded)} of ${lost(bare)}`);
+    assert.equal(guarded.metrics.spare_overflows, 0);
     assert.ok(guarded.latency.packet.mean < 1.03 * bare.latency.packet.mean);
   });
 });

@@ -69,6 +69,15 @@ describe('the head check', () => {
     );
   });
 
+  it('cannot send a head again that found the register of spares full', () => {
+    // One-flit packets leave node 0 a cycle apart, and each spare is acknowledged five cycles after it was written.
+    const run = (spares) =>
+      resultOf(`topology mesh { size = 2x1 }\nrouter { vcs = 8 }\n${'send 0 -> 1 { packet = 1 }\n'.repeat(5)}
+        protection head_check { spares = ${spares} }\nfault bit_flip 0 -> 1 { packet = 4; bit = 40 }`)
+        .scoreboard;
+    assert.deepEqual([run(4).corrupted, run(5).resent], [1, 1]);
+  });
+
   it('lets no single flip astray under adaptive routing, and raises no false alarm', () => {
     const { scoreboard, metrics, probes } = resultOf(`topology torus { size = 4x4 }\nrouting minimal_adaptive
       traffic uniform { rate = 0.2 flits/cycle; packet = 1 }\nrun { warmup = 0; measure = 300 }\nnetwork { flit = 8 }
@@ -104,6 +113,20 @@ describe('the buffer code', () => {
     assert.equal(fate(flip('interleave = block', 'site = buffer; bit = 4; burst = 2')), 'corrupted');
   });
 
+  it('shows the stored word with its flipped bits, and a syndrome for each codeword', () => {
+    const session = new Session(flip('', 'site = buffer; bit = 16; burst = 3')).breakOn('fault.flip');
+    session.do('continue');
+    const coded = (field) => session.say(`router.coded[1].${field}`);
+    assert.match(coded('word'), /^"?[01]{16}\[[01]{3}\][01]{149}"?$/);
+    assert.deepEqual(
+      [0, 2, 3, 7].map((group) => Number(coded(`syndromes[${group}]`))),
+      [3, 3, 0, 0],
+    );
+  });
+
+  it('delays a packet at each router, where the codec takes a cycle more', () =>
+    assert.equal(latency(`${lone()}protection buffer_code { delay = 1 }`), latency(lone()) + 4));
+
   it('covers links only when asked to', () => {
     assert.equal(fate(flip('', 'burst = 8')), 'corrupted');
     assert.equal(fate(flip('across_links = true', 'burst = 8')), 'corrected');
@@ -127,8 +150,12 @@ sharedProperties(
     block('router', { vcs: int(1, 3), depth: int(1, 5) }),
     pick('', 'router wormhole at 1..2 { channels = 2 }'),
     pick('', 'link { latency = 2; width = 64 }'),
-    block('protection head_check', { route: pick(true, false), resend_delay: int(1, 9) }),
-    block('protection buffer_code', { codewords: pick(4, 8, 9), across_links: pick(true, false) }),
+    block('protection head_check', { route: pick(true, false), resend_delay: int(1, 9), spares: int(1, 4) }),
+    block('protection buffer_code', {
+      codewords: pick(4, 8, 9),
+      across_links: pick(true, false),
+      delay: int(0, 2),
+    }),
     block('fault bit_flip', { chance: pick(0.02, 0.1), site: pick('link', 'buffer'), burst: int(1, 3) }, [
       'chance',
     ]),

@@ -130,6 +130,28 @@ describe('timing errors', () => {
     assert.ok(late[0].cycle >= 500);
   });
 
+  it('in the address of a head send it astray, unless it is told to keep its route', () => {
+    const astray = (misroutes) =>
+      resultOf(`topology mesh { size = 4x1 }\nnetwork { flit = 64 }\nflow 0 -> 3 { rate = 0.02 flits/cycle; packet = 1 }
+        fault timing 0 -> 1 { pinned_load = 0.4; delay_ratio = 1.05; misroutes = ${misroutes} }`).scoreboard
+        .misdelivered;
+    assert.deepEqual([astray(true) > 0, astray(false)], [true, 0]);
+  });
+
+  it('and the tree that predicts them are shown in the debugger, now and after a step back', () => {
+    const session = new Session(
+      `${guarded('predicted')}fault timing { pinned_load = 0.4; delay_ratio = 1.1 }`,
+    );
+    session.breakOn('link.send at 1').do('continue');
+    const shown = (field) => session.say(`router(1).${field}`);
+    assert.match(shown('modes.east.path'), /relaxed/);
+    assert.match(shown('modes.east.tree[0]'), /: (plain|secded|relaxed)/);
+    assert.ok(Number(shown('timing.east.temperature')) >= 98);
+    assert.equal(shown('modes.east.mode'), 'relaxed');
+    session.say('step -1');
+    assert.equal(shown('modes.east.mode'), 'null');
+  });
+
   it('are alike on links that lie close together, and unrelated beyond the correlation', () => {
     const model = modelOf('topology mesh { size = 400x1 }');
     const likeness = (correlation) => {

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { CoreEvents } from '../../simulator/kernel/events.ts';
 import { eventsOf } from '../../simulator/inspect/scope.ts';
+import { Session } from '../debugger/engine.ts';
 import { modelOf } from '../support/model.ts';
 import { block, int, pick } from '../support/networks.ts';
 import { sharedProperties } from '../support/properties.ts';
@@ -35,6 +36,16 @@ describe('routing round regions', () => {
         ['highway.leave', 20],
       ],
     );
+  });
+
+  it("shows the debugger a packet's phase and detour, and why a switch is out of use", () => {
+    // The way round the dead switch is up, across and down again.
+    const session = new Session(`${mesh('fault router at (2,2)')}send (1,2) -> (3,2)`);
+    session.breakOn('route.detour').do('continue');
+    assert.deepEqual([session.say('packet.phase'), session.say('event.extra')], ['up', '2']);
+    session.breakOn('flit.arrive at (3,1) when flit.head && router.in[port].vc[vc].detour == 2');
+    assert.equal(session.do('continue').reason, 'hit');
+    assert.deepEqual([session.say('packet.phase'), session.say('router(2,2).status')], ['down', 'faulty']);
   });
 });
 
