@@ -37,9 +37,9 @@ for (const { variant } of routerParts) {
     }
 
     it('lose nothing to an outage that ends, and strand what one that lasts holds up', () => {
-      const brief = run('fault router at 1 { cycle = 100; duration = 30 }');
+      const brief = run('fault router at 8 { cycle = 100; duration = 30 }');
       assert.deepEqual([brief.verdict, brief.scoreboard.intact], ['completed', brief.packets.created]);
-      const { verdict, packets, scoreboard, cycles } = run('fault router at 1 { cycle = 100 }');
+      const { verdict, packets, scoreboard, cycles } = run('fault router at 8 { cycle = 100 }');
       assert.deepEqual([verdict, scoreboard.stranded], ['stranded', packets.inFlight]);
       assert.ok(cycles <= 2048);
     });

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import fc from 'fast-check';
 import { Session } from '../debugger/engine.ts';
 import { diagnosticsOf } from '../support/model.ts';
 import { block, int, meshesOf, pick } from '../support/networks.ts';
@@ -10,8 +11,12 @@ const fates = (text) =>
 /** Wire 1 is the west input's, and wire 4 the local one's. */
 const signal = (settings) => `fault signal at 1 { port = east; ${settings} }\n`;
 
-// The head from node 0 asks router 1 for its switch in `asksAt`, as does one that node 1 creates in `rivalAt`.
-for (const { kind, asksAt, rivalAt } of [{ kind: 'wormhole', asksAt: 4, rivalAt: 2 }]) {
+// The head from node 0 asks router 1 for its switch in `asksAt`. A packet that node 1 creates in `rivalAt` meets it
+// there: head to head in a wormhole router, and body to body where they share the output on two VCs.
+for (const { kind, asksAt, rivalAt, merged } of [
+  { kind: 'wormhole', asksAt: 4, rivalAt: 2, merged: { corrupted: 1, dropped: 1 } },
+  { kind: 'virtual_channel', asksAt: 9, rivalAt: 5, merged: { corrupted: 2 } },
+]) {
   describe(`the control lines of a ${kind} router`, () => {
     const line = `topology mesh { size = 3x1 }\nrouter ${kind} { depth = 8 }\n`;
     const lone = `${line}send 0 -> 2\n`;
@@ -35,11 +40,8 @@ for (const { kind, asksAt, rivalAt } of [{ kind: 'wormhole', asksAt: 4, rivalAt:
       assert.equal(deliveriesOf(lone + fault)[0].latency, deliveriesOf(lone)[0].latency + 1);
     });
 
-    it('merge two heads on a double grant, and lose the packet of one', () => {
-      assert.deepEqual(fates(pair + signal('line = grant; bit = 4; effect = stuck_at_1')), {
-        corrupted: 1,
-        dropped: 1,
-      });
+    it('merge two flits on a double grant, and lose one', () => {
+      assert.deepEqual(fates(pair + signal('line = grant; bit = 4; effect = stuck_at_1')), merged);
     });
 
     it('strand what a wire that is low for good holds up, and tell `why`', () => {
@@ -77,7 +79,17 @@ describe('a fault on a control line', () => {
 sharedProperties(
   'networks with faulty allocators',
   meshesOf(
-    block('router wormhole', { channels: int(1, 2), arbiter: pick('round_robin', 'age') }),
+    fc.oneof(
+      block('router wormhole', { channels: int(1, 2), arbiter: pick('round_robin', 'age') }),
+      block('router virtual_channel', {
+        vcs: int(2, 3),
+        speculative: pick(true, false),
+        hold_switch: pick(true, false),
+        switch_delay: int(1, 2),
+        input_speedup: int(1, 2),
+        switch_allocator: pick('islip', 'wavefront'),
+      }),
+    ),
     block(
       'fault signal',
       { line: pick('request', 'grant'), bit: int(0, 4), chance: pick('5%'), duration: int(1, 6) },

@@ -5,6 +5,7 @@ import { LaneList } from '../../kernel/lane-list.ts';
 import { Lane } from '../../kernel/lanes.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
 import { type AllocatorKind, isSeparable, Priorities } from '../allocation/allocators.ts';
+import type { Allocator } from '../allocation/requests.ts';
 import { InputBufferedBank } from '../input-buffered.ts';
 import { StallReporter } from '../stalls.ts';
 import { Crossbar } from './crossbar.ts';
@@ -63,6 +64,9 @@ export class VirtualChannelBank extends InputBufferedBank {
   /** A subclass may keep some of the `ready` input VCs from asking for the switch. It returns how many are left. */
   screen?(unit: number, ready: Int32Array, count: number): number;
 
+  /** A subclass may put another allocator in the place of the switch's. */
+  wrapSwitch?(allocator: Allocator, stage: SwitchAllocation): Allocator;
+
   /** For a stage that goes router by router: a row for each unit, and the bit `port * vcs + vc`. */
   createMask(): BitRows {
     return this.simulation.state.add(new BitRows(this.routers.length, this.maxPorts * this.settings.vcs));
@@ -120,7 +124,8 @@ export class VirtualChannelBank extends InputBufferedBank {
 
   private bidsForSwitch(): boolean {
     const s = this.settings;
-    const plain = !this.screen && !s.hold_switch && s.input_speedup * s.output_speedup === 1;
+    const plain =
+      !this.screen && !this.wrapSwitch && !s.hold_switch && s.input_speedup * s.output_speedup === 1;
     return plain && this.bids(s.switch_allocator, s.switch_iterations, s.switch_delay);
   }
 

@@ -4,8 +4,10 @@ import type { Model } from '../../model.ts';
 import { type Block, type Problem, refuse, withoutEffect } from '../../parts/part.ts';
 import { isSeparable } from '../allocation/allocators.ts';
 import { checkClock } from '../clock.ts';
+import { allocatorLines, hasWireFaults } from '../control/faulty-allocator.ts';
 import { defineRouter, type RouterFields, type RouterProfile } from '../router.ts';
 import { VirtualChannelBank, vcStates } from './bank.ts';
+import { FaultyBank } from './faulty-bank.ts';
 import { queuesAtOutputs, type Settings, settings } from './settings.ts';
 
 function check(block: Block<typeof settings>, model: Model): Problem[] {
@@ -77,5 +79,9 @@ export const virtualChannel = defineRouter<typeof settings, VirtualChannelBank>(
   check,
   fields,
   profile: (block) => profile(block.settings),
-  create: (block, routers, simulation) => new VirtualChannelBank(block.settings, routers, simulation),
+  controlLines: allocatorLines,
+  create(block, routers, simulation) {
+    const Bank = hasWireFaults(simulation.model) ? FaultyBank : VirtualChannelBank;
+    return new Bank(block.settings, routers, simulation);
+  },
 });

@@ -11,6 +11,8 @@ import type { SlowStage, Stage } from './stage.ts';
 export class SwitchAllocation implements Stage {
   readonly waiting: BitRows;
   readonly slow: SlowStage | undefined;
+  /** The input VCs that keep the switch from their last flit. */
+  readonly holding: BitRows | undefined;
 
   private readonly simulation: Simulation;
   private readonly crossbar: Crossbar;
@@ -23,8 +25,6 @@ export class SwitchAllocation implements Stage {
   private readonly ready: Int32Array;
   /** The held connections of the router in hand. */
   private readonly holds = new Requests();
-  /** The input VCs that keep the switch from their last flit. */
-  private readonly holding: BitRows | undefined;
   /** In a speculative router, the heads that have got their VC in this step, and not the switch. */
   private readonly fresh: BitRows;
 
@@ -44,7 +44,8 @@ export class SwitchAllocation implements Stage {
     this.fresh = bank.createMask();
     this.crossbarInputs = maxPorts * input_speedup;
     const size = { units, inputs: this.crossbarInputs, outputs: maxPorts * output_speedup };
-    this.allocator = createAllocator(simulation.state, size, switch_allocator, arbiter, switch_iterations);
+    const allocator = createAllocator(simulation.state, size, switch_allocator, arbiter, switch_iterations);
+    this.allocator = bank.wrapSwitch?.(allocator, this) ?? allocator;
     this.vcTurns = new RoundRobin(simulation.state, units * this.crossbarInputs, maxPorts * vcs);
     this.ready = new Int32Array(maxPorts * vcs);
   }
