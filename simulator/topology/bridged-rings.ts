@@ -88,9 +88,11 @@ export const bridgedRings = defineTopology({
     ),
     one_way: setting(boolean, false, 'Whether there are clockwise links only.'),
   },
-  extent({ settings: { rings } }) {
-    const { size } = new BridgedRings(rings).ringsAt;
-    return { routers: size, nodes: size, ports: 4, links: 2 * (size + rings.length), setting: 'rings' };
+  extent({ settings: { rings, one_way } }) {
+    const stops = [...new BridgedRings(rings).ringsAt.values()];
+    const nodes = stops.filter((on) => on.length === 1).length;
+    const links = (one_way ? 1 : 2) * rings.flat().length;
+    return { routers: stops.length, nodes, ports: 4, links, setting: 'rings' };
   },
   validate({ settings: { rings } }): readonly Problem[] {
     const flaw = flawOf(new BridgedRings(rings));
