@@ -2,10 +2,9 @@
 import { isAbsolute, join, sep } from 'node:path';
 import type { Position } from 'vscode-languageserver/node';
 import { editorHost } from '../files/host.ts';
-import { abridged, type CheckedFile, type ListFolder } from '../language/editor/index.ts';
+import { abridged, type CheckedFile, type ListFolder, reparse } from '../language/editor/index.ts';
 import { type Compilation, compile, type Diagnostic, type Host } from '../language/index.ts';
 import type { SyntaxTree } from '../language/syntax/ast.ts';
-import { parse } from '../language/syntax/parser.ts';
 import { placeOf, Source } from '../language/syntax/source.ts';
 import { canonical, offsetOf } from './convert.ts';
 import { entriesOf, stampOf } from './disk.ts';
@@ -39,7 +38,7 @@ export class Workspace {
   /** Without a text, the file has been closed. */
   edit(path: string, text: string | undefined): string[] {
     if (text === undefined) this.open.delete(path);
-    else this.open.set(path, parse(new Source(path, text)));
+    else this.open.set(path, reparse(this.open.get(path), new Source(path, text)));
     const stale = this.invalidate([path], this.includers.update(path, this.open.get(path)));
     if (text === undefined) this.release();
     return stale;

@@ -1,4 +1,11 @@
-import { everyPrefix, everyStatement, randomEdits, randomLayouts, samples } from './properties.ts';
+import {
+  everyPrefix,
+  everyStatement,
+  randomEdits,
+  randomLayouts,
+  randomReparses,
+  samples,
+} from './properties.ts';
 
 describe('every sample, half-typed or edited at random', () => {
   for (const sample of samples) {
@@ -7,6 +14,7 @@ describe('every sample, half-typed or edited at random', () => {
       everyPrefix(sample);
       randomEdits(sample, runs);
       randomLayouts(sample, 2 * runs);
+      randomReparses(sample, runs / 10);
     });
   }
 });

@@ -96,6 +96,29 @@ export function randomEdits({ text, path }, numRuns: number) {
   fc.assert(property, { numRuns, seed: 5 });
 }
 
+/** Each edit starts from the tree that the last one gave. */
+export function randomReparses({ text }, numRuns: number) {
+  const piece = fc.constantFrom(...PIECES, '\r\n', '\n  ', '\nrouter ', '\nparam a = ', '\nlink { b = [');
+  const edit = fc.tuple(fc.noBias(fc.nat(text.length)), fc.nat(12), fc.array(piece, { maxLength: 2 }));
+  const contentOf = ({ root, comments, diagnostics }) => [
+    root,
+    diagnostics,
+    comments.map((it) => [it.startOffset, it.image]),
+  ];
+  const property = fc.property(fc.array(edit, { minLength: 6, maxLength: 6 }), (edits) => {
+    let tree = parse(new Source('', text));
+    for (const [at, cut, added] of edits) {
+      const source = new Source(
+        '',
+        tree.source.text.slice(0, at) + added.join('') + tree.source.text.slice(at + cut),
+      );
+      tree = editor.reparse(tree, source);
+      assert.deepEqual(contentOf(tree), contentOf(parse(source)), JSON.stringify(source.text));
+    }
+  });
+  fc.assert(property, { numRuns, seed: 7 });
+}
+
 /** White space and comments between any tokens. */
 export function randomLayouts({ text }, numRuns: number) {
   const starts = parse(new Source('', text)).tokens.map(({ startOffset }) => startOffset);

@@ -1,5 +1,6 @@
 // A long file is mostly repeats of a few kinds of statement, and completion needs only one of each kind.
 import type { BlockNode, Statement, SyntaxTree } from '../syntax/ast.ts';
+import { parsed } from '../syntax/parser.ts';
 import { textOf } from '../syntax/source.ts';
 
 /** The tree without the statements that make no difference to what is offered at an offset. */
@@ -17,7 +18,7 @@ export function abridged(tree: SyntaxTree, offset: number): SyntaxTree {
     if (node.kind !== 'block' || node.variant || node.name || !(node.at ?? node.target)) return true;
     return isFirst(kindOf(node));
   };
-  return { ...tree, root: tree.root.filter(matters) };
+  return parsed(tree.source, tree.root.filter(matters), tree.comments, tree.diagnostics);
 }
 
 /** Words count, since they may name a class of traffic. Numbers and selections do not. */

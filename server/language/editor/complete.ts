@@ -9,7 +9,7 @@ import { type BlockNode, type Body, type Statement, statementKeywords } from '..
 import { completeParam, completePath, completeSites, completeValue } from './complete-value.ts';
 import { Cursor } from './cursor.ts';
 import { describeDefault, describePart, describeSetting, headerOf } from './describe.ts';
-import { blocksIn, type CheckedFile, resolvedOf, settingOf, touches } from './file.ts';
+import { blocksIn, type CheckedFile, resolvedOf, settingOf, tokensBefore, touches } from './file.ts';
 import { blockSnippet, settingSnippet, statementSnippets } from './snippets.ts';
 import type { ListFolder, Suggestion, Suggestions } from './suggestion.ts';
 
@@ -120,7 +120,7 @@ function inStatement(node: Exclude<Statement, BlockNode>, cursor: Cursor): Sugge
   if (node.kind === 'include') return completePath(node.path, cursor, '.noc');
   if (node.kind === 'expect')
     return cursor.from(node.keyword.end, (text) => completeExpectation(text, compilation));
-  const equals = cursor.file.tree.tokens.find((it) => it.startOffset >= node.keyword.end && it.image === '=');
+  const equals = tokensBefore(cursor.file.tree, cursor.start).find(({ image }) => image === '=');
   const start = node.kind === 'never' ? node.keyword.end : (equals?.startOffset ?? Infinity) + 1;
   if (start > cursor.offset) return cursor.offer([]);
   if (node.kind === 'param') return completeParam(node, cursor);

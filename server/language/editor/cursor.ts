@@ -2,7 +2,7 @@ import type { IToken } from 'chevrotain';
 import type { Completions } from '../expressions/complete.ts';
 import { expressionsOf, type Statement } from '../syntax/ast.ts';
 import { Tokens } from '../syntax/tokens.ts';
-import type { CheckedFile } from './file.ts';
+import { type CheckedFile, tokensBefore } from './file.ts';
 import type { ListFolder, Suggestion, Suggestions } from './suggestion.ts';
 
 const WORD = /[\p{L}\d_]/u;
@@ -24,12 +24,12 @@ export class Cursor {
     readonly offset: number,
     readonly listFolder: ListFolder,
   ) {
-    const { source, tokens, root } = file.tree;
+    const { source, root } = file.tree;
     this.text = source.text;
     this.start = this.end = offset;
     while (WORD.test(this.text.charAt(this.start - 1))) this.start--;
     while (WORD.test(this.text.charAt(this.end))) this.end++;
-    this.previous = tokens.findLast((token) => token.startOffset < this.start);
+    this.previous = tokensBefore(file.tree, this.start).at(-1);
     this.statement = root.findLast((statement) => statement.start < this.start);
   }
 

@@ -1,4 +1,5 @@
 // What every editor feature starts from, and where an offset stands in it.
+import type { IToken } from 'chevrotain';
 import type { Setting } from '../../../simulator/parts/settings.ts';
 import type { ResolvedBlock } from '../check/context.ts';
 import type { Compilation } from '../compile.ts';
@@ -12,6 +13,7 @@ import {
   type SyntaxTree,
 } from '../syntax/ast.ts';
 import type { Span } from '../syntax/source.ts';
+import { lexer } from '../syntax/tokens.ts';
 
 /** One file of a compilation: the main one, or one that it includes. */
 export interface CheckedFile {
@@ -28,6 +30,14 @@ export function touches(span: Span | undefined, offset: number): boolean {
 
 export function statementAt({ root }: SyntaxTree, offset: number): Statement | undefined {
   return root.findLast((statement) => touches(statement, offset));
+}
+
+/** Those that start before an offset, from the start of the last statement that does. It reads no more of the text. */
+export function tokensBefore({ source, root }: SyntaxTree, offset: number): IToken[] {
+  const from = root.findLast(({ start }) => start < offset)?.start ?? 0;
+  const { tokens } = lexer.tokenize(source.text.slice(from, source.offsetAt(source.lineAt(offset) + 1)));
+  for (const token of tokens) token.startOffset += from;
+  return tokens.filter(({ startOffset }) => startOffset < offset);
 }
 
 /** The expressions around an offset, from the outermost in. */

@@ -6,7 +6,7 @@ import { formatConstant } from '../values/constant.ts';
 import { unitsSpelled } from '../values/units.ts';
 import { amountsOf } from './amounts.ts';
 import { count, paragraphs } from './describe.ts';
-import { blocksIn, type CheckedFile, settingOf } from './file.ts';
+import { blocksIn, type CheckedFile, settingOf, tokensBefore } from './file.ts';
 
 export interface Hint {
   readonly offset: number;
@@ -50,9 +50,8 @@ function merged(all: readonly Hint[]): Hint[] {
 }
 
 /** Before a comment, if the line ends in one. */
-function endOfCode({ tree: { source, tokens } }: CheckedFile, line: number): number {
-  const nextLine = source.offsetAt(line + 1);
-  const last = tokens.findLast(({ startOffset }) => startOffset < nextLine);
+function endOfCode({ tree }: CheckedFile, line: number): number {
+  const last = tokensBefore(tree, tree.source.offsetAt(line + 1)).at(-1);
   return last ? last.startOffset + last.image.length : 0;
 }
 

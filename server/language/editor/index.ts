@@ -8,6 +8,7 @@ export { hints } from './hints.ts';
 export { hover } from './hover.ts';
 export { type Entry, folds, outline } from './outline.ts';
 export { type Problem, problemsOf } from './problems.ts';
+export { reparse } from './reparse.ts';
 export { selectedOn } from './selection.ts';
 export type { ListFolder, Suggestion } from './suggestion.ts';
 export { type Name, type Occurrence, occurrenceAt, occurrencesOf, renameConflict } from './symbols.ts';
