@@ -53,6 +53,15 @@ for (const { kind, asksAt, rivalAt, merged } of [
       assert.equal(session.say('router(1).faults'), 'east grant wire 1 stuck at 0');
     });
 
+    it('change nothing before a fault strikes, so one can be added while debugging', () => {
+      const loaded = `topology mesh { size = 4x4 }\nrouter ${kind}\ntraffic uniform { rate = 0.4 flits/cycle; stop = 300 }\n`;
+      const arrivals = (text) =>
+        deliveriesOf(text)
+          .map(({ id, latency }) => [id, latency])
+          .sort();
+      assert.deepEqual(arrivals(loaded + signal('line = grant; cycle = 9999')), arrivals(loaded));
+    });
+
     it('leave no packet unaccounted for under load', () => {
       const { verdict, packets, scoreboard } = resultOf(`topology mesh { size = 4x1 }\nrouter ${kind}
         traffic uniform { rate = 0.5 flits/cycle; stop = 1000 }
