@@ -46,6 +46,8 @@ export class BitRows {
 
   /** The first set index at or after `from`, or -1. */
   next(row: number, from: number): number {
+    // Of no bits at all, `lowestBit` gives -1.
+    if (this.words === 1) return lowestBit(this.bits[row] & (-1 << from) & ((from - 32) >> 31));
     return nextBit(this.bits, row * this.words, this.words, from);
   }
 

@@ -207,11 +207,11 @@ export class CrosspointBank extends QueueingBank {
 
   /** Routes the head in `lane`, and books room for its packet. Returns its downstream lane, or `NONE`. */
   private book(router: number, input: number, lane: number): number {
-    const { wiring, buffers, routes, flits, packets, lanes } = this.simulation;
+    const { wiring, buffers, routes, flits, packets } = this.simulation;
     const head = buffers.front(lane);
     const packet = flits.packetOf(head);
     const routed = routes.compute(lane, head);
-    lanes[(lane << Lane.Shift) | Lane.Output] = -1;
+    routes.forget(lane);
     if (!routed) return NONE;
     const way = routes.selected(lane);
     const output = routes.kept[way + Kept.Port];

@@ -84,7 +84,7 @@ export class OutputBufferedBank extends QueueingBank {
   }
 
   /** Outputs go first, so that a slot can be filled in the cycle that it is freed. */
-  step(): void {
+  readonly step = (): void => {
     const { faults, routes } = this.simulation;
     const parks = !this.stall.on && !this.waits.on && !faults && !routes.reroutes;
     for (let unit = this.work.next(0); unit >= 0; unit = this.work.next(unit + 1)) {
@@ -93,7 +93,7 @@ export class OutputBufferedBank extends QueueingBank {
       this.useSwitch(unit, parks);
       if (this.waits.on) this.announceWaits(unit);
     }
-  }
+  };
 
   override input(lane: number): Queue {
     return new SwitchInput(this, lane);
@@ -117,7 +117,7 @@ export class OutputBufferedBank extends QueueingBank {
     });
   }
 
-  private useLinks(unit: number): void {
+  private readonly useLinks = (unit: number): void => {
     const { leaving, atLinks, fifos, contenders } = this;
     const { wiring, flits } = this.simulation;
     const { maxVcs, firstLane } = wiring;
@@ -146,9 +146,9 @@ export class OutputBufferedBank extends QueueingBank {
       this.wake(unit, to);
       if (fifos.occupancy(firstQueue + output) === 0) leaving.clear(unit, output);
     }
-  }
+  };
 
-  private useSwitch(unit: number, parks: boolean): void {
+  private readonly useSwitch = (unit: number, parks: boolean): void => {
     const { arrived, atInputs, atOutputs, wanted, contenders } = this;
     const { wiring, buffers } = this.simulation;
     const { vcs } = this.settings;
@@ -176,7 +176,7 @@ export class OutputBufferedBank extends QueueingBank {
       const input = port * vcs + atInputs.award(port);
       this.traverse(unit, first + input, input, wanted[input]);
     }
-  }
+  };
 
   private priorityOf(flit: number): number {
     return (
@@ -210,7 +210,7 @@ export class OutputBufferedBank extends QueueingBank {
   }
 
   /** The downstream lane whose output buffer the front flit of `lane` could enter now, or -1. */
-  private laneFor(unit: number, lane: number): number {
+  private readonly laneFor = (unit: number, lane: number): number => {
     const { buffers, routes, flits } = this.simulation;
     const held = buffers.held(lane);
     if (held >= 0) {
@@ -227,7 +227,7 @@ export class OutputBufferedBank extends QueueingBank {
     if (to < 0 && this.stall.on)
       this.announceBlock(unit, lane, Stall.vc, routes.kept[selected + Kept.FirstLane]);
     return to;
-  }
+  };
 
   /** Of the lanes of a kept way that a head could have, the one with the fewest flits ahead. */
   private freeLane(unit: number, way: number): number {
@@ -249,7 +249,7 @@ export class OutputBufferedBank extends QueueingBank {
     return best;
   }
 
-  private traverse(unit: number, lane: number, input: number, to: number): void {
+  private readonly traverse = (unit: number, lane: number, input: number, to: number): void => {
     const { buffers, routes, wiring } = this.simulation;
     if (buffers.held(lane) < 0) routes.acquire(lane, buffers.front(lane), to);
     const flit = this.takeInput(lane);
@@ -263,7 +263,7 @@ export class OutputBufferedBank extends QueueingBank {
       this.wake(unit, to);
     }
     if (this.grant.on) this.announceGrant(lane, flit, to);
-  }
+  };
 
   private portOf(to: number): number {
     const { wiring } = this.simulation;

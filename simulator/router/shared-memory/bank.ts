@@ -215,7 +215,7 @@ export class SharedMemoryBank extends QueueingBank {
   }
 
   /** Finds the output of the front flit of `lane`, if it has one. */
-  private route(input: number, lane: number, flit: number): void {
+  private readonly route = (input: number, lane: number, flit: number): void => {
     const { routes, flits, packets, lanes } = this.simulation;
     const { passing } = this;
     const packet = flits.packetOf(flit);
@@ -227,7 +227,7 @@ export class SharedMemoryBank extends QueueingBank {
       packets.routeState[packet] = routes.kept[routes.selected(lane) + Kept.NextState];
       if (!tail) passing.add(input, packet, routes.outputOf(lane));
     }
-  }
+  };
 
   private refuseLoop(lane: number, packet: number): void {
     const { wiring, packets, monitors, model } = this.simulation;

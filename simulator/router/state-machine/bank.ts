@@ -118,7 +118,7 @@ export class StateMachineBank extends CountingBank {
     }
   }
 
-  private poll(unit: number): Step {
+  private readonly poll = (unit: number): Step => {
     const { wiring, buffers } = this.simulation;
     const { polled } = this;
     const ports = wiring.ports(this.routers[unit]);
@@ -127,7 +127,7 @@ export class StateMachineBank extends CountingBank {
       if (buffers.occupancy(this.laneOf(unit)) > 0) return Step.Read;
     } while (this.burst);
     return Step.Poll;
-  }
+  };
 
   private readonly lock = (lane: number): Step => {
     const { simulation } = this;

@@ -192,7 +192,7 @@ export class TokenRadioBank extends CountingBank {
   }
 
   /** The downstream lane that the front flit of `lane` could be sent to now, or -1. */
-  private target(lane: number): number {
+  private readonly target = (lane: number): number => {
     const { buffers, routes } = this.simulation;
     if (buffers.occupancy(lane) === 0 || routes.outputOf(lane) < 0 || !this.isBuffered(lane)) return -1;
     const held = buffers.held(lane);
@@ -202,7 +202,7 @@ export class TokenRadioBank extends CountingBank {
       if (routes.available(to, 0) && this.hasRoom(lane, to)) return to;
     }
     return -1;
-  }
+  };
 
   /** A holder that cannot send lets the token go, so that a blocked packet never stops the channel. */
   private readonly useToken = (unit: number, channel: number): void => {

@@ -70,8 +70,7 @@ export class Tokens {
   private move(token: number, passes: number, arrivesAt: number): void {
     const station = this.station[token] + passes;
     const stations = this.stations[token];
-    // Far quicker than `%` on a double.
-    this.station[token] = station - stations * Math.floor(station / stations);
+    this.station[token] = station < stations ? station : station === stations ? 0 : station % stations;
     this.arrivedAt[token] = this.freeAt[token] = arrivesAt;
     this.sending[token] = -1;
   }

@@ -12,6 +12,7 @@ import type { Simulation } from '../../kernel/simulation.ts';
 import { straightOn } from '../../topology/straight.ts';
 import { FlitQueues } from '../flit-queues.ts';
 import { CountingBank } from '../counting.ts';
+import { roomiestLane } from '../ways.ts';
 import { BYPASS_DELAY, events, ROUTE_DELAY, type Settings, SWITCH_DELAY } from './settings.ts';
 import { LandingQueue, queuesOf } from './views.ts';
 
@@ -140,10 +141,8 @@ export class VirtualOutputQueuedBank extends CountingBank {
   };
 
   private take(lane: number): number {
-    const { buffers, fabric, lanes } = this.simulation;
-    const flit = buffers.pop(lane);
-    fabric.release(lane, 0);
-    if ((flit & TAIL) !== 0) lanes[(lane << Lane.Shift) | Lane.Output] = -1;
+    const flit = this.takeInput(lane);
+    if ((flit & TAIL) !== 0) this.simulation.routes.forget(lane);
     return flit;
   }
 
@@ -164,13 +163,7 @@ export class VirtualOutputQueuedBank extends CountingBank {
 
   /** The free lane with the most credits, or -1. */
   private freeLane(way: number): number {
-    const { fabric } = this.simulation;
-    let best = -1;
-    for (let to = this.ways.firstLane[way]; to <= this.ways.lastLane[way]; to++) {
-      if (fabric.holder(to) === Holder.Free && (best < 0 || fabric.credits(to) > fabric.credits(best)))
-        best = to;
-    }
-    return best;
+    return roomiestLane(this.simulation, this.ways.firstLane[way], this.ways.lastLane[way], 0);
   }
 
   private acquire(queue: number, lane: number, head: number, way: number, to: number): void {
@@ -201,15 +194,9 @@ export class VirtualOutputQueuedBank extends CountingBank {
     this.ways.release(way);
   }
 
-  /** The first input at or after `from`, going round, that has flits for the output. */
-  private nextWanting(output: number, from: number): number {
-    const input = this.wanted.next(output, from);
-    return input >= 0 ? input : this.wanted.next(output, 0);
-  }
-
   private readonly allocateVcs = (output: number, first: number): void => {
     const { queued } = this;
-    const start = this.nextWanting(output, this.nextForVc[output]);
+    const start = this.wanted.firstFrom(output, this.nextForVc[output]);
     let input = start;
     do {
       const queue = output * this.inputs + input;
@@ -219,7 +206,7 @@ export class VirtualOutputQueuedBank extends CountingBank {
         this.ways.release(queued.frontNote(queue));
         this.nextForVc[output] = input + 1;
       }
-      input = this.nextWanting(output, input + 1);
+      input = this.wanted.firstFrom(output, input + 1);
     } while (input !== start);
   };
 
@@ -229,11 +216,11 @@ export class VirtualOutputQueuedBank extends CountingBank {
     if (owner >= 0 && this.canCross(output, owner)) return owner;
     // An owner that sent over the bypass in this cycle has moved, though its queue is empty.
     if (owner >= 0 && (!this.settings.interleave || this.isFlowing(output, owner))) return -1;
-    const start = this.nextWanting(output, this.nextForSwitch[output]);
+    const start = this.wanted.firstFrom(output, this.nextForSwitch[output]);
     let input = start;
     do {
       if (this.canCross(output, input)) return input;
-      input = this.nextWanting(output, input + 1);
+      input = this.wanted.firstFrom(output, input + 1);
     } while (input !== start);
     return -1;
   }
