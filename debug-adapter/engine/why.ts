@@ -108,6 +108,8 @@ function* rootText({ simulation, timeline }: Debugger, { steps, queues, end }: C
       : 'The waits have come full circle, but it is no deadlock yet: some of these packets have another way out.';
   }
   const root = queues[queues.length - 1];
+  if (root.wait()?.reason === 'fault')
+    return `That is the root: packet ${packet} goes on when the fault is over.`;
   const { router, port, vc } = root;
   const rivals = new Set<number>();
   const { flitStall } = CoreEvents;

@@ -65,6 +65,7 @@ describe('inputs that share a RAM', () => {
       ['router(1).in.west.writing', 'router(1).in.west.reading', 'stats.time'].map((it) => session.say(it)),
       ['true', 'false', `${4 * cycle}`],
     );
+    assert.equal(session.say('router.in[port].vc[vc].waiting').includes('the RAM that it shares'), true);
   });
 
   it('are missed where no router has the ports of a pair', () => {

@@ -3,7 +3,10 @@
 import { oneOf, Types } from '../../inspect/values.ts';
 import type { Emitter } from '../../kernel/bus.ts';
 import { defineEvent } from '../../kernel/events.ts';
+import type { Queue, Wait } from '../../kernel/queue.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
+import { passing } from '../flit-queues.ts';
+import { InputQueue } from '../input-queue.ts';
 import { VirtualChannelBank } from '../virtual-channel/bank.ts';
 import type { Settings } from '../virtual-channel/settings.ts';
 
@@ -122,6 +125,10 @@ export class SharedRamBank extends VirtualChannelBank {
     return kept;
   }
 
+  override input(lane: number): Queue {
+    return new SharedInput(this, lane);
+  }
+
   metrics(): Record<string, number> {
     let rams = 0;
     for (const router of this.routers) {
@@ -174,5 +181,24 @@ export class SharedRamBank extends VirtualChannelBank {
   private connected(router: number, port: number): boolean {
     const { wiring } = this.simulation;
     return port >= 0 && wiring.channel[wiring.inputLane(router, port)] >= 0;
+  }
+}
+
+class SharedInput extends InputQueue {
+  constructor(
+    private readonly bank: SharedRamBank,
+    lane: number,
+  ) {
+    super(bank.simulation, lane);
+  }
+
+  override wait(): Wait | undefined {
+    const { bank, router } = this;
+    const { model, cycle } = bank.simulation;
+    const wait = super.wait();
+    const slot = bank.slot(router, this.port);
+    if (wait?.reason !== 'switch' || bank.maskedAt[slot] !== cycle) return wait;
+    const partner = model.topology.routers[router].ports[bank.partner[slot]];
+    return passing('ram', `a port of the RAM that it shares with ${partner}`);
   }
 }
