@@ -6,7 +6,7 @@ import { compared, listed, type Row, runSample, simulateSample, type Study, with
 const GBITS_PER_FLIT = 102.4;
 const PUBLISHED_PACKETS = 52_000;
 /** For the rows that only serve as reference. */
-const FEWER_PACKETS = 10_000;
+const FEWER_PACKETS = 8000;
 /** So many packets are received before the window, and after it. */
 const MARGIN = 1000;
 
@@ -49,6 +49,11 @@ export function runCard(
   };
 }
 
+/** Long packets are the first to be dropped, so the throughput can peak below full load. */
+export function peak(outcomes: readonly Outcome[]): number {
+  return Math.max(...outcomes.map(({ throughput }) => throughput));
+}
+
 /** Of a lone packet, from its head reaching the first router until it is back. */
 export function idleLatency(through: readonly number[]): number {
   const set = { load: 1, 'traffic.batch': 1, 'traffic.through': `[${through.join(', ')}]`, 'run.warmup': 0 };
@@ -85,7 +90,7 @@ function lossRow(what: string, published: readonly number[], ours: readonly numb
 
 /** The baseline's engines wait for the tail, so here the crosspoint router's do too. */
 function baselineRow(): Row {
-  const ratios = [0.3, 0.4].map((load) => {
+  const ratios = [0.3, 0.4, 0.5].map((load) => {
     const [ours, baseline] = ['uniform', 'virtual-channels'].map((it) =>
       runCard(it, load, 3 * MARGIN, false),
     );
@@ -93,12 +98,12 @@ function baselineRow(): Row {
   });
   return compared(
     {
-      quantity: 'Latency over that with virtual channels, at 30% and 40% load',
-      published: 'above 1, below 1',
+      quantity: 'Latency over that with virtual channels, at 30%, 40% and 50% load',
+      published: 'above 1, then below',
       ours: listed(ratios, 2),
       agreement: 'independent',
     },
-    ratios[0] > 1 && ratios[1] < 1,
+    ratios[0] > 1 && ratios[1] < 1 && ratios[2] < 1,
     "The source's baseline spends some VCs on avoiding deadlock, in a way that it does not describe. Ours has all four, and engines with unlimited queues.",
   );
 }
@@ -106,29 +111,30 @@ function baselineRow(): Row {
 export const study: Study = {
   title: 'Crosspoint queues in a network card',
   run() {
-    const xy = runCard('uniform', 1);
+    const xy = [0.9, 1].map((load) => runCard('uniform', load));
     const crossing = [0.6, 0.7].map((load) => runCard('bit-complement', load));
-    const [o1turn, adaptive, skewed] = ['o1turn', 'adaptive', 'exponential'].map((sample) =>
-      runCard(sample, 1, FEWER_PACKETS),
+    const [o1turn, adaptive] = ['o1turn', 'adaptive'].map((sample) =>
+      [0.9, 1].map((load) => runCard(sample, load, FEWER_PACKETS)),
     );
+    const skewed = [0.8, 0.9].map((load) => runCard('exponential', load, FEWER_PACKETS));
     const choice = 'The source does not say how fill levels are measured, or ties broken.';
     return [
       exactRow('Idle latency of a chain through all 15 engines, cycles', '190', `${idleLatency(snake)}`),
       exactRow('FIFOs with XY, and with O1TURN', '164, 200', `${fifos('uniform')}, ${fifos('o1turn')}`),
-      peakRow('uniform, XY', [91.1], [xy.throughput]),
-      peakRow('uniform, O1TURN', [90], [o1turn.throughput], choice),
-      peakRow('uniform, adaptive', [87.3], [adaptive.throughput], choice),
+      peakRow('uniform, XY', [91.1], [peak(xy)]),
+      peakRow('uniform, O1TURN', [90], [peak(o1turn)], choice),
+      peakRow('uniform, adaptive', [87.3], [peak(adaptive)], choice),
       peakRow(
         'exponential, XY',
         [75],
-        [skewed.throughput],
+        [peak(skewed)],
         'The source gives neither its orders nor their weights.',
       ),
-      peakRow('bit complement, XY', [51.1], [Math.max(...crossing.map((it) => it.throughput))]),
+      peakRow('bit complement, XY', [51.1], [peak(crossing)]),
       lossRow(
         'uniform at full load, with XY, O1TURN and adaptive',
         [5.9, 6.3, 9.6],
-        [xy.loss, o1turn.loss, adaptive.loss],
+        [xy, o1turn, adaptive].map(([, full]) => full.loss),
         choice,
       ),
       lossRow(

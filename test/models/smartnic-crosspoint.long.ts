@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { runCard } from '../../reproduce/smartnic-crosspoint.ts';
+import { peak, runCard } from '../../reproduce/smartnic-crosspoint.ts';
 import { within } from '../../reproduce/study.ts';
 import { block, int, meshesOf, pick } from '../support/networks.ts';
 import { sharedProperties } from '../support/properties.ts';
@@ -8,7 +8,8 @@ describe('a network card with crosspoint queues, against the published results',
   this.timeout(0);
 
   it('peaks at 91.1 Gbit/s with 5.9% loss under uniform orders, and loses nothing at 70% load', () => {
-    const { throughput, loss } = runCard('uniform', 1);
+    const outcomes = [0.9, 1].map((load) => runCard('uniform', load));
+    const [throughput, { loss }] = [peak(outcomes), outcomes[1]];
     assert.ok(within(throughput, 91.1, 0.03), `${throughput}`);
     assert.ok(Math.abs(loss - 5.9) <= 2, `${loss}`);
     assert.ok(runCard('uniform', 0.7).loss < 0.1);
