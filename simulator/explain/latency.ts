@@ -2,6 +2,7 @@
 //
 // The head's way is cut at its arrivals and departures. What the tail takes longer is serialisation, less the
 // cycles that body flits lost to other packets, which are contention at the routers where they lost them.
+import { inBaseCycles } from '../kernel/domains.ts';
 import { CoreEvents, type EventFacts, type EventType, stallReasons } from '../kernel/events.ts';
 import { destinationsOf, freezePacket, type PacketFacts } from '../kernel/facts.ts';
 import type { Simulation } from '../kernel/simulation.ts';
@@ -172,8 +173,11 @@ function splitOf({ wiring }: Simulation, packet: PacketFacts, last: Departure): 
     const { router, arrivedAt, ahead, headStalls, headLosses, bodyLosses }: Stay = it.stay;
     const stayed = it.cycle - arrivedAt;
     const { timing } = wiring.profiles[router];
-    const pipeline = Math.min(stayed, timing.head + (timing.storesPackets ? size - 1 : 0));
-    const waited = stayed - pipeline;
+    const beyond = Math.max(0, stayed - timing.head - (timing.storesPackets ? size - 1 : 0));
+    // A router on a slow clock is contended for in whole cycles of its own. The rest is the wait for an edge.
+    const period = wiring.period[router];
+    const waited = inBaseCycles(Math.floor(beyond / period), period);
+    const pipeline = stayed - waited;
     const losses: Loss[] = [];
     if (ahead >= 0) charge(losses, [{ packet: ahead, reason: 'queue', cycles: waited - headStalls }], waited);
     charge(losses, headLosses, waited);

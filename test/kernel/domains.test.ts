@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
 import { boundsOf } from '../../simulator/analysis/index.ts';
+import { explainLatencies } from '../../simulator/explain/latency.ts';
 import { diagnosticsOf, modelOf } from '../support/model.ts';
 import { meshesOf, pick } from '../support/networks.ts';
 import { sharedProperties } from '../support/properties.ts';
-import { deliveriesOf, resultOf } from '../support/simulate.ts';
+import { deliveriesOf, resultOf, simulationOf } from '../support/simulate.ts';
 
 const LINE = 'topology mesh { size = 4x1 }\nnetwork { clock = 1.5 GHz }\n';
 
@@ -32,8 +33,11 @@ describe('a clock domain', () => {
 
   it('takes a flit from another at its next edge', () => {
     // The head reaches router 1 in cycle 7 and waits for the edge in cycle 9. Five of its cycles are 15 of the base.
-    const [{ latency }] = deliveriesOf(`${LINE}router at 1 { clock = 500 MHz }\nsend 0 -> 3 { packet = 1 }`);
-    assert.equal(latency, 9 + 15 + 2 * 5);
+    const simulation = simulationOf(`${LINE}router at 1 { clock = 500 MHz }\nsend 0 -> 3 { packet = 1 }`);
+    const splits = [];
+    explainLatencies(simulation, ({ latency, contention }) => splits.push([latency, contention]));
+    simulation.result();
+    assert.deepEqual(splits, [[9 + 15 + 2 * 5, 0]]);
   });
 
   for (const [where, router] of [
