@@ -1,5 +1,5 @@
 // The chosen flows as .noc text.
-import { isShallow } from '../../simulator/analysis/timing.ts';
+import { creditRoundTrip } from '../../simulator/analysis/timing.ts';
 import { channelName } from '../../simulator/kernel/names.ts';
 import type { Simulation } from '../../simulator/kernel/simulation.ts';
 import type { Wiring } from '../../simulator/kernel/wiring.ts';
@@ -36,7 +36,15 @@ export function verdictOf(
 export function hindrancesOf(simulation: Simulation, { flows }: Solution, packet: number): string[] {
   const { wiring, model } = simulation;
   const channels = flows.flatMap((flow) => flow.channels);
-  const shallow = channels.find((channel) => isShallow(wiring, channel));
+  const shallow = flows
+    .flatMap(({ channels, rate }) =>
+      channels.filter(
+        (it) =>
+          !wiring.countsArrivals[it] &&
+          wiring.window[wiring.firstLane[it]] < rate * creditRoundTrip(wiring, it),
+      ),
+    )
+    .at(0);
   const pausing = channels
     .map((channel) => wiring.sender[channel])
     .find((router) => {
@@ -55,7 +63,7 @@ export function hindrancesOf(simulation: Simulation, { flows }: Solution, packet
     broken !== undefined &&
       `Packets take turns among VCs, which breaks up the data in some buffers. Make --packet a multiple of ${broken}.`,
     shallow !== undefined &&
-      `One VC of the ${channelName(simulation, shallow)} has too few credits to keep it busy, so the flows will fall short. Raise \`depth\`.`,
+      `One VC of the ${channelName(simulation, shallow)} has too few credits for its flow, so the flows will fall short. Raise \`depth\`.`,
     pausing !== undefined &&
       `Router ${model.topology.routers[pausing].name} pauses between the packets of one VC, so the flows will fall short. Give heads no stage of their own, or raise --packet.`,
     narrow !== undefined &&
