@@ -2,8 +2,8 @@
 import { flitLabel } from '../kernel/facts.ts';
 import type { Queue } from '../kernel/queue.ts';
 import type { Simulation } from '../kernel/simulation.ts';
+import { holderOf } from '../kernel/waits.ts';
 import type { Model } from '../model.ts';
-import { holderOf } from '../router/input-queue.ts';
 import type { RouterBank, RouterFields, Site } from '../router/router.ts';
 import { absentPort, absentVc } from './absence.ts';
 import type { FlitHandle, PacketHandle } from './packet-shapes.ts';

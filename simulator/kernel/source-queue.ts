@@ -1,9 +1,9 @@
-import { holderOf, waitForAny, waitForRoom } from '../router/input-queue.ts';
 import { Holder } from './lanes.ts';
 import type { FlitFacts, PacketFacts } from './facts.ts';
 import { inputName } from './names.ts';
 import type { Queue, Wait } from './queue.ts';
 import type { Simulation } from './simulation.ts';
+import { holderOf, waitForAny, waitForRoom } from './waits.ts';
 
 /** The view of one of a node's source queues. Its flits are the unsent ones of the packet that it is sending. */
 export class SourceQueue implements Queue {

@@ -3,6 +3,7 @@ import type { FlitFacts } from '../kernel/facts.ts';
 import { Pool } from '../kernel/pool.ts';
 import type { Queue, Wait } from '../kernel/queue.ts';
 import type { Simulation } from '../kernel/simulation.ts';
+import { passing } from '../kernel/waits.ts';
 
 class Cells extends Pool {
   flit = new Int32Array(0);
@@ -108,15 +109,4 @@ export class FlitQueues {
       },
     };
   }
-}
-
-/** A wait that ends by itself. */
-export function passing(reason: string, wants: string): Wait {
-  return { reason, wants, blockers: [], stuck: false };
-}
-
-/** A wait that only a move of the front flit of `queue`, in the same router, can end. */
-export function waitBehind(queue: Queue, reason: string, wants: string): Wait {
-  const blocker = { queue, packet: queue.flits().at(0)?.packet, does: `is at the front of ${queue.name}` };
-  return { reason, wants, blockers: [blocker], stuck: true };
 }

@@ -3,11 +3,11 @@ import { CoreEvents, Stall } from '../kernel/events.ts';
 import { outputName } from '../kernel/names.ts';
 import type { Queue, Wait } from '../kernel/queue.ts';
 import type { Simulation } from '../kernel/simulation.ts';
+import { passing, waitForRoom } from '../kernel/waits.ts';
 import type { Model } from '../model.ts';
 import { type Block, type Problem, refuse } from '../parts/part.ts';
-import { FlitQueues, passing } from './flit-queues.ts';
+import { FlitQueues } from './flit-queues.ts';
 import { CountingBank } from './counting.ts';
-import { waitForRoom } from './input-queue.ts';
 
 const MOST_PORT_PAIRS = 1 << 24;
 

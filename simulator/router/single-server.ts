@@ -6,13 +6,13 @@ import { CoreEvents, Stall } from '../kernel/events.ts';
 import { HEAD, TAIL } from '../kernel/packets.ts';
 import { Kept } from '../kernel/routes.ts';
 import type { Simulation } from '../kernel/simulation.ts';
+import { holderOf } from '../kernel/waits.ts';
 import type { Model } from '../model.ts';
 import { type Block, type Problem, refuse } from '../parts/part.ts';
 import { requestLanes } from './allocation/lane-requests.ts';
 import { Requests } from './allocation/requests.ts';
 import { Arrivals } from './arrivals.ts';
 import { CountingBank } from './counting.ts';
-import { holderOf } from './input-queue.ts';
 import { defineRouter } from './router.ts';
 import { depth } from './settings.ts';
 

@@ -4,7 +4,7 @@ import type { Emitter } from '../kernel/bus.ts';
 import { CoreEvents, Stall } from '../kernel/events.ts';
 import { Kept } from '../kernel/routes.ts';
 import type { Simulation } from '../kernel/simulation.ts';
-import { holderOf } from './input-queue.ts';
+import { holderOf } from '../kernel/waits.ts';
 
 interface Contender {
   readonly lane: number;

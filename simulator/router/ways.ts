@@ -3,9 +3,8 @@ import type { Wait } from '../kernel/queue.ts';
 import { Kept, NO_WAY } from '../kernel/routes.ts';
 import { outputName } from '../kernel/names.ts';
 import type { Simulation } from '../kernel/simulation.ts';
+import { NO_ROUTE, passing, waitForAny, waitForLane } from '../kernel/waits.ts';
 import { list, port, setting } from '../parts/settings.ts';
-import { passing } from './flit-queues.ts';
-import { NO_ROUTE, waitForAny, waitForLane } from './input-queue.ts';
 
 export const order = setting(
   list(port),

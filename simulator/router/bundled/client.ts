@@ -3,7 +3,8 @@ import type { Emitter } from '../../kernel/bus.ts';
 import { HEAD, TAIL } from '../../kernel/packets.ts';
 import type { Queue, Wait } from '../../kernel/queue.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
-import { FlitQueues, passing } from '../flit-queues.ts';
+import { passing } from '../../kernel/waits.ts';
+import { FlitQueues } from '../flit-queues.ts';
 import { ClockCrossing } from './clock-crossing.ts';
 import { BundleEvents, type Settings } from './settings.ts';
 

@@ -7,10 +7,10 @@ import { HEAD, TAIL } from '../../kernel/packets.ts';
 import type { Queue, Wait } from '../../kernel/queue.ts';
 import { Kept } from '../../kernel/routes.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
+import { holderOf } from '../../kernel/waits.ts';
 import { Priorities } from '../allocation/allocators.ts';
 import type { ArbiterKind } from '../allocation/arbiters.ts';
 import { Contest } from '../allocation/contest.ts';
-import { holderOf } from '../input-queue.ts';
 import { QueueingBank } from '../queueing.ts';
 import { crosspointsInUse } from './census.ts';
 

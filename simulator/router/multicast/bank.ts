@@ -8,10 +8,11 @@ import { HEAD, TAIL } from '../../kernel/packets.ts';
 import type { Queue } from '../../kernel/queue.ts';
 import { Kept, type Way } from '../../kernel/routes.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
+import { holderOf } from '../../kernel/waits.ts';
 import { Types } from '../../inspect/values.ts';
 import { RoundRobin } from '../allocation/arbiters.ts';
 import { CountingBank } from '../counting.ts';
-import { holderOf, InputQueue } from '../input-queue.ts';
+import { InputQueue } from '../input-queue.ts';
 
 export const flitFork = defineEvent('flit.fork', 'flit', 'a copy of a multicast flit leaves it behind', {
   output: { type: Types.port, doc: 'The output that the copy takes.' },

@@ -1,5 +1,5 @@
 import type { Wait } from '../../kernel/queue.ts';
-import { passing, waitBehind } from '../flit-queues.ts';
+import { passing, waitBehind } from '../../kernel/waits.ts';
 import { InputQueue } from '../input-queue.ts';
 import type { OutputBufferedBank } from './bank.ts';
 

@@ -5,7 +5,7 @@ import type { Emitter } from '../../kernel/bus.ts';
 import { defineEvent } from '../../kernel/events.ts';
 import type { Queue, Wait } from '../../kernel/queue.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
-import { passing } from '../flit-queues.ts';
+import { passing } from '../../kernel/waits.ts';
 import { InputQueue } from '../input-queue.ts';
 import { VirtualChannelBank } from '../virtual-channel/bank.ts';
 import type { Settings } from '../virtual-channel/settings.ts';

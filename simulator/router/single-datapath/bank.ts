@@ -7,9 +7,9 @@ import { outputName } from '../../kernel/names.ts';
 import { HEAD, TAIL } from '../../kernel/packets.ts';
 import type { Queue, Wait } from '../../kernel/queue.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
-import { passing, waitBehind } from '../flit-queues.ts';
+import { passing, waitBehind, waitForRoom } from '../../kernel/waits.ts';
 import { CountingBank } from '../counting.ts';
-import { InputQueue, waitForRoom } from '../input-queue.ts';
+import { InputQueue } from '../input-queue.ts';
 import { freeLane, inputsInOrder, route, waitForWay } from '../ways.ts';
 import { DatapathEvents } from './events.ts';
 

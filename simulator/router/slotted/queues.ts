@@ -1,6 +1,6 @@
 // The buffers of a slotted router, and what each waits for.
 import type { Queue, Wait } from '../../kernel/queue.ts';
-import { passing, waitBehind } from '../flit-queues.ts';
+import { passing, waitBehind } from '../../kernel/waits.ts';
 import { InputQueue } from '../input-queue.ts';
 import type { SlottedBank } from './bank.ts';
 import { bufferOf, streams } from './cargo.ts';

@@ -2,8 +2,8 @@
 import { Holder } from '../../kernel/lanes.ts';
 import { inputName, outputName } from '../../kernel/names.ts';
 import type { Queue, Wait } from '../../kernel/queue.ts';
-import { passing, waitBehind } from '../flit-queues.ts';
-import { holderOf, InputQueue, waitForAny, waitForRoom } from '../input-queue.ts';
+import { holderOf, passing, waitBehind, waitForAny, waitForRoom } from '../../kernel/waits.ts';
+import { InputQueue } from '../input-queue.ts';
 import type { VirtualOutputQueuedBank as Bank } from './bank.ts';
 
 /** The buffer that credits count. */
