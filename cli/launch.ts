@@ -1,15 +1,26 @@
 // dist/noc.cjs. Compiling is the largest part of a short run, so V8's bytecode is kept beside the code, as Python keeps
 // its own. Where that folder cannot be written, `noc` only starts more slowly.
-import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  accessSync,
+  constants,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { Script } from 'node:vm';
+import { crc32 } from 'node:zlib';
 
 const code = join(__dirname, 'noc');
-// The editor and the terminal may run different versions of V8.
-const bytecode = join(__dirname, 'bytecode', process.versions.v8);
+// The editor, the terminal and a cluster's nodes may run different builds of V8.
+const bytecode = join(__dirname, 'bytecode', `${process.versions.v8}-${process.arch}`);
 /** Below this many characters, compiling is quicker than opening another file. */
 const WORTH_KEEPING = 20_000;
+const SEAL_BYTES = 4;
 
 interface Chunk {
   exports: unknown;
@@ -17,7 +28,7 @@ interface Chunk {
 
 const builtIn = createRequire(__filename);
 const chunks = new Map<string, Chunk>();
-const compiledAfresh = new Map<string, Script>();
+const compiledAfresh = new Map<string, { source: Buffer; script: Script }>();
 
 function load(name: string): unknown {
   if (!name.startsWith('./')) return builtIn(name);
@@ -27,20 +38,30 @@ function load(name: string): unknown {
 
 function run(name: string): Chunk {
   const filename = join(code, name);
-  const source = readFileSync(filename, 'utf8');
+  const source = readFileSync(filename);
   const kept = source.length >= WORTH_KEEPING;
-  const cachedData = kept ? recall(name) : undefined;
-  const script = new Script(`(function(require,module,__filename){${source}\n})`, { filename, cachedData });
-  if (kept && (!cachedData || script.cachedDataRejected)) compiledAfresh.set(name, script);
+  const cachedData = kept ? recall(name, source) : undefined;
+  const wrapped = `(function(require,module,__filename){${source.toString()}\n})`;
+  const script = new Script(wrapped, { filename, cachedData });
+  if (kept && (!cachedData || script.cachedDataRejected)) compiledAfresh.set(name, { source, script });
   const chunk: Chunk = { exports: {} };
   chunks.set(name, chunk);
   (script.runInThisContext() as (...scope: unknown[]) => void)(load, chunk, filename);
   return chunk;
 }
 
-function recall(name: string): Buffer | undefined {
+/** V8 would crash on damaged bytecode, and would run that of any other source of the same length. */
+function sealOf(source: Buffer, data: Buffer): Buffer {
+  const seal = Buffer.alloc(SEAL_BYTES);
+  seal.writeUInt32LE(crc32(data, crc32(source)));
+  return seal;
+}
+
+function recall(name: string, source: Buffer): Buffer | undefined {
   try {
-    return readFileSync(join(bytecode, `${name}.bin`));
+    const file = readFileSync(join(bytecode, `${name}.bin`));
+    const data = file.subarray(0, -SEAL_BYTES);
+    return sealOf(source, data).equals(file.subarray(-SEAL_BYTES)) ? data : undefined;
   } catch {
     return undefined;
   }
@@ -48,14 +69,17 @@ function recall(name: string): Buffer | undefined {
 
 /** At the exit, since V8 compiles a function only when it is first called. */
 function keep(): void {
-  for (const [name, script] of compiledAfresh) {
+  for (const [name, { source, script }] of compiledAfresh) {
     const draft = join(bytecode, `${name}.${process.pid}`);
     try {
       mkdirSync(bytecode, { recursive: true });
-      writeFileSync(draft, script.createCachedData());
+      accessSync(bytecode, constants.W_OK);
+      const data = script.createCachedData();
+      writeFileSync(draft, Buffer.concat([data, sealOf(source, data)]));
       renameSync(draft, join(bytecode, `${name}.bin`));
     } catch {
-      return rmSync(draft, { force: true });
+      if (existsSync(draft)) rmSync(draft);
+      return;
     }
   }
 }
