@@ -1,5 +1,6 @@
 // Packets that meet their destination on the way to their waypoint. The first legs are followed as if none did, and
-// this walks each source's leg to add what such packets do differently.
+// this adds what such packets do differently. It walks back from the waypoint, so that the legs which pass a position
+// are one stretch of a list, and their traffic for its node is summed along one row of the pairs.
 import type { Wiring } from '../kernel/wiring.ts';
 import { ANY_VC } from '../routing/routing.ts';
 import type { Topology } from '../topology/topology.ts';
@@ -8,7 +9,7 @@ import { Inflow } from './inflow.ts';
 import type { RouteGraph } from './route-graph.ts';
 
 export class EarlyArrivals {
-  /** The routers that the walks have passed so far. */
+  /** The additions so far. */
   steps = 0;
   /** What is ejected early, at `(waypoint's node * subnets + subnet) * nodes + dst`. */
   private readonly ejected: Inflow;
@@ -16,12 +17,17 @@ export class EarlyArrivals {
   private readonly firstExit: Int32Array;
   private readonly node: Int32Array;
   private readonly ejection: Int32Array;
-  /** By hop: the `By` bits of the packets known to meet their destination behind it. */
-  private met = new Uint8Array(0);
+  /** Lists of the ways into each position. A way is a hop or, past the hops, an entry. */
+  private readonly firstWay: number[] = [];
+  private readonly nextWay: number[] = [];
+  /** By hop: the position that it leaves. */
+  private readonly from: number[] = [];
+  /** The legs found so far: the inlet of each, and the chance that a packet takes it. */
+  private readonly inlet: number[] = [];
+  private readonly share: number[] = [];
+  private legs = 0;
   private readonly nodes: number;
   private readonly subnets: number;
-  private inlet = 0;
-  private row = 0;
 
   /** `pairs` is as in `Offered`, and `passing` is the traffic that enters at each position of `routes`. */
   constructor(
@@ -30,7 +36,7 @@ export class EarlyArrivals {
     private readonly routes: RouteGraph,
     private readonly passing: Inflow,
     private readonly dependencies: Dependencies,
-    wiring: Wiring,
+    private readonly wiring: Wiring,
     { nodes, routers, subnets }: Topology,
   ) {
     this.nodes = nodes.length;
@@ -47,18 +53,26 @@ export class EarlyArrivals {
       this.firstExit[router + 1] += this.firstExit[router];
   }
 
-  /** The routes now lead to another waypoint. */
-  restart(): void {
-    this.met = new Uint8Array(this.routes.firstHop[this.routes.count]);
-  }
-
-  /** For a leg that is drawn with this `chance`, and enters over `channel` at `position`. */
-  follow(inlet: number, channel: number, position: number, chance: number): void {
-    this.inlet = inlet;
-    this.row = (this.routes.dst * this.subnets + (inlet % this.subnets)) * this.nodes;
-    const by = this.meet(position, chance);
-    if (by !== 0) this.depend(channel, ANY_VC, position, by);
-    this.walk(position, chance);
+  /** For the legs to one waypoint, which is drawn with this `chance`. `entries` are as in the survey, up to `end`. */
+  follow(entries: readonly number[], end: number, chance: number): void {
+    const { firstWay, nextWay, from } = this;
+    const { count, firstHop, next } = this.routes;
+    for (let position = 0; position < count; position++) firstWay[position] = -1;
+    for (let position = 0; position < count; position++) {
+      for (let hop = firstHop[position]; hop < firstHop[position + 1]; hop++) {
+        from[hop] = position;
+        nextWay[hop] = firstWay[next[hop]];
+        firstWay[next[hop]] = hop;
+      }
+    }
+    for (let at = 0, way = firstHop[count]; at < end; at += 3, way++) {
+      nextWay[way] = firstWay[entries[at + 1]];
+      firstWay[entries[at + 1]] = way;
+    }
+    for (let position = 0; position < count; position++) {
+      this.legs = 0;
+      if (firstHop[position] === firstHop[position + 1]) this.walkBack(position, chance, entries);
+    }
   }
 
   /** Has the second legs from `position`, a waypoint with this node, carry only what has not arrived yet. */
@@ -76,39 +90,45 @@ export class EarlyArrivals {
     flows.flits[ejection] += this.ejected.flits[at];
   }
 
-  private walk(start: number, startChance: number): void {
-    const { met } = this;
-    const { firstHop, next, chance, channel, vcClass } = this.routes;
-    for (let position = start, share = startChance; firstHop[position] < firstHop[position + 1];) {
-      const last = firstHop[position + 1] - 1;
-      for (let hop = firstHop[position]; hop <= last; hop++) {
-        const by = this.meet(next[hop], share * chance[hop]);
-        if ((by & ~met[hop]) !== 0) this.depend(channel[hop], vcClass[hop], next[hop], (met[hop] |= by));
-        if (hop < last) this.walk(next[hop], share * chance[hop]);
+  /** `share` is the chance of the rest of the leg, from `position` on. */
+  private walkBack(position: number, share: number, entries: readonly number[]): void {
+    const { count, firstHop, chance, channel, vcClass } = this.routes;
+    const hops = firstHop[count];
+    for (let way = this.firstWay[position]; way >= 0; way = this.nextWay[way]) {
+      const first = this.legs;
+      const over = way < hops ? channel[way] : entries[3 * (way - hops)];
+      if (way < hops) this.walkBack(this.from[way], share * chance[way], entries);
+      else {
+        this.inlet[first] = over - this.wiring.firstInjection;
+        this.share[this.legs++] = share;
       }
-      share *= chance[last];
-      position = next[last];
+      // At the waypoint the leg is over.
+      if (firstHop[position] === firstHop[position + 1]) continue;
+      const by = this.meet(position, first);
+      if (by !== 0) this.depend(over, way < hops ? vcClass[way] : ANY_VC, position, by);
     }
   }
 
-  /** Takes off what leaves at a position, and tells who sends to its nodes. */
-  private meet(position: number, share: number): number {
-    const { pairs, routes, firstExit } = this;
-    // At the waypoint the leg is over.
-    if (routes.firstHop[position] === routes.firstHop[position + 1]) return 0;
+  /** Takes off what leaves the legs from `first` on at a position, and tells who sends to its nodes. */
+  private meet(position: number, first: number): number {
+    const { pairs, routes, firstExit, inlet, share, legs, nodes, subnets } = this;
     const router = routes.router[position];
     let by = 0;
-    this.steps++;
     for (let exit = firstExit[router]; exit < firstExit[router + 1]; exit++) {
-      const pair = this.node[exit] * this.nodes * this.subnets + this.inlet;
-      by |= pairs.by[pair];
+      const row = this.node[exit] * nodes * subnets;
+      let packets = 0;
+      let flits = 0;
+      for (let leg = first; leg < legs; leg++) {
+        const pair = row + inlet[leg];
+        by |= pairs.by[pair];
+        packets += share[leg] * pairs.packets[pair];
+        flits += share[leg] * pairs.flits[pair];
+      }
+      this.steps += legs - first;
       if (!this.ejects) continue;
-      const packets = share * pairs.packets[pair];
-      const flits = share * pairs.flits[pair];
-      this.ejected.packets[this.row + this.node[exit]] += packets;
-      this.ejected.flits[this.row + this.node[exit]] += flits;
-      this.passing.packets[position] -= packets;
-      this.passing.flits[position] -= flits;
+      const at = (routes.dst * subnets + (inlet[first] % subnets)) * nodes + this.node[exit];
+      this.ejected.add(at, 0, packets, flits);
+      this.passing.add(position, 0, -packets, -flits);
     }
     return by;
   }

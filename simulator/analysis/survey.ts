@@ -37,9 +37,8 @@ export interface Flows {
   readonly flits: Float64Array;
 }
 
-/** The time that an addition for a waypoint takes, and a step along a first leg, where drawing a start takes 1. */
-const WAYPOINT_COST = 1 / 8;
-const WALK_COST = 1 / 2;
+/** The time that an addition for a waypoint or an early arrival takes, where drawing a start takes 1. */
+const ADDITION_COST = 1 / 8;
 
 /** Up to so many nodes, routes in two legs are followed whole, which also shows which leg goes on as which. */
 const WHOLE_ROUTES = 25;
@@ -54,9 +53,12 @@ export function fitsAnalysis({ topology: { nodes, subnets } }: Model): boolean {
 /** Nothing where the network is too large. */
 export function* survey(model: Model, offered: Offered): Work<Survey | undefined> {
   const wiring = wiringOf(model);
+  yield;
   if (Dependencies.size(wiring, model.routing.classes.minimum) > analysisLimits.dependencyBytes)
     return undefined;
-  return yield* new Surveyor(model, wiring, offered).run();
+  const surveyor = new Surveyor(model, wiring, offered);
+  yield;
+  return yield* surveyor.run();
 }
 
 /** The state in which a packet that drew `state` leaves its first router, where no credit is in use. */
@@ -164,7 +166,7 @@ class Surveyor {
 
   /** In starts. */
   private get effort(): number {
-    return this.drawn + (this.shares?.steps ?? 0) * WAYPOINT_COST + (this.early?.steps ?? 0) * WALK_COST;
+    return this.drawn + ((this.shares?.steps ?? 0) + (this.early?.steps ?? 0)) * ADDITION_COST;
   }
 
   /** Destinations cost about alike, so to be over their share ends the attempt at once. */
@@ -206,18 +208,11 @@ class Surveyor {
           if (boarded.by[at] === by) this.enter(inlet, state, by, boarded.packets[at], boarded.flits[at]);
         }
       };
-      const meet = early && (() => this.meetEarly(early, this.asDrawn / waypoints.length));
+      const meet = (): void => early?.follow(this.entries, this.entryEnd, this.asDrawn / waypoints.length);
       if (!(yield* this.follow(depart, meet)) || this.overspends(before, (index + 1) / waypoints.length))
         return false;
     }
     return true;
-  }
-
-  private meetEarly(early: EarlyArrivals, chance: number): void {
-    const { entries, wiring } = this;
-    early.restart();
-    for (let at = 0; at < this.entryEnd; at += 3)
-      early.follow(entries[at] - wiring.firstInjection, entries[at], entries[at + 1], chance);
   }
 
   /** Starts, at their waypoints, the second legs to `dst` that are taken `by` these. */
