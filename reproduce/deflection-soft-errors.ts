@@ -1,7 +1,7 @@
+import { blockOf } from '../simulator/kernel/instrument.ts';
 import { bufferCode, bufferCodeOf } from '../simulator/protection/buffer-code.ts';
 import { parity } from '../simulator/protection/codes.ts';
 import { nextHops } from '../simulator/protection/head-check.ts';
-import { blockOf } from '../simulator/protection/protection.ts';
 import { compared, runSample, simulateSample, type Study } from './study.ts';
 
 const SAMPLE = 'deflection-soft-errors/protected.noc';

@@ -1,6 +1,6 @@
 import { type Calculus, calculusOf, causeText } from '../analysis/calculus.ts';
 import { Collection, field, listOf, orNull, Shape, Types } from '../inspect/values.ts';
-import type { InstrumentPart } from '../kernel/instrument.ts';
+import { type InstrumentPart, refuseSecond } from '../kernel/instrument.ts';
 import type { Model } from '../model.ts';
 import { type Block, type Problem, refuse, warn } from '../parts/part.ts';
 import type { Settings } from '../parts/settings.ts';
@@ -56,9 +56,8 @@ const routerShape = new Shape<WatchedRouter & { readonly flows: () => WatchedFlo
 );
 
 function check(block: Block, model: Model): Problem[] {
-  if (model.instruments.find(({ part }) => part === block.part)?.settings !== block.settings) {
-    return [refuse('duplicate-block', 'One `bounds` block watches the whole network. Remove this one.')];
-  }
+  const second = refuseSecond(block, model);
+  if (second) return [second];
   const calculus = calculusOf(model);
   if (typeof calculus === 'string')
     return [refuse('incompatible', `There are no bounds, because ${calculus}.`)];

@@ -1,60 +1,30 @@
 // Links, ports and routers that fail. Each comes down to a set of channels.
-import type { Emitter } from '../kernel/bus.ts';
 import type { InstrumentPart } from '../kernel/instrument.ts';
-import type { Simulation } from '../kernel/simulation.ts';
-import { type Block, type Problem, refuse } from '../parts/part.ts';
+import type { Block } from '../parts/part.ts';
 import { fraction, optional, port, setting } from '../parts/settings.ts';
 import type { Topology } from '../topology/topology.ts';
 import { channelsOf, type FaultContext, type Site } from './breakage.ts';
 import {
-  contextOf,
-  defineFault,
+  checkPlaces,
+  type EpisodeBlock,
   episodeFields,
   Episodes,
   episodeSettings,
-  faultRepair,
-  faultStrike,
-  lotsOf,
+  routersOf,
   struckPlaces,
-} from './fault.ts';
-
-type OutageBlock = Block<typeof episodeSettings>;
+} from './episodes.ts';
+import { contextOf, defineFault, faultRepair, faultStrike, lotsOf } from './fault.ts';
 
 class Outage extends Episodes {
-  private readonly strike: Emitter;
-  private readonly repair: Emitter;
-
-  constructor(
-    block: OutageBlock,
-    simulation: Simulation,
-    private readonly sites: readonly Site[],
-  ) {
-    super(block, simulation, sites.length);
-    this.strike = simulation.emitter(faultStrike);
-    this.repair = simulation.emitter(faultRepair);
-  }
-
-  protected begin(place: number, forGood: boolean): void {
+  protected begin(site: Site, forGood: boolean): void {
     const { wiring, faults } = this.simulation;
-    for (const channel of channelsOf(this.sites[place], wiring)) faults?.outages.fail(channel, forGood);
-    if (this.strike.on) this.announce(this.strike, this.sites[place]);
+    for (const channel of channelsOf(site, wiring)) faults?.outages.fail(channel, forGood);
   }
 
-  protected end(place: number): void {
+  protected end(site: Site): void {
     const { wiring, faults } = this.simulation;
-    for (const channel of channelsOf(this.sites[place], wiring)) faults?.outages.repair(channel);
-    if (this.repair.on) this.announce(this.repair, this.sites[place]);
+    for (const channel of channelsOf(site, wiring)) faults?.outages.repair(channel);
   }
-
-  private announce(emitter: Emitter, { router, port, outwards }: Site): void {
-    const { firstLane, firstOutput } = this.simulation.wiring;
-    if (outwards) emitter.atOutput(firstLane[firstOutput[router] + port], -1);
-    else emitter.atRouter(router, port, -1);
-  }
-}
-
-export function routersOf({ at }: Block, topology: Topology): readonly number[] {
-  return at ?? [...topology.routers.keys()];
 }
 
 /** By router: its ports that join another router, in order. */
@@ -72,7 +42,7 @@ function defineOutage<S extends typeof episodeSettings>(
   part: Pick<InstrumentPart<S>, 'variant' | 'doc' | 'settings'>,
   sitesOf: (block: Block<S>, context: FaultContext) => Site[],
 ): InstrumentPart<S, Episodes> {
-  const timingOf = (block: Block<S>): OutageBlock => block as Block as OutageBlock;
+  const timingOf = (block: Block<S>): EpisodeBlock => block as Block as EpisodeBlock;
   return defineFault({
     ...part,
     events: [faultStrike, faultRepair],
@@ -87,15 +57,6 @@ function defineOutage<S extends typeof episodeSettings>(
     create: (block, simulation) =>
       new Outage(timingOf(block), simulation, sitesOf(block, contextOf(block, simulation.model))),
   });
-}
-
-export function checkPlaces({ part, settings, at, links }: OutageBlock, places: number): Problem[] {
-  if (part.variant !== 'link' && links && !at) {
-    return [refuse('bad-target', `A ${part.variant} fault names routers: \`fault ${part.variant} at a\`.`)];
-  }
-  if (places === 0) return [refuse('bad-target', 'Nothing is connected there. Choose another place.')];
-  if ((settings.count ?? 0) <= places) return [];
-  return [refuse('out-of-range', `Only ${places} places are selected. Lower \`count\`.`, 'count')];
 }
 
 export const linkFault = defineOutage(

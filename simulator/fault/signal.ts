@@ -1,5 +1,4 @@
 // Control lines that are stuck or inverted. A router kind names its lines, and reads each through `Signals`.
-import type { Emitter } from '../kernel/bus.ts';
 import { effects, type WireFault } from '../kernel/signals.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import type { Model } from '../model.ts';
@@ -8,8 +7,8 @@ import { choice, integer, name, optional, port, required, setting } from '../par
 import { crossbarMerge } from '../router/control/false-grants.ts';
 import { routerParts } from '../router/index.ts';
 import type { Site } from './breakage.ts';
-import { defineFault, episodeFields, Episodes, episodeSettings, faultRepair, faultStrike } from './fault.ts';
-import { checkPlaces, routersOf } from './outage.ts';
+import { checkPlaces, episodeFields, Episodes, episodeSettings, routersOf } from './episodes.ts';
+import { defineFault, faultRepair, faultStrike } from './fault.ts';
 
 const settings = {
   line: required(name, "Which of the router kind's control lines, such as `grant`."),
@@ -39,33 +38,23 @@ function sitesOf(block: SignalBlock, { topology }: Model): Site[] {
 }
 
 class SignalFault extends Episodes {
-  private readonly sites: readonly Site[];
   private readonly fault: WireFault;
-  private readonly strike: Emitter;
-  private readonly repair: Emitter;
 
   constructor(block: SignalBlock, simulation: Simulation) {
-    const sites = sitesOf(block, simulation.model);
-    super(block, simulation, sites.length);
-    this.sites = sites;
-    this.strike = simulation.emitter(faultStrike);
-    this.repair = simulation.emitter(faultRepair);
+    super(block, simulation, sitesOf(block, simulation.model));
     const { line, bit, effect, duration } = block.settings;
     this.fault = { line, bit, effect, lasts: duration === undefined };
-    sites.forEach(({ router, port }, place) =>
+    this.sites.forEach(({ router, port }, place) =>
       simulation.faults?.signals.add(router, port, this.fault, () => this.active[place] !== 0),
     );
   }
 
-  protected begin(place: number): void {
-    const { router, port } = this.sites[place];
+  protected begin({ router, port }: Site): void {
     this.simulation.bankOf[router].upset?.(router, port, this.fault);
-    if (this.strike.on) this.strike.atRouter(router, port, -1);
   }
 
-  protected end(place: number): void {
-    if (this.repair.on) this.repair.atRouter(this.sites[place].router, this.sites[place].port, -1);
-  }
+  /** The wire reads true again, and a register that it upset stays so. */
+  protected end(): void {}
 }
 
 function quoted(names: readonly string[]): string {

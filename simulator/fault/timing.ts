@@ -2,10 +2,10 @@
 import { type AtLink, byLink } from '../inspect/link-fields.ts';
 import { Collection, field, listOf, oneOf, Shape, Types } from '../inspect/values.ts';
 import { defineIncident } from '../kernel/events.ts';
-import type { Instrument } from '../kernel/instrument.ts';
+import { type Instrument, refuseSecond } from '../kernel/instrument.ts';
 import { geometric, RandomStreams } from '../kernel/random.ts';
 import type { Simulation } from '../kernel/simulation.ts';
-import { type Block, refuse } from '../parts/part.ts';
+import type { Block } from '../parts/part.ts';
 import { boolean, choice, optional, real, setting } from '../parts/settings.ts';
 import { defineFault, faultStreams } from './fault.ts';
 import { errorChance, levels, nearestPhase, slownessOf, temperatureIn } from './link-physics.ts';
@@ -167,9 +167,6 @@ export const timingFault = defineFault<typeof settings, TimingErrors>({
   events: [faultLate],
   breakOn: faultLate,
   routerFields: { timing: byLink(linkShape, 'What makes the wires of each output late.') },
-  check: (block, { instruments }) =>
-    instruments.find(({ part }) => part === block.part)?.settings === block.settings
-      ? []
-      : [refuse('duplicate-block', 'The network has a `fault timing` already. Merge the two.')],
+  check: (block, model) => [refuseSecond(block, model) ?? []].flat(),
   create: (block, simulation) => new TimingErrors(block, simulation),
 });

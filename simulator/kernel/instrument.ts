@@ -1,7 +1,7 @@
 import type { Breakage, FaultContext } from '../fault/breakage.ts';
 import type { Fields } from '../inspect/values.ts';
 import type { Model } from '../model.ts';
-import type { Block, Part } from '../parts/part.ts';
+import { type Block, type Part, type Problem, refuse } from '../parts/part.ts';
 import type { Settings } from '../parts/settings.ts';
 import type { Simulation } from './simulation.ts';
 
@@ -41,3 +41,15 @@ export interface InstrumentPart<
 }
 
 export type InstrumentBlock = Block<Settings, InstrumentPart>;
+
+/** The first block of an instrument. */
+export function blockOf<S extends Settings>(part: Part<S>, { instruments }: Model): Block<S> | undefined {
+  return instruments.find((block) => Object.is(block.part, part)) as Block<S> | undefined;
+}
+
+/** For an instrument that a network has at most one of. */
+export function refuseSecond({ part, settings }: Block, model: Model): Problem | undefined {
+  if (blockOf(part, model)?.settings === settings) return undefined;
+  const name = `${part.keyword} ${part.variant}`.trim();
+  return refuse('duplicate-block', `The network has a \`${name}\` block already. Merge the two.`);
+}

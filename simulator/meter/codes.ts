@@ -1,6 +1,7 @@
 // The energy of the link code and the CRC. It counts as that of the links, and is also reported by codec.
 import type { FieldInfo } from '../inspect/values.ts';
 import { CoreEvents, type EventFacts, type EventType } from '../kernel/events.ts';
+import { blockOf } from '../kernel/instrument.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import type { Model } from '../model.ts';
 import { type Block, type Problem, warn } from '../parts/part.ts';
@@ -8,7 +9,6 @@ import { real, type Setting, setting } from '../parts/settings.ts';
 import { linkCode, linkSend } from '../protection/link-code.ts';
 import { Mode } from '../protection/link-modes.ts';
 import { crcFail, packetCrc } from '../protection/packet-crc.ts';
-import { blockOf } from '../protection/protection.ts';
 import {
   type ChannelComponent,
   defineMeter,

@@ -30,13 +30,9 @@ export const headError = defineIncident('head.error', 'flit', 'a head fails its 
   route: { type: Types.boolean, doc: 'Whether the last router would not have sent it here.' },
   parity: { type: Types.boolean, doc: 'Whether its parity is wrong.' },
 });
-export const headMiss = defineIncident(
-  'head.miss',
-  'flit',
-  'a head that was damaged on this hop passes its check',
-);
+const headMiss = defineIncident('head.miss', 'flit', 'a head that was damaged on this hop passes its check');
 
-export const spareOverflow = defineIncident(
+const spareOverflow = defineIncident(
   'spare.overflow',
   'flit',
   'a head finds the register of spare heads full',

@@ -4,6 +4,7 @@ import { byLink } from '../inspect/link-fields.ts';
 import { oneOf, Types } from '../inspect/values.ts';
 import { defineEvent } from '../kernel/events.ts';
 import type { Guard, Word } from '../kernel/guards.ts';
+import { blockOf } from '../kernel/instrument.ts';
 import { RandomStreams } from '../kernel/random.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import { limits } from '../limits.ts';
@@ -16,7 +17,7 @@ import { secded } from './codes.ts';
 import { classify, type Confusion } from './decision-tree.ts';
 import { type Crossing, linkModeShape, Mode, modes } from './link-modes.ts';
 import { errorClass, featureNames, featuresOf, type Predictor, train } from './predictor.ts';
-import { blockOf, counter, defineProtection, flitResend, Protection } from './protection.ts';
+import { counter, defineProtection, flitResend, Protection } from './protection.ts';
 
 const settings = {
   mode: setting(
@@ -48,7 +49,7 @@ export const linkSend = defineEvent('link.send', 'flit', 'a flit has crossed a l
   fit: { type: oneOf(['under', 'exact', 'over']), doc: 'Whether that was too little, or more than needed.' },
   errors: { type: Types.count, doc: 'Wrong bits that reached the SECDED decoder.' },
 });
-export const linkFeature = defineEvent(
+const linkFeature = defineEvent(
   'link.feature',
   'flit',
   "a feature has changed class since the link's last flit",

@@ -22,7 +22,7 @@ const settings = {
 
 const resends = { resends: { type: Types.count, doc: 'How often it has been sent again so far.' } };
 export const crcFail = defineIncident('crc.fail', 'packet', 'a packet fails its check at a node', resends);
-export const packetResend = defineIncident(
+const packetResend = defineIncident(
   'packet.resend',
   'packet',
   'a source hears that it must send again',

@@ -2,10 +2,10 @@
 import { type FieldInfo, Types } from '../inspect/values.ts';
 import { defineIncident } from '../kernel/events.ts';
 import type { Guard, Guards } from '../kernel/guards.ts';
-import type { Instrument, InstrumentPart } from '../kernel/instrument.ts';
+import { type Instrument, type InstrumentPart, refuseSecond } from '../kernel/instrument.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import type { Model } from '../model.ts';
-import { type Block, type Part, type Problem, refuse } from '../parts/part.ts';
+import { type Problem, refuse } from '../parts/part.ts';
 import type { Settings } from '../parts/settings.ts';
 import { profileOf } from '../router/router.ts';
 
@@ -21,21 +21,11 @@ export function defineProtection<S extends Settings, I extends Instrument>(
   return {
     keyword: 'protection',
     ...part,
-    check: (block, model) =>
-      blockOf(block.part, model)?.settings === block.settings
-        ? (part.check?.(block, model) ?? [])
-        : [
-            refuse(
-              'duplicate-block',
-              `The network has a \`protection ${part.variant}\` already. Merge the two.`,
-            ),
-          ],
+    check(block, model) {
+      const second = refuseSecond(block, model);
+      return second ? [second] : (part.check?.(block, model) ?? []);
+    },
   };
-}
-
-/** The first block of an instrument. */
-export function blockOf<S extends Settings>(part: Part<S>, { instruments }: Model): Block<S> | undefined {
-  return instruments.find((block) => Object.is(block.part, part)) as Block<S> | undefined;
 }
 
 /** For a protection that follows each packet along one route. */
