@@ -57,10 +57,10 @@ export const study: Study = {
           quantity: 'Cycles added by passing through the home, for payloads of 8, 4, 2 and 1 bytes',
           published: '2 to 8',
           ours: detours.join(', '),
-          agreement: 'exact',
+          agreement: 'calibrated',
+          note: 'A lookup takes 2 cycles, or as long as its packet takes to arrive. The 2 is from the source.',
         },
         detours.every((it) => it >= 2 && it <= 8),
-        "The lookup takes 2 to 8, but our directory is on the router's local port: leaving the router and crossing it again add 4.",
       ),
       compared(
         {

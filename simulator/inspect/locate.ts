@@ -57,9 +57,11 @@ export function findFlits(
 export function undelivered(simulation: Simulation, packet: PacketFacts): number {
   const { packets } = simulation;
   if (findPacket(simulation, packet.id).status === 'backlog') return destinationsOf(packet).length;
-  let count = 0;
+  // While a branch is being copied, its destinations are in two rows.
+  const left = new Set<number>();
   for (let row = 0; row < packets.extent; row++) {
-    if (packets.id[row] === packet.id && packets.deliveredAt[row] < 0) count += packets.targetsOf(row).length;
+    if (packets.id[row] !== packet.id || packets.deliveredAt[row] >= 0) continue;
+    for (const { dst } of packets.targetsOf(row)) left.add(dst);
   }
-  return count;
+  return left.size;
 }

@@ -18,6 +18,8 @@ export function channelName({ model, wiring }: Network, channel: number): string
 /** As its receiver knows it: "west vc0", or "west" where there are no VCs. */
 export function inputName({ model, wiring }: Network, lane: number): string {
   const router = wiring.router[lane];
+  const socket = lane - wiring.socketLane(router, 0);
+  if (socket >= 0) return wiring.socketsOf(router)[socket];
   const port = model.topology.routers[router].ports[wiring.port[lane]];
   return withVc(port, wiring.vcOf(lane), wiring.profiles[router].vcs);
 }

@@ -12,6 +12,7 @@ import type { Simulation } from './simulation.ts';
 export class Sources {
   readonly workloads: readonly Workload[];
   readonly count: number;
+  readonly hasResidents: boolean;
   // By source.
   readonly node: Int32Array;
   readonly traffic: Int32Array;
@@ -44,6 +45,7 @@ export class Sources {
       count += nodes.length;
     }
     this.count = count;
+    this.hasResidents = this.workloads.some(({ residents }) => residents);
     this.node = new Int32Array(count);
     this.traffic = new Int32Array(count);
     this.created = state.float64(count);
@@ -106,7 +108,7 @@ export class Sources {
       const sequence = this.created[source]++;
       for (let copies = spec.destinations?.length ?? 1; copies > 0; copies--)
         simulation.statistics.created(block, spec.size, spec.createdAt);
-      simulation.injectors.enqueue(source);
+      if (!(this.hasResidents && this.isAdopted(source))) simulation.injectors.enqueue(source);
       if (this.create.on) this.create.atSource(this.node[source], this.describe(source, sequence, spec));
       this.wake(block, this.local(source));
     }
@@ -154,6 +156,11 @@ export class Sources {
     if (spec.destinations) this.aim(row, source, sequence, spec.destinations);
     return row;
   };
+
+  private isAdopted(source: number): boolean {
+    const { bankOf, model } = this.simulation;
+    return bankOf[model.topology.nodes[this.node[source]].injects[0].router].adopt?.(source) ?? false;
+  }
 
   private aim(row: number, source: number, sequence: number, destinations: readonly number[]): void {
     const targets = destinations.map((dst) => ({ dst, state: this.routeStart(source, sequence, dst) }));

@@ -83,7 +83,7 @@ export class Statistics {
     const createdAt = packets.createdAt[packet];
     if (createdAt < this.window.start || createdAt >= this.window.end) return;
     const left = cycle - wiring.latency[channel] - wiring.profiles[wiring.sender[channel]].timing.body;
-    this.groupOf[packets.traffic[packet]].head.add(left - createdAt);
+    this.groupOf[packets.traffic[packet]].head.add(Math.max(0, left - createdAt));
   }
 
   delivered(packet: PacketFacts): void {

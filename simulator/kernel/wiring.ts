@@ -96,7 +96,7 @@ export class Wiring {
     this.maxVcs = profiles.reduce((most, { vcs }) => Math.max(most, vcs), 1);
     this.firstOutput = offsets(routers.map(({ ports }) => ports.length));
     this.firstInputLane = offsets(
-      routers.map(({ ports }, router) => ports.length * this.profiles[router].vcs),
+      routers.map(({ ports }, router) => ports.length * profiles[router].vcs + this.socketsOf(router).length),
     );
     this.firstInjection = this.firstOutput[routers.length];
     this.firstEjectionLane = this.firstInputLane[routers.length];
@@ -128,6 +128,7 @@ export class Wiring {
     this.placeRouters();
     this.connectLinks();
     this.connectNodes();
+    this.placeSockets();
     this.period.forEach((period, router) => {
       const profile = profiles[router];
       if (period > 1) profiles[router] = { ...profile, timing: timingInBaseCycles(profile.timing, period) };
@@ -148,6 +149,15 @@ export class Wiring {
 
   inputLane(router: number, port: number, vc = 0): number {
     return this.firstInputLane[router] + port * this.profiles[router].vcs + vc;
+  }
+
+  /** The names of a router's buffers for agents inside it. */
+  socketsOf(router: number): readonly string[] {
+    return this.profiles[router].nodes?.sockets?.names ?? [];
+  }
+
+  socketLane(router: number, socket: number): number {
+    return this.inputLane(router, this.ports(router), socket);
   }
 
   /** Those that a channel feeds, in order. */
@@ -214,10 +224,22 @@ export class Wiring {
       const first = this.firstInputLane[router];
       for (let lane = first; lane < this.firstInputLane[router + 1]; lane++) {
         this.router[lane] = router;
-        this.port[lane] = Math.floor((lane - first) / vcs);
+        this.port[lane] = Math.min(Math.floor((lane - first) / vcs), this.ports(router) - 1);
         this.depth[lane] = depth;
       }
     });
+  }
+
+  /** No channel feeds a socket. To the routing, it is the port of its router's node. */
+  private placeSockets(): void {
+    for (const { router, port } of this.model.topology.nodes.flatMap(({ injects }) => injects)) {
+      const sockets = this.profiles[router].nodes?.sockets;
+      if (!sockets) continue;
+      const range = [this.socketLane(router, 0), this.firstInputLane[router + 1]] as const;
+      this.port.fill(port, ...range);
+      this.depth.fill(sockets.depth, ...range);
+      this.feedback.fill(1, ...range);
+    }
   }
 
   private connectLinks(): void {

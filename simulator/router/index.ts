@@ -1,6 +1,7 @@
 import { bundled } from './bundled/part.ts';
 import { combinedAllocation } from './combined-allocation.ts';
 import { crosspoint } from './crosspoint/part.ts';
+import { directory } from './directory/part.ts';
 import { multicast } from './multicast/part.ts';
 import { outputBuffered } from './output-buffered/part.ts';
 import { reservation } from './reservation.ts';
@@ -26,6 +27,7 @@ export const routerParts: readonly RouterPart[] = [
   reservation,
   timed,
   multicast,
+  directory,
   slotted,
   singleDatapath,
   stateMachine,

@@ -79,6 +79,8 @@ export interface NodeInterface {
   readonly byAge?: boolean;
   /** Whether a packet draws one VC, and keeps that number all the way. */
   readonly keepsVc?: boolean;
+  /** Further input buffers, which agents inside it write to. Their lanes come after those of its ports. */
+  readonly sockets?: { readonly names: readonly string[]; readonly depth: number };
 }
 
 export type VcReuse = 'tail_sent' | 'has_credit' | 'empty';
@@ -97,6 +99,8 @@ export interface RouterBank extends Measuring {
   queues(router: number): Queue[];
   /** The routers that hold flits. */
   occupied(): Iterable<number>;
+  /** `source` has just created a packet. Returns whether it is an agent inside a router, which will take it. */
+  adopt?(source: number): boolean;
   /** The flits that a head at the port `input` would queue behind for `output`, where it has such queues. */
   queuedFor?(router: number, input: number, output: number): number;
   /** A fault begins on a control line of an output. A kind that stores that line's value has it changed. */

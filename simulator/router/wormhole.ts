@@ -58,7 +58,9 @@ export class WormholeBank extends CountingBank {
     const { state, wiring } = simulation;
     const size = {
       units: routers.length,
-      inputs: this.maxPorts * routers.reduce((most, it) => Math.max(most, wiring.profiles[it].vcs), 1),
+      inputs:
+        this.maxPorts * routers.reduce((most, it) => Math.max(most, wiring.profiles[it].vcs), 1) +
+        wiring.socketsOf(routers[0]).length,
       outputs: this.maxPorts * wiring.maxVcs,
     };
     const options = { inputFirst: true, priorities: true, iterations: 1, arbiter: settings.arbiter };
@@ -107,7 +109,9 @@ export class WormholeBank extends CountingBank {
     return this.allocator.arbiters
       .ranking(wiring.unit[router], port * wiring.maxVcs + channel, wiring.firstInputLane[router + 1] - first)
       .flatMap((input) =>
-        wiring.channel[first + input] < 0 ? [] : inputName(this.simulation, first + input),
+        wiring.channel[first + input] < 0 && first + input < wiring.socketLane(router, 0)
+          ? []
+          : inputName(this.simulation, first + input),
       )
       .join(', ');
   }

@@ -5,11 +5,11 @@ import { checkWithinRun } from './activity.ts';
 import { address, checkDelivery, deliverySettings } from './delivery.ts';
 import { checkResources } from './resources.ts';
 import { packetFlits } from './sizes.ts';
-import { classSettings, defineTraffic, type PacketSpec, type Workload } from './traffic.ts';
+import { classSettings, defineTraffic, type Multicasts, type PacketSpec, type Workload } from './traffic.ts';
 
 const settings = {
   cycle: setting(integer('cycles', 0), 0, 'When the packet is created.'),
-  packet: setting(packetFlits, 4, 'Flits in each packet. A multicast has one.'),
+  packet: setting(packetFlits, 4, 'Flits in each packet. Without it, a multicast has one.'),
   ...deliverySettings,
   ...classSettings,
 };
@@ -32,6 +32,7 @@ type SendBlock = Block<typeof settings>;
 /** A file may have 100,000 of these, so it keeps no more than its counts. */
 class Sending implements Workload {
   readonly nodes: readonly number[];
+  readonly multicasts: Multicasts | undefined;
   /** Ascending, where each gets a packet of its own. */
   private readonly to: readonly number[];
   /** Two for each source: the packets that it has created, and those that have left its queue. */
@@ -45,6 +46,8 @@ class Sending implements Workload {
     this.nodes = at;
     this.to = to.length === 1 || isMulticast(block) ? to : to.toSorted((a, b) => a - b);
     this.counts = state.int32(2 * at.length);
+    const trees = isMulticast(block) ? at.map(() => ({ destinations: to })) : undefined;
+    this.multicasts = trees && { trees: (source) => [trees[source]], treeOf: (source) => trees[source] };
   }
 
   due(_: number, created: number): number {

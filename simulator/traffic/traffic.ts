@@ -25,7 +25,7 @@ export const classSettings = {
 export interface PacketSpec {
   createdAt: number;
   dst: number;
-  /** Makes it a multicast of one flit, to two nodes or more. `dst` is the first. See `checkDelivery`. */
+  /** Makes it a multicast, to two nodes or more. `dst` is the first. See `checkDelivery`. */
   destinations?: readonly number[];
   /** The `origin` of the packet that it answers or passes on. The workload must then have `owes`. */
   origin?: number;
@@ -62,12 +62,42 @@ export interface Access {
   readonly address: number;
   /** A read is answered by a completion for each. */
   readonly words: number;
+  /** Where its first word goes in the requester's completion buffer. Missing where none was claimed. */
+  readonly entry?: number;
+}
+
+/** What multicast tables have an entry for. It is one object for all its packets, and belongs to one source. */
+export interface Tree {
+  /** Which of its source's values it carries, where they do not all go the same way. */
+  readonly value?: number;
+  readonly destinations: readonly number[];
+}
+
+export interface Multicasts {
+  trees(source: number): readonly Tree[];
+  /** That of the packet after the source's first `sequence`, if it is a multicast. */
+  treeOf(source: number, sequence: number): Tree | undefined;
+}
+
+/** A place for an agent inside a router. */
+export type Socket = 'directory' | 'memory';
+
+/** A workload's agents that sit inside routers which have their socket. Elsewhere they are at their nodes. */
+export interface Residents {
+  /** Nothing for a source that is always at its node. */
+  sender(source: number): Socket | undefined;
+  /** Who takes the packets of a kind. */
+  receiver(kind: number): Socket | undefined;
+  /** Comes before `delivered`, with the port by which the packet entered the router. */
+  collected(tag: number, input: number): void;
 }
 
 /** A running traffic block: a set of sources, numbered from 0, each a first-in first-out queue at one node. */
 export interface Workload extends Measuring {
   /** The node of each source. */
   readonly nodes: readonly number[];
+  readonly residents?: Residents;
+  readonly multicasts?: Multicasts;
   /**
    * The cycle of the source's next packet, after the `created` so far; Infinity for none. When that moves
    * earlier, call `simulation.sources.wake`.

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
+import { payloads, timeToMemory } from '../../reproduce/directory-noc.ts';
 import { runSample } from '../../reproduce/study.ts';
-import { CoreEvents } from '../../simulator/kernel/events.ts';
 import { kinds, MemoryEvents } from '../../simulator/traffic/memory/protocol.ts';
 import { compilationOf } from '../support/model.ts';
 import { block, forTexts, int, pick } from '../support/networks.ts';
@@ -9,7 +9,7 @@ import { sharedProperties } from '../support/properties.ts';
 import { deliveriesOf, record, resultOf, simulationOf } from '../support/simulate.ts';
 
 const system = (size, settings, at = '') => `topology mesh { size = ${size} }
-  router wormhole { depth = 16 }\nlink on_off { feedback = 3 }\ntraffic memory ${at} { ${settings} }\n`;
+  router directory\nlink on_off { feedback = 3 }\ntraffic memory ${at} { ${settings} }\n`;
 const metricsOf = (...args) => {
   const { metrics, failures } = resultOf(system(...args));
   assert.deepEqual(failures, []);
@@ -42,19 +42,39 @@ describe('a mesh with directories', () => {
     assert.deepEqual([b - a, c - b], [2, 2]);
   });
 
-  it('passes a read on max(2, flits) cycles after its head reaches the directory', () => {
-    for (const [bytes, cycles] of [
-      [8, 2],
-      [4, 2],
-      [2, 4],
-      [1, 8],
-    ]) {
-      const text = system('3x1', `read = 1; payload = ${bytes} bytes`, 'at 2');
-      const events = eventsIn(text, CoreEvents.flitEject, CoreEvents.flitInject).filter(
-        ({ node }) => node === 1,
-      );
-      assert.equal(events.find(({ type }) => type === CoreEvents.flitInject).cycle - events[0].cycle, cycles);
-    }
+  it('adds max(2, flits) cycles to a read that passes through its home', () => {
+    const added = payloads.map((payload) => timeToMemory(512, payload) - timeToMemory(0, payload));
+    assert.deepEqual(added, [8, 4, 2, 2]);
+  });
+
+  it("looks up and answers while the home's own core has the node's channels", () => {
+    const busy = 'send 1 -> 1 { packet = 200 }';
+    const times = ['', busy].map((more) =>
+      resultOf(system('3x1', 'read = 1; controller = 1', 'at 2') + more),
+    );
+    assert.equal(times[1].metrics.run_time, times[0].metrics.run_time);
+  });
+
+  it('lets one packet at a time into the memory, from its inputs in turn', () => {
+    const text = system(
+      '3x1',
+      'steps = 3; read = -1; write = 9; payload = 1 byte; controller = 1',
+      'at [0, 2]',
+    );
+    const writes = deliveriesOf(text);
+    assert.match(writes.map(({ src }) => src).join(''), /^(020202|202020)$/);
+    writes
+      .slice(1)
+      .forEach(({ deliveredAt }, index) => assert.equal(deliveredAt - writes[index].deliveredAt, 8));
+  });
+
+  it('drops its ready bit when 4 places remain', () => {
+    const text = `topology mesh { size = 3x1 }\nrouter directory\nlink on_off { feedback = 3 }
+      send 1 -> 2 { packet = 60 }\nsend 0 -> 2 { packet = 30 }
+      probe dropped = ready.drop at 1 when router.in.west.occupancy == 12 && !router.in.west.ready
+      probe all = ready.drop at 1 when port == west && cycle < 60`;
+    const { probes } = resultOf(text);
+    assert.ok(probes.dropped >= 1 && probes.all === 1, JSON.stringify(probes));
   });
 
   it('reads memory for every read without directories', () => {
@@ -111,6 +131,33 @@ describe('a mesh with directories', () => {
     assert.deepEqual([success, metrics.reads, metrics.memory_reads], [true, 3, 3]);
   });
 
+  it('spares that wait where the holder invalidates the entry', () => {
+    const script = 'steps = 2; compute = core * 300 cycles; read = core == 0 ? step : step - 1';
+    const text = system('2x1', `${script}; local_words = 1; invalidate = true`);
+    const events = eventsIn(text, MemoryEvents.invalidate, MemoryEvents.wait);
+    assert.deepEqual(
+      events.map(({ type, details }) => `${type.name} ${details[0]}`),
+      ['directory.invalidate 0'],
+    );
+    assert.equal(resultOf(text).metrics.directory_misses, 3);
+  });
+
+  it('serves its own core first, and then its inputs in turn', () => {
+    // Node 2 is the home. Its ports are busy with the nearest two when the others, and its own core, ask.
+    const text = system(
+      '7x1',
+      'read = 2 + 7 * core; lookup = 60; compute = core == 2 ? 20 cycles : 0 cycles',
+    );
+    const cores = eventsIn(
+      text.replace('lookup = 60', 'lookup = 60; memory_latency = 500'),
+      MemoryEvents.miss,
+    ).map(({ packet }) => packet.src);
+    assert.deepEqual(
+      [cores.slice(0, 2).sort(), cores[2], cores.slice(3, 5).sort(), cores.slice(5)],
+      [[1, 3], 2, [0, 4], [5, 6]],
+    );
+  });
+
   it('lets an update go ahead of reads that wait for a port', () => {
     const text = system('3x3', 'read = 4; lookup = 60');
     const accesses = eventsIn(text, MemoryEvents.miss, MemoryEvents.merge, MemoryEvents.hit);
@@ -158,6 +205,9 @@ const systems = fc
   .tuple(
     pick(
       'topology mesh { size = 3x2 }\nrouter wormhole { depth = 2 }',
+      'topology mesh { size = 3x3 }\nrouter directory { depth = 2 }',
+      'topology mesh { size = 2x3 }\nrouter directory\nlink on_off\nrouter wormhole at 1 { depth = 8 }',
+      'topology concentrated_mesh { size = 2x1 }\nrouter directory',
       'topology torus { size = 3x3 }',
       'topology fat_tree { radix = 2; levels = 2 }\nnetwork { subnets = 2 }',
     ),
@@ -170,6 +220,7 @@ const systems = fc
         write: pick('1000 + core'),
         entries: int(1, 3),
         local_words: int(1, 4),
+        invalidate: pick(true),
         timeout: int(1, 80),
         lookup: int(1, 6),
         payload: pick(8, 24, 64),
@@ -190,4 +241,5 @@ it('every script ends with the right values, on any network', () => {
   });
 });
 
-sharedProperties('cores that share a memory', systems, { runs: 4 });
+// A directory collects flits at all its inputs at once.
+sharedProperties('cores that share a memory', systems, { runs: 4, singleLinks: false });

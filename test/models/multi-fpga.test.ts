@@ -3,7 +3,8 @@ import fc from 'fast-check';
 import { runSample, simulateSample } from '../../reproduce/study.ts';
 import { explainLatencies } from '../../simulator/explain/latency.ts';
 import { CoreEvents } from '../../simulator/kernel/events.ts';
-import { flitFork } from '../../simulator/router/multicast/bank.ts';
+import { MulticastEvents } from '../../simulator/router/multicast/settings.ts';
+import { Session } from '../debugger/engine.ts';
 import { compilationOf } from '../support/model.ts';
 import { block, forTexts, int, meshesOf, pick } from '../support/networks.ts';
 import { sharedProperties } from '../support/properties.ts';
@@ -44,7 +45,9 @@ describe('the multicast router', () => {
 
   it('copies a flit to several outputs in one cycle, and counts it once for each destination', () => {
     const simulation = simulateSample('multi-fpga/tree.noc', { serdes: 0 });
-    const [forks, deliveries] = [flitFork, CoreEvents.packetDeliver].map((type) => record(simulation, type));
+    const [forks, deliveries] = [MulticastEvents.fork, CoreEvents.packetDeliver].map((type) =>
+      record(simulation, type),
+    );
     const result = simulation.result();
     assert.ok(result.success);
     assert.deepEqual(result.packets, { created: 3, delivered: 3, dropped: 0, inFlight: 0 });
@@ -96,6 +99,43 @@ describe('the multicast router', () => {
       assert.equal(it.sourceQueue + it.pipeline + it.wire + it.serialization + it.contention, it.latency);
   });
 
+  it('streams a longer packet down each branch at its own pace, and frees a slot after the last', () => {
+    const simulation = simulationOf(`${mesh('3x1', 'vcs = 1; depth = 4')}link 1 -> 2 { latency = 40 }
+      send 1 -> 2 { packet = 4 }\nsend 1 -> [0, 2] { cycle = 10; packet = 4 }`);
+    const deliveries = record(simulation, CoreEvents.packetDeliver);
+    simulation.runUntil(30);
+    assert.deepEqual(
+      deliveries.map(({ node, cycle }) => [node, cycle]),
+      [[0, 10 + INJECTION + 6 + 3]],
+    );
+    const [queue] = simulation.bankOf[1].queues(1).filter(({ occupancy }) => occupancy > 0);
+    assert.deepEqual([queue.occupancy, queue.wait().wants], [4, 'output east']);
+    assert.equal(simulation.result().packets.delivered, 3);
+  });
+
+  it('has a table from each source to its outputs', () => {
+    const session = new Session(`${mesh('3x2')}traffic all_to_all at [0, 5]`);
+    assert.equal(session.say('router(1,0).table'), '(0,0): east south local;  (2,1): local');
+    const cells = new Session(`${mesh('2x2')}traffic stencil { tile = 2x2 }`);
+    assert.match(
+      cells.say('router(1,0).table'),
+      /^\(0,0\) value 3: south local; {2}\(1,0\) value 2: west south;/,
+    );
+  });
+
+  it('stops at a source that its table has no room for', () => {
+    const text = (entries) => `${mesh('3x1')}router at 1 { entries = ${entries} }\ntraffic all_to_all`;
+    assert.ok(resultOf(text(3)).success);
+    const session = new Session(text(2)).breakOn('table.miss');
+    session.do('continue');
+    assert.deepEqual([session.say('packet.src'), session.say('router.id')], ['2', '1']);
+    assert.match(session.say('why 2'), /an entry in the multicast table/);
+    assert.match(
+      resultOf(text(2)).failures[0].message,
+      /router \(1,0\) has no entry for source \(2,0\).* to 3$/,
+    );
+  });
+
   it('loses nothing under on/off flow control', () => {
     const { packets } = runSample('multi-fpga/on-off.noc', { 'traffic.values': 10 });
     assert.equal(packets.delivered, 16 * 15 * 10);
@@ -117,7 +157,7 @@ describe('values for several nodes', () => {
 
   for (const [text, reason] of [
     ['topology mesh { size = 2x2 }\nsend 0 -> [1, 2]', /router multicast/],
-    [`${mesh('2x2')}send 0 -> [1, 2] { packet = 2 }`, /one flit/],
+    [`${mesh('2x2')}send 0 -> [1, 2] { packet = 6 }`, /fit in a buffer.* by 2/],
     [`${mesh('2x2')}routing west_first\ntraffic all_to_all`, /oblivious/],
     [`${mesh('2x2')}traffic all_to_all { steps = 2 }`, /`period`/],
     [`${mesh('2x2')}traffic stencil { tile = 4 }`, /each dimension/],
@@ -139,6 +179,17 @@ describe('values for several nodes', () => {
     assert.ok(metrics.step_time >= 400);
   });
 
+  it('reach 12 neighbours in a stack of cells', () => {
+    const simulation = simulationOf(`topology mesh { size = 3x3x3 }\nrouter multicast
+      traffic stencil { tile = 1x1x1; neighbors = close_packed }`);
+    const created = record(simulation, CoreEvents.packetCreate);
+    simulation.result();
+    assert.equal(created.find(({ packet }) => packet.src === 13).packet.destinations.length, 12);
+    // On a plane of nodes, each has two faces of 5x4 cells to share, and an edge of 4 with the node across.
+    const { packets } = resultOf(`${mesh('2x2')}traffic stencil { tile = 5x5x4; neighbors = close_packed }`);
+    assert.equal(packets.delivered, 4 * (2 * 20 + 4));
+  });
+
   it('are late only after their deadline', () => {
     const arrival = INJECTION + 6;
     for (const [deadline, late] of [
@@ -153,32 +204,42 @@ describe('values for several nodes', () => {
   });
 });
 
-const router = (vcs = int(1, 4)) => block('router multicast', { vcs, depth: int(1, 4) });
+const router = (vcs = int(1, 4), depth = int(1, 4)) => block('router multicast', { vcs, depth });
 const links = block('link credit', { latency: int(1, 5), width: pick(64, 128) });
-const multicasts = fc
-  .tuple(
-    pick(
-      'topology mesh { size = 3x3 }',
-      'topology mesh { size = 4x2 }\nrouting o1turn',
-      'topology mesh { size = 3x3 }\nrouting valiant',
-      'topology torus { size = 4x3 }',
-      'topology concentrated_mesh { size = 2x1 }',
-      'topology ring { size = 8 }\nrouting up_down',
+const multicasts = int(1, 4)
+  .chain((flits) =>
+    fc.tuple(
+      pick(
+        'topology mesh { size = 3x3 }',
+        'topology mesh { size = 4x2 }\nrouting o1turn',
+        'topology mesh { size = 3x3 }\nrouting valiant',
+        'topology torus { size = 4x3 }',
+        'topology concentrated_mesh { size = 2x1 }',
+        'topology ring { size = 8 }\nrouting up_down',
+      ),
+      router(int(2, 3), int(flits, 5)),
+      links,
+      block('traffic all_to_all', { packet: pick(flits), values: int(1, 3), interval: int(0, 3) }, [
+        'packet',
+      ]),
+      fc.uniqueArray(int(0, 7), { minLength: 2 }).map((to) => `send 3 -> [${to.join(', ')}] { cycle = 4 }`),
+      pick('', 'send 1 -> 6 { packet = 7 }'),
     ),
-    router(int(2, 3)),
-    links,
-    block('traffic all_to_all', { values: int(1, 3), interval: int(0, 3) }),
-    fc.uniqueArray(int(0, 7), { minLength: 2 }).map((to) => `send 3 -> [${to.join(', ')}] { cycle = 4 }`),
-    pick('', 'send 1 -> 6 { packet = 7 }'),
   )
   .map((lines) => lines.join('\n'));
 
-it('multicast reaches each destination exactly once, on any topology', () => {
+it('multicast reaches each destination once, whole, and by the outputs of its tables', () => {
   forTexts(multicasts, 6, (text) => {
     const simulation = simulationOf(text);
-    const [created, delivered] = [CoreEvents.packetCreate, CoreEvents.packetDeliver].map((it) =>
-      record(simulation, it),
+    const [created, delivered, ejected] = ['packetCreate', 'packetDeliver', 'flitEject'].map((it) =>
+      record(simulation, CoreEvents[it]),
     );
+    const grant = simulation.emitter(CoreEvents.switchGrant);
+    grant.listen(({ router, details: [output] }) => {
+      const row = simulation.flits.packetOf(grant.flitNumber);
+      const entry = simulation.bankOf[router].tables.entryFor(router, row);
+      assert.ok(entry ? entry.outputs.has(output) : simulation.packets.size[row] === 7);
+    });
     assert.equal(simulation.result().verdict, 'completed');
     assert.deepEqual(
       delivered.map(({ packet, node }) => `${packet.id} ${node}`).sort(),
@@ -186,6 +247,11 @@ it('multicast reaches each destination exactly once, on any topology', () => {
         .flatMap(({ packet }) => (packet.destinations ?? [packet.dst]).map((dst) => `${packet.id} ${dst}`))
         .sort(),
     );
+    const next = new Map();
+    for (const { flit, packet, node } of ejected) {
+      assert.equal(flit.index, next.get(`${packet.id} ${node}`) ?? 0);
+      next.set(`${packet.id} ${node}`, flit.index + 1);
+    }
     assert.deepEqual([simulation.packets.live, simulation.flits.live], [0, 0]);
   });
 });

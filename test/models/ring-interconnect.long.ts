@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { runSample } from '../../reproduce/study.ts';
 import { sharedProperties } from '../support/properties.ts';
-import { slottedNetworks, tasks } from '../support/rings.ts';
+import { alerting, slottedNetworks, tasks } from '../support/rings.ts';
 
 describe('the image processor', () => {
   it('finishes its task graph on one channel, on two, and on packet switches', () => {
@@ -16,6 +16,7 @@ describe('the image processor', () => {
 });
 
 sharedProperties('slotted rings', slottedNetworks, { runs: 20 });
+sharedProperties('slotted rings that raise alerts', alerting, { runs: 4, intact: false });
 sharedProperties(
   'task graphs on a mesh',
   tasks(6).map((lines) => `topology mesh { size = 3x2 }\n${lines.join('\n')}`),

@@ -5,7 +5,8 @@ import { scopeOf } from '../../simulator/inspect/scope.ts';
 import { CoreEvents } from '../../simulator/kernel/events.ts';
 import { alerts, SlotEvents } from '../../simulator/router/slotted/settings.ts';
 import { TaskEvents } from '../../simulator/traffic/tasks/settings.ts';
-import { errorsOf, ringsOf } from '../support/rings.ts';
+import { forTexts } from '../support/networks.ts';
+import { alerting, errorsOf, ringsOf } from '../support/rings.ts';
 import { count } from '../support/properties.ts';
 import { deliveriesOf, record, resultOf, simulationOf } from '../support/simulate.ts';
 
@@ -129,17 +130,48 @@ describe('slotted rings', () => {
       'request_at_initiator',
       'router at B { device = initiator }\ntask C -> B { actions = (6, [read, write]) }',
     ],
+    ['unrequested_completion', 'router at C { device = initiator }\ntask A -> C { actions = (12, stray) }'],
     ['completion_at_target', 'router at A { device = target }\ntask A -> T { actions = (12, read) }'],
   ]) {
-    it(`remove flits with the alert ${alert}, and clear their placeholders`, () => {
-      const simulation = simulationOf(`${ringsOf(BRIDGED)}${lines}\nsend U -> C { cycle = 900 }`);
-      const raised = record(simulation, SlotEvents.alert);
+    it(`have the supervisor remove flits with the alert ${alert}, and clear their placeholders`, () => {
+      const simulation = simulationOf(`${ringsOf(BRIDGED)}${lines}\nsend U -> U { cycle = 900 }`);
+      const [raised, dropped] = [SlotEvents.alert, CoreEvents.packetDrop].map((it) => record(simulation, it));
       const { packets, metrics } = simulation.result();
       assert.deepEqual([...count(raised, ({ details }) => alerts[details[0]])], [[alert, 12]]);
       assert.deepEqual([packets.dropped, metrics.tasks_finished], [12, 1]);
+      assert.ok(dropped.every(({ router }) => router === 0));
       assert.ok(slotsOf(simulation).every((slot) => slot.get('owner') === null));
     });
   }
+
+  it("keep a bridge's placeholder until the supervisor's packet comes to clear it", () => {
+    const simulation = simulationOf(`${ringsOf(BRIDGED)}router at T { addresses = 0..9 }
+      task A -> T { actions = (1, read); address = 10 }`);
+    const events = record(simulation, SlotEvents.clear, CoreEvents.packetDrop);
+    const seen = new Set();
+    while (!simulation.finished) {
+      simulation.step();
+      seen.add(
+        slotsOf(simulation)
+          .map((slot) => slot.get('command'))
+          .filter((it) => it !== 'empty')
+          .sort()
+          .join(' '),
+      );
+    }
+    assert.ok(seen.has('placeholder read') && seen.has('clear_placeholder placeholder'));
+    // Once round the four routers of the upper ring.
+    assert.equal(events[1].cycle - events[0].cycle, 8);
+  });
+
+  it('drain whatever is alerted, on any tree of rings', () => {
+    forTexts(alerting, 6, (text) => {
+      const simulation = simulationOf(`${text}send 0 -> 0 { cycle = 9000; packet = 1 }`);
+      const { verdict, packets, metrics } = simulation.result();
+      assert.deepEqual([verdict, packets.dropped], ['completed', metrics.alerts]);
+      assert.ok(slotsOf(simulation).every((slot) => slot.get('owner') === null));
+    });
+  });
 
   it('deliver all that crosses a bridge both ways at once', () => {
     const tasks = ['A -> T', 'B -> U', 'C -> V', 'D -> V'].map(

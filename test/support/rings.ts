@@ -73,3 +73,28 @@ export const slottedNetworks = fc
     fc.oneof(tasks(6), traffic(6, true), traffic(6, false)),
   )
   .map((lines) => `${lines.flat().join('\n')}\nrouting shortest\n`);
+
+/** Tasks whose memories serve only some of their addresses. Node 6 is the supervisor's. */
+export const alerting = fc
+  .tuple(
+    pick(
+      '[a, b, c, x], [x, d, e, f, S]',
+      '[a, x, b, y], [x, c, d], [e, y, f, S]',
+      '[a, b, x], [x, c, d, y], [y, e, f, S]',
+    ),
+    fc.boolean(),
+    slotted(''),
+    int(0, 30),
+    tasks(6),
+  )
+  .map(
+    ([
+      rings,
+      oneWay,
+      router,
+      last,
+      lines,
+    ]) => `topology bridged_rings { rings = [${rings}]; one_way = ${oneWay} }
+      ${router}\nrouter at S { device = supervisor }\nrouter at [b, d, f] { addresses = 0..${last} }
+      routing shortest\n${lines.join('\n')}\n`,
+  );

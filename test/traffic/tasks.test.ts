@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { CoreEvents } from '../../simulator/kernel/events.ts';
-import { commands, TaskEvents } from '../../simulator/traffic/tasks/settings.ts';
+import { kinds, TaskEvents } from '../../simulator/traffic/tasks/settings.ts';
 import { errorsOf } from '../support/rings.ts';
 import { record, simulationOf } from '../support/simulate.ts';
 
@@ -58,7 +58,7 @@ describe('task graphs', () => {
       CoreEvents.packetCreate,
     );
     const requests = created.filter(({ packet }) => packet.src === 0);
-    assert.equal(requests.map(({ packet }) => commands[packet.kind][0]).join(''), 'rwwrwrrrr');
+    assert.equal(requests.map(({ packet }) => kinds[packet.kind][0]).join(''), 'rwwrwrrrr');
     assert.equal(requests.at(-1).cycle - requests.at(-2).cycle, 2);
     assert.equal(created.length - requests.length, 3 + 8);
   });

@@ -3,7 +3,8 @@ import { limits } from '../../limits.ts';
 import type { Model } from '../../model.ts';
 import { type Block, type Problem, refuse, withoutEffect } from '../../parts/part.ts';
 import { FatTree } from '../../topology/fat-tree.ts';
-import { nodeInterface } from '../node-interface.ts';
+import { bufferless, MOST_RECORDS } from '../bufferless.ts';
+import { isProtection, refuseInstruments } from '../refusals.ts';
 import { defineRouter } from '../router.ts';
 import { BundledBank } from './bank.ts';
 import { fields } from './fields.ts';
@@ -11,9 +12,6 @@ import { lanesInRow, lanesOut } from './schemes.ts';
 import { BundleEvents, settings } from './settings.ts';
 
 type BundledBlock = Block<typeof settings>;
-
-/** A lane has a record of its own, where a buffer's slot is one number. */
-const MOST_LANES = limits.bufferSlots / 16;
 
 const unusedBy = {
   equal: ['increment', 'level'],
@@ -43,8 +41,8 @@ function checkLanes({ settings: values }: BundledBlock, { topology }: Model): Pr
     return [refuse('too-large', message, 'scheme')];
   }
   const lanes = widest * routers.reduce((sum, { ports }) => sum + ports.length, 0);
-  if (lanes + nodes.length * (values.slots + values.cells) <= MOST_LANES) return [];
-  return [refuse('too-large', `There would be over ${MOST_LANES} lanes, slots and cells. Use fewer.`)];
+  if (lanes + nodes.length * (values.slots + values.cells) <= MOST_RECORDS) return [];
+  return [refuse('too-large', `There would be over ${MOST_RECORDS} lanes, slots and cells. Use fewer.`)];
 }
 
 function checkClock(block: BundledBlock, { network }: Model): Problem[] {
@@ -78,30 +76,14 @@ export const bundled = defineRouter<typeof settings, BundledBank>({
     ...checkLanes(block, model),
     ...checkClock(block, model),
     ...withoutEffect(block, unusedBy[block.settings.scheme], `the scheme is \`${block.settings.scheme}\``),
-    ...(model.instruments.some(({ part }) => part.keyword === 'protection')
-      ? [
-          refuse(
-            'incompatible',
-            'These routers have no buffers to send a flit again from. Remove the `protection`.',
-          ),
-        ]
-      : []),
+    ...refuseInstruments(model, isProtection, 'These routers have no buffers to send a flit again from'),
   ],
   oneBank: true,
   profile: (block) => ({
-    vcs: 1,
-    depth: 1,
-    vcReuse: 'tail_sent',
+    ...bufferless,
     link: 'freeze',
-    timing: {
-      head: 0,
-      body: 0,
-      // A node's memory takes a packet in whole before it is read.
-      exact: false,
-    },
     trunks: (topology, router, port) =>
       Math.min(limits.vcs, lanesOut(block.settings, topology, router, port)),
-    nodes: nodeInterface,
   }),
   create: (_, routers, simulation) => new BundledBank(routers, simulation),
 });

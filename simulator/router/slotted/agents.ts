@@ -5,12 +5,10 @@ import { CoreEvents } from '../../kernel/events.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
 import type { FlitQueues } from '../flit-queues.ts';
 import { accessOf, bufferOf, destinationOf } from './cargo.ts';
+import { CROSSING_DELAY } from './outgoing.ts';
 import type { ReorderBuffers } from './reorder-buffers.ts';
 import type { Leg, Rings } from './rings.ts';
 import { SlotEvents } from './settings.ts';
-
-/** Handing a flit from one ring's incoming port to another's outgoing port. */
-const CROSSING_DELAY = 1;
 
 export class Agents {
   /** By router: the lane on which its node injects, and that on which it ejects. -1 at a bridge. */
@@ -44,6 +42,7 @@ export class Agents {
   }
 
   step(router: number): void {
+    if (this.isEmpty(router)) return;
     const { wanted, turn } = this;
     const inlets = 2 * this.rings.stopsAt[router].length + 1;
     for (let inlet = 0; inlet < inlets; inlet++) {
@@ -76,6 +75,15 @@ export class Agents {
     return sources.workloads[packets.traffic[packet]].accepts?.(packets.kind[packet]) ?? true;
   }
 
+  private isEmpty(router: number): boolean {
+    const { occupancy } = this.incoming;
+    const stops = this.rings.stopsAt[router];
+    const first = bufferOf(stops[0], false);
+    for (let buffer = first; buffer < first + 2 * stops.length; buffer++)
+      if (occupancy[buffer] > 0) return false;
+    return this.injection[router] < 0 || this.simulation.buffers.occupancy(this.injection[router]) === 0;
+  }
+
   private front(router: number, inlet: number): number {
     const stops = this.rings.stopsAt[router];
     if (inlet < 2 * stops.length) return this.incoming.front(bufferOf(stops[0], false) + inlet);
@@ -98,7 +106,7 @@ export class Agents {
     const flit = this.front(router, inlet);
     const leg = this.legOf(router, flit);
     const stop = stops.at(inlet >> 1);
-    const lane = stop ? wiring.inputLane(router, stop.inPort) : this.injection[router];
+    const lane = stop ? stop.inLane : this.injection[router];
     if (stop) this.incoming.pop(bufferOf(stops[0], false) + inlet);
     else {
       buffers.pop(lane);

@@ -5,6 +5,7 @@ import type { Queue } from '../../kernel/queue.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
 import type { RouterBank } from '../router.ts';
 import { Agents } from './agents.ts';
+import { Alerts } from './alerts.ts';
 import { IncomingPorts } from './incoming.ts';
 import { OutgoingPorts } from './outgoing.ts';
 import { inputView, queuesOf } from './queues.ts';
@@ -19,11 +20,14 @@ export class SlottedBank implements RouterBank {
   readonly rings: Rings;
   readonly slots: Slots;
   readonly outgoing: OutgoingPorts;
+  readonly alerts: Alerts;
   readonly incoming: IncomingPorts;
   readonly agents: Agents;
   readonly supervisor: Supervisor;
   /** Counts each router's flits, reservations and placeholders. */
   private readonly work: WorkSet;
+  /** The slot at each stop of the router in hand. */
+  private readonly passing: number[] = [];
   private readonly arrive: Emitter;
 
   constructor(readonly simulation: Simulation) {
@@ -31,7 +35,8 @@ export class SlottedBank implements RouterBank {
     this.work = simulation.state.add(new WorkSet(rings.stopsAt.length));
     this.slots = new Slots(simulation, rings);
     this.outgoing = new OutgoingPorts(simulation, rings, this.slots, this.work);
-    this.incoming = new IncomingPorts(simulation, rings, this.slots, this.outgoing);
+    this.alerts = new Alerts(simulation, rings, this.slots, this.outgoing);
+    this.incoming = new IncomingPorts(simulation, rings, this.slots, this.outgoing, this.alerts);
     this.agents = new Agents(simulation, rings, this.incoming.buffers, this.outgoing.fifos, this.work);
     this.supervisor = new Supervisor(simulation, rings);
     this.arrive = simulation.emitter(CoreEvents.flitArrive);
@@ -51,14 +56,18 @@ export class SlottedBank implements RouterBank {
   }
 
   step(): void {
-    const { work, slots, supervisor } = this;
+    const { work, slots, supervisor, passing } = this;
     if (supervisor.initialising) return supervisor.step();
     for (let router = work.next(0); router >= 0; router = work.next(router + 1)) {
       const stops = this.rings.stopsAt[router];
-      for (const stop of stops) if (this.incoming.step(stop, slots.passing(stop))) work.remove(router);
+      for (let i = 0; i < stops.length; i++) {
+        passing[i] = slots.passing(stops[i]);
+        if (this.incoming.step(stops[i], passing[i])) work.remove(router);
+      }
       this.agents.step(router);
-      for (const stop of stops) {
-        const slot = slots.passing(stop);
+      for (let i = 0; i < stops.length; i++) {
+        const stop = stops[i];
+        const slot = passing[i];
         this.outgoing.step(stop, slot);
         if (slots.flit[slot] < 0) continue;
         this.simulation.fabric.send(stop.lane, slots.flit[slot], 0);
@@ -83,6 +92,10 @@ export class SlottedBank implements RouterBank {
 
   metrics(): Record<string, number | null> {
     const { inserted, busy } = this.outgoing;
-    return { ...this.incoming.counts, effective_bandwidth: sum(busy) > 0 ? sum(inserted) / sum(busy) : null };
+    return {
+      ...this.incoming.counts,
+      alerts: this.alerts.state.raised,
+      effective_bandwidth: sum(busy) > 0 ? sum(inserted) / sum(busy) : null,
+    };
   }
 }

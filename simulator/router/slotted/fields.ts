@@ -2,7 +2,7 @@
 import { Collection, field, listOf, oneOf, orNull, Shape, Types, type Value } from '../../inspect/values.ts';
 import type { RouterFields, Site } from '../router.ts';
 import type { SlottedBank } from './bank.ts';
-import { accessOf, bufferOf } from './cargo.ts';
+import { accessOf, bufferOf, destinationOf } from './cargo.ts';
 import type { Stop } from './rings.ts';
 import { alerts } from './settings.ts';
 import { Hold } from './slots.ts';
@@ -12,10 +12,19 @@ interface SlotHandle {
   readonly slot: number;
 }
 
-const commands = ['empty', 'write', 'read', 'completion', 'placeholder', 'initialize'] as const;
+const commands = [
+  'empty',
+  'write',
+  'read',
+  'completion',
+  'placeholder',
+  'initialize',
+  'clear_placeholder',
+] as const;
 
 function commandOf({ bank, slot }: SlotHandle): (typeof commands)[number] {
   const { slots, supervisor, simulation } = bank;
+  if (bank.alerts.errandOf(slots.flit[slot])?.clears) return 'clear_placeholder';
   if (slots.flit[slot] >= 0) return accessOf(simulation, slots.flit[slot])?.command ?? 'write';
   if (supervisor.slot(slots) === slot) return 'initialize';
   return slots.hold[slot] === Hold.Placeholder ? 'placeholder' : 'empty';
@@ -33,6 +42,16 @@ const slotShape = new Shape<SlotHandle>(
     number: field(Types.count, 'It stays with the slot as that goes round.', (it) => it.slot),
     command: field(oneOf(commands), 'What it carries.', commandOf),
     packet: field(Types.count, 'The id of the packet in it.', ofFlit(packetId)),
+    src: field(
+      Types.node,
+      'The node that sent it.',
+      ofFlit((bank, flit) => bank.simulation.flitFacts(flit).packet.src),
+    ),
+    dst: field(
+      Types.node,
+      'The node that it is addressed to.',
+      ofFlit(({ simulation }, flit) => destinationOf(simulation, flit)),
+    ),
     address: field(
       Types.count,
       'The first word that it reads, writes or returns.',
@@ -42,6 +61,11 @@ const slotShape = new Shape<SlotHandle>(
       Types.count,
       'How many words that is.',
       ofFlit((bank, flit) => accessOf(bank.simulation, flit)?.words),
+    ),
+    completion_id: field(
+      Types.count,
+      "The entry of the requester's completion buffer that its first word goes to.",
+      ofFlit((bank, flit) => accessOf(bank.simulation, flit)?.entry),
     ),
     owner: field(Types.router, 'The router that it is reserved for.', (it) =>
       orNull(it.bank.slots.owner[it.slot]),
@@ -55,7 +79,11 @@ const slotShape = new Shape<SlotHandle>(
       'Whether it is kept for the bridge above its ring.',
       (it) => it.bank.slots.booked[it.slot] === 1,
     ),
-    alert: field(oneOf(alerts), 'What is wrong with its flit.', (it) => alerts[it.bank.slots.alert[it.slot]]),
+    alert: field(
+      oneOf(alerts),
+      'What is wrong with its flit.',
+      ({ bank, slot }) => bank.alerts.errandOf(bank.slots.flit[slot])?.alert ?? 'none',
+    ),
   },
   (it) => {
     const { bank, slot } = it;

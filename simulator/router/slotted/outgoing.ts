@@ -9,6 +9,9 @@ import type { Rings, Stop } from './rings.ts';
 import { SlotEvents } from './settings.ts';
 import { Hold, type Slots } from './slots.ts';
 
+/** Handing a flit from one ring's incoming port to another's outgoing port. */
+export const CROSSING_DELAY = 1;
+
 export class OutgoingPorts {
   /** A flit's note is the router that is to take it off the ring. */
   readonly fifos: FlitQueues;
@@ -27,12 +30,13 @@ export class OutgoingPorts {
 
   constructor(
     private readonly simulation: Simulation,
-    { stops: { length } }: Rings,
+    private readonly rings: Rings,
     private readonly slots: Slots,
     private readonly work: WorkSet,
   ) {
     const { state } = simulation;
-    this.fifos = new FlitQueues(simulation, 2 * length);
+    const { length } = rings.stops;
+    this.fifos = new FlitQueues(simulation, 3 * length);
     this.reservations = state.int32(length);
     this.waited = state.float64(length);
     this.inserted = state.float64(length);
@@ -49,6 +53,15 @@ export class OutgoingPorts {
     };
   }
 
+  /** The FIFO of alerted flits, which go ahead of all others. */
+  alertsAt({ id }: Stop): number {
+    return 2 * this.rings.stops.length + id;
+  }
+
+  passAlert(stop: Stop, flit: number, exit: number): void {
+    this.fifos.push(this.alertsAt(stop), flit, CROSSING_DELAY, exit);
+  }
+
   /** A read of so many words has been taken out of `slot`. */
   leavePlaceholder(stop: Stop, slot: number, words: number): void {
     this.slots.keep(slot, Hold.Placeholder, stop.router);
@@ -63,9 +76,11 @@ export class OutgoingPorts {
 
   step(stop: Stop, slot: number): void {
     const { fifos, slots } = this;
-    this.expire(stop, slot);
+    const completions = bufferOf(stop, true);
+    const requests = fifos.ready(this.alertsAt(stop)) ? this.alertsAt(stop) : bufferOf(stop, false);
+    if (slots.owner[slot] === stop.router) this.expire(stop, slot);
+    else if (fifos.occupancy(requests) + fifos.occupancy(completions) === 0) return;
     const own = slots.owner[slot] === stop.router ? slots.hold[slot] : Hold.None;
-    const [requests, completions] = [bufferOf(stop, false), bufferOf(stop, true)];
     const completing =
       fifos.ready(completions) &&
       (own === Hold.Placeholder || this.completionsNext[stop.id] === 1 || !fifos.ready(requests));
@@ -93,11 +108,12 @@ export class OutgoingPorts {
     const { fifos, slots } = this;
     slots.exit[slot] = fifos.frontNote(fifo);
     const flit = (slots.flit[slot] = fifos.pop(fifo));
-    const command = accessOf(this.simulation, flit)?.command;
+    const access = fifo === this.alertsAt(stop) ? undefined : accessOf(this.simulation, flit);
+    const command = access?.command;
     this.inserted[stop.id]++;
     this.completionsNext[stop.id] = Number(command !== 'completion');
     if (command === 'read') slots.keep(slot, Hold.Read, slots.exit[slot]);
-    if (command === 'completion') {
+    if (command === 'completion' && access?.entry !== undefined) {
       this.settle(stop, 1);
       this.expire(stop, slot);
     }

@@ -1,19 +1,16 @@
 import { Types } from '../../inspect/values.ts';
-import { limits } from '../../limits.ts';
 import { serialisation } from '../../link/link.ts';
 import type { Model } from '../../model.ts';
 import { type Block, type Problem, refuse } from '../../parts/part.ts';
 import { packetKindsOf } from '../../traffic/packet-kinds.ts';
 import type { Access } from '../../traffic/traffic.ts';
-import { nodeInterface } from '../node-interface.ts';
+import { bufferless, MOST_RECORDS } from '../bufferless.ts';
+import { isProtection, refuseInstruments } from '../refusals.ts';
 import { defineRouter } from '../router.ts';
 import { SlottedBank } from './bank.ts';
 import { fields } from './fields.ts';
 import { isTreeOfRings } from './rings.ts';
 import { settings, SlotEvents } from './settings.ts';
-
-/** A slot has several fields, where a buffer's has one. */
-const MOST_SLOTS = limits.bufferSlots / 16;
 
 /** A node that answers reads and sends other packets too. Its completions could be stuck behind those for good. */
 function sendingMemory(model: Model): number | undefined {
@@ -31,7 +28,7 @@ function sendingMemory(model: Model): number | undefined {
 }
 
 function misfit({ part }: Block, model: Model): string | undefined {
-  const { topology, routers, links, routing, instruments } = model;
+  const { topology, routers, links, routing } = model;
   if (!isTreeOfRings(topology) || topology.subnets > 1 || topology.links.length === 0)
     return 'Slots go round a `ring`, `bridged_rings` or a `hierarchical_ring`, of one subnet. Use one of those.';
   if (routers.some((it) => it.part !== part))
@@ -40,11 +37,6 @@ function misfit({ part }: Block, model: Model): string | undefined {
     return 'Slots never stall, so the links have no flow control and carry a flit in each cycle. Give them only a `latency`.';
   if (routing.adaptive || routing.starts)
     return 'A fixed table picks the channel of each flit. Use a routing that does not choose, such as `shortest`.';
-  const holder = instruments.find(
-    ({ part }) => part.breaks !== undefined || part.keyword === 'protection',
-  )?.part;
-  if (holder)
-    return `Slots never stall, so no flit can wait for a link or be held back. Remove \`${holder.keyword} ${holder.variant}\`, or put \`router virtual_channel\` on these rings.`;
   const memory = sendingMemory(model);
   if (memory === undefined) return undefined;
   return `Node ${topology.nodes[memory].name} answers reads, so its other packets could hold up its completions for good. Send those from another node.`;
@@ -53,15 +45,20 @@ function misfit({ part }: Block, model: Model): string | undefined {
 function check(block: Block<typeof settings>, model: Model): Problem[] {
   const { topology, routers, links } = model;
   const reason = misfit(block, model);
+  const refusals = reason
+    ? [refuse('incompatible', reason)]
+    : refuseInstruments(
+        model,
+        (part) => part.breaks !== undefined || isProtection(part),
+        'Slots never stall, so no flit can wait for a link or be held back',
+      );
   // Every block would give the same reason.
-  if (reason)
-    return routers.find((it) => it.part === block.part)?.settings === block.settings
-      ? [refuse('incompatible', reason)]
-      : [];
+  if (refusals.length > 0)
+    return routers.find((it) => it.part === block.part)?.settings === block.settings ? refusals : [];
   const slots = links.reduce((sum, it, id) => sum + (it.settings.latency ?? topology.links[id].latency), 0);
-  if (slots + links.length * block.settings.depth > MOST_SLOTS)
+  if (slots + links.length * block.settings.depth > MOST_RECORDS)
     return [
-      refuse('too-large', `The rings and their buffers have over ${MOST_SLOTS} slots. Make them smaller.`),
+      refuse('too-large', `The rings and their buffers have over ${MOST_RECORDS} slots. Make them smaller.`),
     ];
 
   const { device, addresses } = block.settings;
@@ -92,19 +89,6 @@ export const slotted = defineRouter<typeof settings, SlottedBank>({
   },
   check,
   oneBank: true,
-  profile: () => ({
-    vcs: 1,
-    depth: 1,
-    vcReuse: 'tail_sent',
-    link: 'none',
-    timing: {
-      head: 0,
-      body: 0,
-      // A bridge takes a cycle more.
-      exact: false,
-    },
-    nodes: nodeInterface,
-    drops: true,
-  }),
+  profile: () => ({ ...bufferless, link: 'none', drops: true }),
   create: (_, __, simulation) => new SlottedBank(simulation),
 });

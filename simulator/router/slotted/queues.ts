@@ -26,13 +26,17 @@ export function inputView(bank: SlottedBank, lane: number): Queue {
 }
 
 export function queuesOf(bank: SlottedBank, router: number): Queue[] {
-  const buffers = bank.rings.stopsAt[router].flatMap((stop) =>
+  const { agents, outgoing, rings } = bank;
+  const stops = rings.stopsAt[router];
+  const buffers = stops.flatMap((stop) =>
     [false, true].map((completions) => ({ stop, buffer: bufferOf(stop, completions) })),
   );
+  const alerted = stops.filter((stop) => outgoing.fifos.occupancy(outgoing.alertsAt(stop)) > 0);
   return [
-    ...bank.simulation.wiring.inputLanes(router).map((lane) => inputView(bank, lane)),
     ...buffers.map(({ stop, buffer }) => incomingView(bank, stop, buffer)),
+    ...(agents.injection[router] < 0 ? [] : [inputView(bank, agents.injection[router])]),
     ...buffers.map(({ stop, buffer }) => outgoingView(bank, stop, buffer)),
+    ...alerted.map((stop) => outgoingView(bank, stop, outgoing.alertsAt(stop))),
   ];
 }
 
@@ -54,7 +58,7 @@ function incomingView(bank: SlottedBank, stop: Stop, buffer: number): Queue {
   const { buffers } = bank.incoming;
   return {
     key: `incoming ${buffer}`,
-    role: 'inner',
+    role: 'input',
     name: `incoming ${channelName(bank, stop)} ${streams[buffer % 2]}`,
     router: stop.router,
     port: stop.inPort,
@@ -80,10 +84,11 @@ function outgoingView(bank: SlottedBank, stop: Stop, buffer: number): Queue {
   const { fifos, reservations } = bank.outgoing;
   const { id, router, port, settings } = stop;
   const channel = channelName(bank, stop);
-  const name = `outgoing ${channel} ${streams[buffer % 2]}`;
+  const alerts = buffer === bank.outgoing.alertsAt(stop);
+  const name = `outgoing ${channel} ${alerts ? 'alerts' : streams[buffer % 2]}`;
   return fifos.view(
     buffer,
-    { role: 'output', name, router, port, vc: -1, capacity: settings.output_depth },
+    { role: 'output', name, router, port, vc: -1, capacity: alerts ? Infinity : settings.output_depth },
     () =>
       passing(
         'slot',

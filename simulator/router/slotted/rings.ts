@@ -33,6 +33,8 @@ export class Stop {
     readonly router: number,
     /** The output. */
     readonly port: number,
+    /** The lane that it receives on. */
+    readonly inLane: number,
     /** The lane that it sends on, and that lane's latency. */
     readonly lane: number,
     readonly latency: number,
@@ -72,7 +74,8 @@ export class Rings {
         const channel = wiring.firstOutput[router] + port;
         if (wiring.link[channel] < 0) continue;
         const [lane, latency] = [wiring.firstLane[channel], wiring.latency[channel]];
-        this.stops.push(new Stop(this.stops.length, router, port, lane, latency, settings[router]));
+        const inLane = wiring.inputLane(router, port ^ 1);
+        this.stops.push(new Stop(this.stops.length, router, port, inLane, lane, latency, settings[router]));
       }
       return this.stops.slice(first);
     });
@@ -101,7 +104,7 @@ export class Rings {
     const { model, wiring } = this.simulation;
     const end = model.topology.nodes[dst].ejects[0].router;
     if (end === router) return null;
-    const exit = this.exitFor(router, end);
+    const exit = this.between(router, end);
     const { options } = this;
     options.clear();
     model.routing.route({ router, inPort: wiring.ports(router) - 1, dst, state: 0 }, options);
@@ -111,7 +114,7 @@ export class Rings {
   }
 
   /** The first ride, clockwise, on the way from one router to another. */
-  private exitFor(router: number, end: number): Leg {
+  between(router: number, end: number): Leg {
     const onRing = (from: Stop, at: number): Stop | undefined =>
       this.stopsAt[at].find(({ firstSlot }) => firstSlot === from.firstSlot);
     const own = this.stopsAt[router].filter((stop) => stop.clockwise === stop);

@@ -6,6 +6,7 @@ export const alerts = [
   'none',
   'unknown_destination',
   'address_out_of_range',
+  'unrequested_completion',
   'completion_at_target',
   'request_at_initiator',
 ] as const;
@@ -30,6 +31,11 @@ export const SlotEvents = {
   alert: defineEvent('slot.alert', 'flit', 'an incoming port refuses a flit, for the supervisor to remove', {
     alert: { type: oneOf(alerts), doc: 'What is wrong with it.' },
   }),
+  clear: defineEvent(
+    'slot.clear',
+    'flit',
+    'the supervisor turns an alerted read into a packet that clears its placeholders',
+  ),
   cross: defineEvent('bridge.cross', 'flit', 'a bridge hands a flit to its outgoing port on another ring'),
 } as const;
 
@@ -52,7 +58,7 @@ export const settings = {
   device: setting(
     choice({
       any: 'It takes all that is addressed to it.',
-      initiator: 'It takes only completions, and raises an alert on the rest.',
+      initiator: 'It takes only the completions that it asked for, and raises an alert on the rest.',
       target: 'It raises an alert on completions.',
       supervisor:
         'It numbers the routers before any may send, and removes alerted flits and those sent to it.',

@@ -24,8 +24,6 @@ export class Slots {
   /** The place in a reorder buffer that the flit was given as it bounced, or -1. */
   readonly ticket: Float64Array;
   readonly laps: Int32Array;
-  /** An index into `alerts`. */
-  readonly alert: Int32Array;
   readonly hold: Int32Array;
   readonly owner: Int32Array;
   /** A placeholder lasts until its owner has sent so many completions on the ring. */
@@ -42,7 +40,6 @@ export class Slots {
     this.exit = state.int32(slots);
     this.ticket = state.float64(slots, -1);
     this.laps = state.int32(slots);
-    this.alert = state.int32(slots);
     this.hold = state.int32(slots);
     this.owner = state.int32(slots, -1);
     this.until = state.float64(slots);
@@ -52,7 +49,8 @@ export class Slots {
   }
 
   passing({ firstSlot, slots, offset }: Stop, cycle = this.simulation.cycle): number {
-    return firstSlot + ((((offset - cycle) % slots) + slots) % slots);
+    const place = offset - (cycle % slots);
+    return firstSlot + (place < 0 ? place + slots : place % slots);
   }
 
   keep(slot: number, hold: Hold, owner: number): void {
@@ -66,6 +64,6 @@ export class Slots {
 
   empty(slot: number): void {
     this.flit[slot] = this.ticket[slot] = -1;
-    this.laps[slot] = this.alert[slot] = 0;
+    this.laps[slot] = 0;
   }
 }

@@ -3,7 +3,7 @@ import type { Model } from '../../model.ts';
 import { type Block, refuse } from '../../parts/part.ts';
 import { integer, nodes, optional, setting } from '../../parts/settings.ts';
 import { figure } from '../../summary.ts';
-import { packetsFor } from '../delivery.ts';
+import { packetsFor, treesOf } from '../delivery.ts';
 import { defineTraffic } from '../traffic.ts';
 import { checkPlanSize, checkSteps, type Plan, Steps, stepping, stepSettings } from './steps.ts';
 
@@ -51,11 +51,17 @@ export const allToAll = defineTraffic<typeof settings, Steps>({
     const plans = senders.map((node): Plan => {
       const others = receivers.filter((dst) => dst !== node);
       const each = packetsFor(block.settings, node, others);
+      const trees = treesOf(each);
       return {
         node,
+        trees,
         length: block.settings.values * each.length,
         deliveries: block.settings.values * others.length,
-        packet: (at) => ({ value: Math.floor(at / each.length), destinations: each[at % each.length] }),
+        packet: (at) => ({
+          value: Math.floor(at / each.length),
+          destinations: each[at % each.length],
+          tree: trees.at(0),
+        }),
       };
     });
     return new Steps(simulation, index, block.settings, plans);

@@ -4,7 +4,7 @@ import { type Block, refuse, withoutEffect } from '../../parts/part.ts';
 import { choice, integer, node, optional, required, setting, size } from '../../parts/settings.ts';
 import { product } from '../../topology/builder.ts';
 import { Lattice } from '../../topology/lattice.ts';
-import { packetsFor } from '../delivery.ts';
+import { packetsFor, treesOf } from '../delivery.ts';
 import { defineTraffic } from '../traffic.ts';
 import {
   checkPlanSize,
@@ -19,12 +19,13 @@ import {
 const settings = {
   tile: required(
     size,
-    'The cells on each node, such as `10x10`, with a side for each dimension of the nodes.',
+    'The cells on each node, such as `10x10`, with a side for each dimension of the nodes. Further sides stack cells on a node, as `5x5x4` does on a plane.',
   ),
   neighbors: setting(
     choice({
       box: 'Cells that are within `radius` along every dimension: 8 of them on a plane, at radius 1.',
       diamond: 'Cells that are within `radius` moves: on a plane 4 at radius 1, and 12 at radius 2.',
+      close_packed: 'Cells that are within `radius` moves across an edge: in space 12 at radius 1.',
     }),
     'box',
     "The cells that need a cell's value.",
@@ -44,9 +45,13 @@ function offsetsOf({ settings: { tile, radius, neighbors } }: StencilBlock): num
   const all = Array.from({ length: box.count }, (_, point) =>
     box.coordinatesOf(point).map((it) => it - radius),
   );
-  return neighbors === 'box'
-    ? all
-    : all.filter((it) => it.reduce((sum, d) => sum + Math.abs(d), 0) <= radius);
+  return all.filter((offset) => {
+    const moves = offset.reduce((sum, by) => sum + Math.abs(by), 0);
+    return (
+      neighbors === 'box' ||
+      (neighbors === 'diamond' ? moves <= radius : moves % 2 === 0 && moves <= 2 * radius)
+    );
+  });
 }
 
 const planned = new WeakMap<StencilBlock, Plan[]>();
@@ -56,7 +61,11 @@ function plansOf(block: StencilBlock, { topology }: Model): Plan[] {
   const known = planned.get(block);
   if (known) return known;
   const { tile, host, host_subnet: subnet } = block.settings;
-  const [grid, cells, offsets] = [new Lattice(topology.nodeSides), new Lattice(tile), offsetsOf(block)];
+  const [grid, cells, offsets] = [
+    new Lattice(tile.map((_, d) => topology.nodeSides[d] ?? 1)),
+    new Lattice(tile),
+    offsetsOf(block),
+  ];
   const members = new Set(block.at ?? topology.nodes.keys());
   const ownerOf = (node: number, cell: number, offset: readonly number[]): number[] => {
     const at = offset.map(
@@ -69,12 +78,14 @@ function plansOf(block: StencilBlock, { topology }: Model): Plan[] {
     for (let value = 0; value < cells.count; value++) {
       const owners = new Set(offsets.flatMap((offset) => ownerOf(node, value, offset)));
       const others = [...owners].filter((it) => it !== node && members.has(it));
-      for (const destinations of packetsFor(block.settings, node, others))
-        packets.push({ value, destinations });
+      const each = packetsFor(block.settings, node, others);
+      const tree = treesOf(each, value).at(0);
+      for (const destinations of each) packets.push({ value, destinations, tree });
       if (host !== undefined) packets.push({ value, destinations: [host], kind: REPORT, subnet });
     }
     const deliveries = packets.reduce((sum, it) => sum + it.destinations.length, 0);
-    return { node, length: packets.length, deliveries, packet: (index) => packets[index] };
+    const trees = packets.flatMap(({ tree }) => tree ?? []);
+    return { node, length: packets.length, deliveries, trees, packet: (index) => packets[index] };
   });
   planned.set(block, plans);
   return plans;
@@ -90,7 +101,7 @@ export const stencil = defineTraffic<typeof settings, Steps>({
   check(block, model) {
     const { tile, radius, host } = block.settings;
     const { nodeSides, nodes } = model.topology;
-    if (tile.length !== nodeSides.length) {
+    if (tile.length < nodeSides.length) {
       const example = nodeSides.map(() => 10).join('x');
       return [
         refuse(

@@ -11,7 +11,7 @@ import { integer, optional, setting, type ValuesOf } from '../../parts/settings.
 import { address, checkDelivery, deliverySettings } from '../delivery.ts';
 import { checkResources } from '../resources.ts';
 import { packetFlits } from '../sizes.ts';
-import { classSettings, type PacketSpec, type Workload } from '../traffic.ts';
+import { classSettings, type Multicasts, type PacketSpec, type Tree, type Workload } from '../traffic.ts';
 
 const step = { type: Types.count, doc: 'The number of the step, from 0.' };
 const stepComplete = defineEvent('step.complete', 'packet', 'the last packet of a step leaves the network', {
@@ -53,6 +53,7 @@ export interface PlannedPacket {
   readonly destinations: readonly number[];
   readonly kind?: number;
   readonly subnet?: number;
+  readonly tree?: Tree;
 }
 
 /** What a source sends in each step, in the order of the values. */
@@ -61,12 +62,17 @@ export interface Plan {
   readonly length: number;
   /** The destinations of all its packets, counted. */
   readonly deliveries: number;
+  readonly trees: readonly Tree[];
   packet(index: number): PlannedPacket;
 }
 
 export class Steps implements Workload {
   /** With a deadline, one more source keeps the time, and sends nothing. */
   readonly nodes: readonly number[];
+  readonly multicasts: Multicasts = {
+    trees: (source) => this.plans.at(source)?.trees ?? [],
+    treeOf: (source, sequence) => this.plans[source].packet(sequence % this.plans[source].length).tree,
+  };
   private readonly deadline: number;
   private readonly period: number;
   private readonly deliveries: number;

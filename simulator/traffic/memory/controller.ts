@@ -54,19 +54,21 @@ export class Controller implements Agent {
 
   receive(_node: number, message: Message): void {
     const { state } = this;
-    const visible = Math.ceil((this.simulation.cycle * this.clock) / this.baseClock) + this.crossing;
+    // A router that has the controller inside hands a tail over as that enters the switch.
+    const arrival = this.simulation.cycle + Number(message.input !== undefined);
+    const visible = Math.ceil((arrival * this.clock) / this.baseClock) + this.crossing;
     const start = Math.max(visible, state.freeAt);
     state.freeAt = start + this.settings.memory_interval;
     state.queue.push({ message, start });
   }
 
-  due(node: number): number {
+  due(): number {
     const { queue } = this.state;
-    return node === this.node && queue.length > 0 ? this.cycleOf(queue[0].start) : Infinity;
+    return queue.length > 0 ? this.cycleOf(queue[0].start) : Infinity;
   }
 
-  step(node: number): void {
-    while (this.due(node) <= this.simulation.cycle) {
+  step(): void {
+    while (this.due() <= this.simulation.cycle) {
       const access = this.state.queue.shift();
       if (access) this.serve(access);
     }

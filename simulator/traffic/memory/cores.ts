@@ -69,10 +69,8 @@ export class Cores implements Agent {
     const core = this.state.at.get(node);
     if (!core) return;
     const { cycle } = this.simulation;
-    for (const { message } of core.waiting.splice(
-      0,
-      core.waiting.findLastIndex((it) => it.until <= cycle) + 1,
-    )) {
+    const expired = core.waiting.findLastIndex((it) => it.until <= cycle) + 1;
+    for (const { message } of core.waiting.splice(0, expired)) {
       this.state.timeouts++;
       this.port.announce(MemoryEvents.timeout, node, message);
       this.port.send(node, this.controller.node, { ...message, kind: 'fetch' }, 0);
@@ -142,13 +140,22 @@ export class Cores implements Agent {
     const { address, askedAt, version } = read;
     const time = this.simulation.cycle - askedAt;
     this.check(node, address, version, value);
-    core.words.set(address % this.settings.local_words, { address, value });
+    this.keep(node, core, address, value);
     core.read = undefined;
     this.state.reads++;
     this.state.readCycles += time;
     core.waiting = core.waiting.filter((it) => !this.answer(node, core, it.message));
     this.port.announce(MemoryEvents.complete, node, message, value, time);
     this.endStep(node, core);
+  }
+
+  private keep(node: number, { words }: Core, address: number, value: number): void {
+    const location = address % this.settings.local_words;
+    const old = words.get(location)?.address ?? address;
+    const home = this.directories.homeOf(old);
+    words.set(location, { address, value });
+    if (this.settings.invalidate && old !== address && home !== undefined)
+      this.port.send(node, home, { kind: 'invalidate', address: old, core: node }, REACTION);
   }
 
   /** A value is right if memory held it at some time during the read. */

@@ -16,9 +16,25 @@ export interface Entry {
 interface Directory {
   /** The valid ones, by index. */
   readonly entries: Map<number, Entry>;
-  /** For a port, in the order that they will get one. */
-  readonly waiting: Message[];
+  /** For a port, oldest first. */
+  readonly waiting: { readonly message: Message; readonly arrivedAt: number }[];
+  /** Soonest first. */
   readonly accesses: { readonly message: Message; readonly endsAt: number }[];
+  /** When each port that is idle became so, earliest first. */
+  readonly idleSince: number[];
+  /** The router's input whose turn it is. */
+  nextInput: number;
+}
+
+/** The lowest gets a port first. */
+const enum Rank {
+  Change,
+  OwnCore,
+  Neighbour,
+}
+
+function rankOf({ kind, core }: Message, home: number): Rank {
+  return kind !== 'request' ? Rank.Change : core === home ? Rank.OwnCore : Rank.Neighbour;
 }
 
 export class Directories implements Agent {
@@ -33,7 +49,13 @@ export class Directories implements Agent {
     private readonly port: Port,
   ) {
     const { nodes } = simulation.model.topology;
-    const at = nodes.map((): Directory => ({ entries: new Map(), waiting: [], accesses: [] }));
+    const at = nodes.map((): Directory => ({
+      entries: new Map(),
+      waiting: [],
+      accesses: [],
+      idleSince: new Array<number>(PORTS).fill(0),
+      nextInput: 0,
+    }));
     this.state = simulation.state.add({ at, hits: 0, misses: 0, merges: 0 });
     this.homes = nodes.length;
     this.accessCycles = Math.max(1, settings.lookup - (packetFlitsOf(settings) - 1));
@@ -46,11 +68,9 @@ export class Directories implements Agent {
 
   receive(node: number, message: Message): void {
     const { waiting, accesses } = this.state.at[node];
-    const rank = ({ kind, core }: Message): number => (kind === 'update' ? 0 : core === node ? 1 : 2);
-    const ending = accesses.filter(({ endsAt }) => endsAt <= this.simulation.cycle).length;
-    const place = waiting.findLastIndex((it) => rank(it) <= rank(message)) + 1;
-    waiting.splice(place, 0, message);
-    if (waiting.length + accesses.length - ending > PORTS)
+    const { cycle } = this.simulation;
+    waiting.push({ message, arrivedAt: cycle });
+    if (waiting.length + accesses.filter(({ endsAt }) => endsAt > cycle).length > PORTS)
       this.port.announce(MemoryEvents.conflict, node, message);
   }
 
@@ -60,21 +80,59 @@ export class Directories implements Agent {
     return accesses.at(0)?.endsAt ?? Infinity;
   }
 
+  /** A packet that its router collects is first seen here a cycle later, but has had its port since it arrived. */
   step(node: number): void {
-    const { waiting, accesses } = this.state.at[node];
-    const { cycle } = this.simulation;
-    for (const { message } of accesses.splice(0, accesses.findLastIndex((it) => it.endsAt <= cycle) + 1)) {
-      if (message.kind === 'update') this.install(node, message, false);
-      else this.lookUp(node, message);
+    const directory = this.state.at[node];
+    const { waiting, accesses, idleSince } = directory;
+    for (;;) {
+      if (accesses.length > 0 && accesses[0].endsAt <= this.simulation.cycle) {
+        const [{ message, endsAt }] = accesses.splice(0, 1);
+        idleSince.push(endsAt);
+        this.access(node, message);
+      } else if (waiting.length > 0 && idleSince.length > 0) {
+        const [{ message, arrivedAt }] = waiting.splice(this.nextInLine(node), 1);
+        const [since] = idleSince.splice(0, 1);
+        accesses.push({ message, endsAt: Math.max(since, arrivedAt) + this.accessCycles });
+        accesses.sort((a, b) => a.endsAt - b.endsAt);
+        if (rankOf(message, node) === Rank.Neighbour) directory.nextInput = (message.input ?? 0) + 1;
+      } else return;
     }
-    for (const message of waiting.splice(0, PORTS - accesses.length))
-      accesses.push({ message, endsAt: cycle + this.accessCycles });
   }
 
   unanswered(): Message[] {
     return this.state.at
-      .flatMap(({ waiting, accesses }) => [...waiting, ...accesses.map(({ message }) => message)])
+      .flatMap(({ waiting, accesses }) => [...waiting, ...accesses].map(({ message }) => message))
       .filter(({ kind }) => kind === 'request');
+  }
+
+  /** By rank, then by the turn of the input, then by age. */
+  private nextInLine(node: number): number {
+    const { waiting, nextInput } = this.state.at[node];
+    const order = (a: Message, b: Message): number => {
+      const [first, second] = [a.input ?? 0, b.input ?? 0];
+      const passed = Number(first < nextInput) - Number(second < nextInput);
+      return rankOf(a, node) - rankOf(b, node) || (a.kind === 'request' ? passed || first - second : 0);
+    };
+    return waiting.reduce(
+      (best, { message }, it) => (order(message, waiting[best].message) < 0 ? it : best),
+      0,
+    );
+  }
+
+  private access(node: number, message: Message): void {
+    if (message.kind === 'request') this.lookUp(node, message);
+    else if (message.kind === 'update') this.install(node, message, false);
+    else this.invalidate(node, message);
+  }
+
+  /** An entry that names another core, or a new fetch, is still true. */
+  private invalidate(node: number, message: Message): void {
+    const { entries } = this.state.at[node];
+    const { address, core } = message;
+    const entry = entries.get(this.indexOf(address));
+    if (entry?.address !== address || entry.holder !== core || entry.fetching) return;
+    entries.delete(this.indexOf(address));
+    this.port.announce(MemoryEvents.invalidate, node, message);
   }
 
   private indexOf(address: number): number {

@@ -1,4 +1,4 @@
-import { Collection, field, type FieldInfo, listOf, Types, type Value } from '../../inspect/values.ts';
+import { Collection, field, type FieldInfo, listOf, oneOf, Types, type Value } from '../../inspect/values.ts';
 import { limits } from '../../limits.ts';
 import { refuse, withoutEffect } from '../../parts/part.ts';
 import { checkResources } from '../resources.ts';
@@ -6,7 +6,7 @@ import { defineTraffic } from '../traffic.ts';
 import type { Core } from './cores.ts';
 import { kinds, MemoryEvents, type Message } from './protocol.ts';
 import { memorySettings } from './settings.ts';
-import { MemorySystem } from './system.ts';
+import { MemorySystem, roles } from './system.ts';
 
 interface Source {
   readonly workload: MemorySystem;
@@ -23,7 +23,7 @@ function describe(system: MemorySystem, { address, core }: Message): string {
   return `address ${address} for ${nameOf(system, core)}`;
 }
 
-/** Null at a node without a core. */
+/** Null at any source but a core. */
 function ofCore(read: (core: Core, system: MemorySystem) => Value): (source: Source) => Value {
   return ({ workload, source }) => {
     const core = workload.cores.state.at.get(source);
@@ -42,6 +42,12 @@ function entriesAt(system: MemorySystem, router: number): Collection {
     ({ address, holder, fetching }) =>
       `address ${address} ${fetching ? 'being fetched by' : 'at'} ${nameOf(system, holder)}`,
   );
+}
+
+function queueAt(system: MemorySystem, router: number): Collection | null {
+  const { node, state } = system.controller;
+  if (!system.simulation.model.topology.nodes[node].ejects.some((it) => it.router === router)) return null;
+  return Collection.of(state.queue, ({ message }) => `${message.kind} of ${describe(system, message)}`);
 }
 
 export const memory = defineTraffic<typeof memorySettings, MemorySystem>({
@@ -66,8 +72,12 @@ export const memory = defineTraffic<typeof memorySettings, MemorySystem>({
     directory: field(listOf(Types.text), 'The valid entries of its directory.', (it) =>
       entriesAt(it.workload, it.router),
     ),
+    memory_queue: field(listOf(Types.text), 'Accesses that wait at its memory controller.', (it) =>
+      queueAt(it.workload, it.router),
+    ),
   },
   sourceFields: {
+    agent: field(oneOf(roles), 'What sends its packets.', (it) => it.workload.roleOf(it.source)),
     step: field(
       Types.count,
       'The step of its script that the core is in.',
@@ -95,18 +105,6 @@ export const memory = defineTraffic<typeof memorySettings, MemorySystem>({
         ),
       ),
     ),
-    memory_queue: field(
-      listOf(Types.text),
-      'Accesses that wait at the memory controller.',
-      ({ workload, source }) => {
-        const { node, state } = workload.controller;
-        if (source !== node) return null;
-        return Collection.of(
-          state.queue,
-          ({ message }) => `${message.kind} of ${describe(workload, message)}`,
-        );
-      },
-    ),
   },
   check(block, model) {
     const { entries, steps, write } = block.settings;
@@ -123,7 +121,9 @@ export const memory = defineTraffic<typeof memorySettings, MemorySystem>({
       );
     }
     if (entries === 0)
-      problems.push(...withoutEffect(block, ['lookup', 'timeout', 'local_words'], '`entries` is 0'));
+      problems.push(
+        ...withoutEffect(block, ['lookup', 'timeout', 'local_words', 'invalidate'], '`entries` is 0'),
+      );
     return problems;
   },
   packetKinds: ({ settings: { vcs, subnet = -1 } }) =>

@@ -3,7 +3,16 @@ import { Types } from '../../inspect/values.ts';
 import { defineEvent, type EventType } from '../../kernel/events.ts';
 import type { PacketFacts } from '../../kernel/facts.ts';
 
-export const kinds = ['request', 'redirect', 'merged', 'fetch', 'data', 'update', 'write'] as const;
+export const kinds = [
+  'request',
+  'redirect',
+  'merged',
+  'fetch',
+  'data',
+  'update',
+  'write',
+  'invalidate',
+] as const;
 export type Kind = (typeof kinds)[number];
 
 /** A packet holds an address and a word. */
@@ -19,9 +28,11 @@ export interface Message {
   readonly value?: number;
   /** The packet that brought it, or for one that is yet to be sent, the packet that it answers. */
   readonly packet?: PacketFacts;
+  /** The port by which it entered a router that has its agent inside. */
+  readonly input?: number;
 }
 
-/** What an agent can do. */
+/** What an agent can do. Each has its own. */
 export interface Port {
   /** The packet is created `delay` cycles from now. */
   send(src: number, dst: number, message: Message, delay: number): void;
@@ -58,6 +69,12 @@ export const MemoryEvents = {
     address,
     evicted: { type: Types.count, doc: 'The address that is forgotten.' },
   }),
+  invalidate: defineEvent(
+    'directory.invalidate',
+    'packet',
+    'a directory drops an entry, because its holder no longer has the word',
+    { address },
+  ),
   conflict: defineEvent('directory.conflict', 'packet', "an access finds a directory's ports busy", {
     address,
   }),

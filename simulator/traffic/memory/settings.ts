@@ -1,5 +1,6 @@
 import { field, Shape, Types } from '../../inspect/values.ts';
 import {
+  boolean,
   expression,
   integer,
   node,
@@ -52,6 +53,12 @@ export const memorySettings = {
     'The address that a core writes in a step, without waiting; negative for none.',
   ),
   local_words: setting(integer('count', 1), 4096, 'Words that a core keeps, direct-mapped by address.'),
+  invalidate: setting(
+    boolean,
+    false,
+    "Whether a core that replaces a word tells that word's home, so that no more reads are sent to it.",
+    MemoryEvents.invalidate,
+  ),
   timeout: setting(
     integer('cycles', 1, LONGEST),
     2048,

@@ -5,7 +5,7 @@ import { type Block, type Problem, refuse } from '../../parts/part.ts';
 import { checkWithinRun } from '../activity.ts';
 import { checkResources } from '../resources.ts';
 import { defineTraffic } from '../traffic.ts';
-import { commands, Kind, settings, TaskEvents } from './settings.ts';
+import { Kind, kinds, settings, TaskEvents } from './settings.ts';
 import { INITIATOR, Task } from './task.ts';
 
 type TaskBlock = Block<typeof settings>;
@@ -32,21 +32,21 @@ function checkOrder(block: TaskBlock, model: Model): Problem[] {
 
 function checkSizes(block: TaskBlock): Problem[] {
   const { burst, completion_buffer, runs } = block.settings;
-  const [writes, reads] = packetsOf(block);
-  if (reads > 0 && burst > completion_buffer) {
+  const packets = packetsOf(block);
+  if (packets[Kind.Read] > 0 && burst > completion_buffer) {
     const message = `A read of ${burst} words never fits a completion buffer of ${completion_buffer}. Raise \`completion_buffer\`.`;
     return [refuse('out-of-range', message, 'burst')];
   }
-  if (writes + reads > 0 || runs <= MOST_EMPTY_RUNS) return [];
+  if (packets.some((count) => count > 0) || runs <= MOST_EMPTY_RUNS) return [];
   return [refuse('too-large', `A task without actions may run at most ${MOST_EMPTY_RUNS} times.`, 'runs')];
 }
 
 /** By kind, in one run. */
 function packetsOf({ settings: { actions, burst } }: TaskBlock): number[] {
-  const packets = commands.map(() => 0);
+  const packets = kinds.map(() => 0);
   for (const [rounds, steps] of actions) {
     for (const step of steps) {
-      packets[step === 'read' ? Kind.Completion : Kind.Write] += rounds;
+      packets[step === 'read' ? Kind.Completion : kinds.indexOf(step)] += rounds;
       if (step === 'read') packets[Kind.Read] += Math.ceil(rounds / burst);
     }
   }
@@ -136,7 +136,7 @@ export const task = defineTraffic<typeof settings, Task>({
   },
   finite: () => true,
   packetKinds: ({ settings: { vcs, subnet = -1 } }) =>
-    commands.map((name) => ({ name, firstVc: vcs?.first ?? 0, lastVc: vcs?.last ?? limits.vcs - 1, subnet })),
+    kinds.map((name) => ({ name, firstVc: vcs?.first ?? 0, lastVc: vcs?.last ?? limits.vcs - 1, subnet })),
   streams: (block) =>
     packetsOf(block).map((count, kind) => ({
       steady: false,

@@ -27,9 +27,13 @@ export class Script {
     return this.at.issued === this.words;
   }
 
-  /** The words of the next request if it is a read, and 0 if it is a write. */
+  get next(): Settings['actions'][number][1][number] {
+    return this.actions[this.at.action][1][this.at.step];
+  }
+
+  /** The words of the next request if it is a read, and otherwise 0. */
   get reads(): number {
-    return this.actions[this.at.action][1][this.at.step] === 'read' ? this.group : 0;
+    return this.next === 'read' ? this.group : 0;
   }
 
   rewind(): void {

@@ -12,12 +12,13 @@ import {
 } from '../../parts/settings.ts';
 import { classSettings } from '../traffic.ts';
 
-export const commands = ['write', 'read', 'completion'] as const;
 /** The kinds of a task's packets. */
+export const kinds = ['write', 'read', 'completion', 'stray'] as const;
 export const enum Kind {
   Write,
   Read,
   Completion,
+  Stray,
 }
 
 const task = { type: Types.count, doc: "The task's place among the file's tasks, from 1." };
@@ -36,7 +37,11 @@ export const TaskEvents = {
   }),
 } as const;
 
-const action = choice({ write: 'Writes a word.', read: 'Reads a word.' });
+const action = choice({
+  write: 'Writes a word.',
+  read: 'Reads a word.',
+  stray: 'Sends a completion that nobody asked for, as a faulty device might.',
+});
 const words = integer('count', 1, 1 << 16);
 
 export const settings = {

@@ -8,7 +8,7 @@ import type { Access, PacketSpec, Workload } from '../traffic.ts';
 import { CompletionBuffer, type Read } from './completion-buffer.ts';
 import { TaskGraph } from './graph.ts';
 import { Script } from './script.ts';
-import { commands, Kind, type Settings, type settings, TaskEvents } from './settings.ts';
+import { Kind, kinds, type Settings, type settings, TaskEvents } from './settings.ts';
 
 export const INITIATOR = 0;
 const TARGET = 1;
@@ -28,7 +28,12 @@ class Progress {
   nextReadAt = 0;
 }
 
-/** The tag of a write is its address; that of a read or completion, its number in the completion buffer. */
+/** Whether a packet of this kind is over once it has arrived. */
+function isPosted(kind: number): boolean {
+  return kind === Kind.Write || kind === Kind.Stray;
+}
+
+/** The tag of a posted packet is its address; that of a read or completion, its number in the completion buffer. */
 export class Task implements Workload {
   readonly nodes: readonly number[];
   readonly initiator: number;
@@ -93,16 +98,16 @@ export class Task implements Workload {
 
   access(kind: number, tag: number): Access {
     if (kind === Kind.Write) return { command: 'write', address: tag, words: 1 };
+    if (kind === Kind.Stray) return { command: 'completion', address: tag, words: 1 };
     const { read, index } = this.completions.find(tag);
-    return {
-      command: commands[kind],
-      address: read.address + index,
-      words: kind === Kind.Read ? read.words : 1,
-    };
+    const entry = tag % this.settings.completion_buffer;
+    return kind === Kind.Read
+      ? { command: 'read', address: read.address, words: read.words, entry }
+      : { command: 'completion', address: read.address + index, words: 1, entry };
   }
 
   accepts(kind: number): boolean {
-    return kind === Kind.Completion || this.graph.memoryBacklog[this.target] === 0;
+    return kind >= Kind.Completion || this.graph.memoryBacklog[this.target] === 0;
   }
 
   delivered(packet: PacketFacts, tag: number): void {
@@ -117,7 +122,7 @@ export class Task implements Workload {
 
   /** Nothing is sent again. The task goes on without the words that are lost. */
   dropped({ kind }: PacketFacts, tag: number): void {
-    if (kind !== Kind.Write) this.completions.find(tag).read.lost = true;
+    if (!isPosted(kind)) this.completions.find(tag).read.lost = true;
     this.settle(kind, tag);
   }
 
@@ -172,7 +177,7 @@ export class Task implements Workload {
     const { reads } = script;
     const address = this.settings.address + script.issued;
     packet.dst = this.target;
-    packet.kind = reads > 0 ? Kind.Read : Kind.Write;
+    packet.kind = kinds.indexOf(script.next);
     packet.tag = reads > 0 ? this.completions.claim(address, reads) : address;
     if (reads > 0) progress.nextReadAt = this.simulation.cycle + reads;
     else progress.writesUnderWay++;
@@ -211,7 +216,7 @@ export class Task implements Workload {
   /** A packet's words are no longer awaited. */
   private settle(kind: number, tag: number): void {
     const { progress, completions } = this;
-    if (kind === Kind.Write) progress.writesUnderWay--;
+    if (isPosted(kind)) progress.writesUnderWay--;
     else {
       const { read, index } = completions.find(tag);
       read.arrived.fill(true, index, kind === Kind.Read ? read.words : index + 1);
