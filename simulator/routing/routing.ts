@@ -80,12 +80,12 @@ export function vcsOfClass(classes: VcClasses, vcClass: number, allowed: VcRange
   return { firstVc: firstVc + classes.first(vcClass, count), lastVc: firstVc + classes.last(vcClass, count) };
 }
 
-/** `classes` disjoint ranges, as equal as can be. */
+/** `classes` disjoint ranges, as equal as can be. Routers that never wait may have fewer VCs, which are then shared. */
 export function equalClasses(classes: number): VcClasses {
   return {
     minimum: classes,
     first: (vcClass, vcs) => Math.floor((vcClass * vcs) / classes),
-    last: (vcClass, vcs) => Math.floor(((vcClass + 1) * vcs) / classes) - 1,
+    last: (vcClass, vcs) => (vcs < classes ? vcs : Math.floor(((vcClass + 1) * vcs) / classes)) - 1,
   };
 }
 
