@@ -11,6 +11,7 @@ const NETWORKS = [
   ['mesh', 'odd_even'],
   ['mesh', 'minimal_adaptive'],
   ['mesh', 'valiant'],
+  ['mesh', 'valiant { early_arrival = eject }', 'valiant with early arrival'],
   ['mesh', 'ugal'],
   ['mesh', 'romm'],
   ['mesh', 'rule { ports = dx > 0 ? east : dx < 0 ? west : dy > 0 ? south : north }'],
@@ -41,10 +42,10 @@ function measure(text: string): { total: number; longest: number; analysed: bool
 
 export const benchmark: Benchmark = ({ rounds }) =>
   Object.entries(LIMIT_MS).flatMap(([size, limit]) =>
-    NETWORKS.map(([topology, routing]): Row => {
+    NETWORKS.map(([topology, routing, label = routing.split(' ')[0]]): Row => {
       const text = `topology ${topology} { size = ${size} }\nrouting ${routing}\ntraffic uniform { rate = 0.05 flits/cycle; packet = 8 }`;
       const runs = Array.from({ length: rounds }, () => measure(text));
-      const name = `${size} ${topology}, ${routing.split(' ')[0]}`;
+      const name = `${size} ${topology}, ${label}`;
       if (!runs[0].analysed)
         return { name, measured: 'too large', target: { text: `≤ ${figure(limit, 'ms')}`, met: false } };
       const row = atMost(name, median(runs.map(({ total }) => total)), limit, 'ms');
