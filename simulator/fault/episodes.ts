@@ -34,7 +34,7 @@ export function routersOf({ at }: Block, topology: Topology): readonly number[] 
 }
 
 export function checkPlaces({ part, settings, at, links }: EpisodeBlock, places: number): Problem[] {
-  if (part.variant !== 'link' && links && !at) {
+  if (part.routersOnly && links && !at) {
     return [refuse('bad-target', `A ${part.variant} fault names routers: \`fault ${part.variant} at a\`.`)];
   }
   if (places === 0) return [refuse('bad-target', 'Nothing is connected there. Choose another place.')];

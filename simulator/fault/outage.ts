@@ -39,7 +39,7 @@ function linkedPorts({ routers, links }: Topology): number[][] {
 
 /** A part whose places are `sitesOf` its block. */
 function defineOutage<S extends typeof episodeSettings>(
-  part: Pick<InstrumentPart<S>, 'variant' | 'doc' | 'settings'>,
+  part: Pick<InstrumentPart<S>, 'variant' | 'doc' | 'settings' | 'routersOnly'>,
   sitesOf: (block: Block<S>, context: FaultContext) => Site[],
 ): InstrumentPart<S, Episodes> {
   const timingOf = (block: Block<S>): EpisodeBlock => block as Block as EpisodeBlock;
@@ -76,6 +76,7 @@ export const linkFault = defineOutage(
 export const portFault = defineOutage(
   {
     variant: 'port',
+    routersOnly: true,
     doc: 'A port of a router neither sends nor receives.',
     settings: {
       port: optional(port, 'each one that joins another router', 'Which port.'),
@@ -100,6 +101,7 @@ export const portFault = defineOutage(
 export const routerFault = defineOutage(
   {
     variant: 'router',
+    routersOnly: true,
     doc: 'A router neither sends nor receives, on any port.',
     settings: {
       ...episodeSettings,

@@ -11,7 +11,10 @@ import { checkPlaces, episodeFields, Episodes, episodeSettings, routersOf } from
 import { defineFault, faultRepair, faultStrike } from './fault.ts';
 
 const settings = {
-  line: required(name, "Which of the router kind's control lines, such as `grant`."),
+  line: required<string>(
+    { ...name, known: linesIn },
+    "Which of the router kind's control lines, such as `grant`.",
+  ),
   port: optional(port, 'each', 'The output that the line belongs to.'),
   bit: setting(
     integer('count', 0),
@@ -23,6 +26,10 @@ const settings = {
 };
 
 type SignalBlock = Block<typeof settings>;
+
+function linesIn({ routers }: Model): string[] {
+  return [...new Set(routers)].flatMap(({ part }) => Object.keys(part.controlLines?.(1) ?? {}));
+}
 
 function sitesOf(block: SignalBlock, { topology }: Model): Site[] {
   const key = (router: number, port: number): string => `${router} ${port}`;
@@ -96,6 +103,7 @@ function check(block: SignalBlock, model: Model): Problem[] {
 
 export const signalFault = defineFault({
   variant: 'signal',
+  routersOnly: true,
   doc: 'A wire of a control line is stuck or inverted. Of what is stored behind such wires, only a `priority` register changes.',
   settings,
   events: [faultStrike, faultRepair, crossbarMerge],

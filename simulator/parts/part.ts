@@ -46,6 +46,8 @@ export interface Part<S extends Settings = Settings> {
   readonly metrics?: Readonly<Record<string, FieldInfo>>;
   /** What a gutter breakpoint in the block stops on, if not the keyword's event. */
   readonly breakOn?: EventType;
+  /** Whether its header must name routers, though its keyword can name links. */
+  readonly routersOnly?: boolean;
   /** Whether it is worth suggesting on this topology. Without this, it is on all. */
   fits?(topology: Model['topology']): boolean;
   /** The heap that it would take on the whole topology, where that is far more than other parts' tables. */

@@ -1,6 +1,7 @@
 // The vocabulary in which a part describes its settings. The checker turns text into these values.
 import type { ShapeInfo, Value, ValueType } from '../inspect/values.ts';
 import type { EventType } from '../kernel/events.ts';
+import type { Model } from '../model.ts';
 
 /**
  * What a number measures. Values reach a part in the base unit: cycles, flits, a fraction of 1, Hz, bits,
@@ -46,9 +47,18 @@ export interface NumberType {
   readonly max: number;
 }
 
+export interface NameType {
+  readonly kind: 'name';
+  /** The keyword of the blocks that it names, where it is one of their `as` names. */
+  readonly block?: string;
+  /** The words that it may be, where other parts decide that. */
+  known?(model: Model): readonly string[];
+}
+
 export type SettingType =
   | NumberType
-  | { readonly kind: 'rate' | 'boolean' | 'size' | 'name' | 'text' }
+  | NameType
+  | { readonly kind: 'rate' | 'boolean' | 'size' | 'text' }
   | { readonly kind: 'node' | 'nodes' | 'router' | 'routers' | 'port' }
   | { readonly kind: 'choice'; readonly choices: Readonly<Record<string, string>> }
   | { readonly kind: 'range'; readonly of: NumberType }
@@ -110,7 +120,7 @@ export const boolean: Type<boolean> = { kind: 'boolean' };
 /** `8x8`, `4x4x2`, or a lone number for one dimension. Every side is at least 1. */
 export const size: Type<readonly number[]> = { kind: 'size' };
 /** A bare word of the user's choosing. */
-export const name: Type<string> = { kind: 'name' };
+export const name: NameType & Type<string> = { kind: 'name' };
 export const text: Type<string> = { kind: 'text' };
 export const node: Type<number> = { kind: 'node' };
 export const router: Type<number> = { kind: 'router' };

@@ -9,7 +9,7 @@ import { RandomStreams } from '../kernel/random.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import { limits } from '../limits.ts';
 import type { Model } from '../model.ts';
-import { type Block, type Problem, refuse } from '../parts/part.ts';
+import { type Block, type Problem, refuse, withoutEffect } from '../parts/part.ts';
 import { boolean, choice, integer, setting } from '../parts/settings.ts';
 import { bufferCode } from './buffer-code.ts';
 import { codeCorrect, CodedWords, codeMiss, detailsOf, type Reading } from './coded-words.ts';
@@ -214,7 +214,8 @@ function cellOf(link: number, needed: number, mode: number): number {
   return (link * modes.length + needed) * modes.length + mode;
 }
 
-function check({ settings: { mode } }: LinkCodeBlock, model: Model): Problem[] {
+function check(block: LinkCodeBlock, model: Model): Problem[] {
+  const { mode } = block.settings;
   if (blockOf(bufferCode, model)?.settings.across_links) {
     return [
       refuse(
@@ -223,7 +224,12 @@ function check({ settings: { mode } }: LinkCodeBlock, model: Model): Problem[] {
       ),
     ];
   }
-  if (mode !== 'predicted' || blockOf(timingFault, model)) return [];
+  const unused = [
+    ...(mode === 'plain' || mode === 'secded' ? ['relaxed_delay'] : []),
+    ...(mode === 'plain' || mode === 'relaxed' ? ['flags_many'] : []),
+  ];
+  if (mode !== 'predicted' || blockOf(timingFault, model))
+    return withoutEffect(block, unused, `the mode is \`${mode}\``);
   return [
     refuse(
       'incompatible',

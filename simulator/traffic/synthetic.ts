@@ -23,6 +23,7 @@ export interface PatternDefinition<S extends Settings> {
   readonly variant: string;
   readonly doc: string;
   readonly settings: S;
+  readonly fits?: (topology: Topology) => boolean;
   /** Why the pattern does not fit. With an error here, `pattern` is not called. */
   check?(block: Block<S>, topology: Topology): readonly Problem[];
   pattern(block: Block<S>, topology: Topology): Pattern;
@@ -69,7 +70,7 @@ const sourceFields = {
 type OfferBlock = Block<typeof offerSettings>;
 
 export function definePattern<S extends Settings>(definition: PatternDefinition<S>): TrafficPart {
-  const { keyword = 'traffic', variant, doc, settings } = definition;
+  const { keyword = 'traffic', variant, doc, settings, fits } = definition;
   const own = (block: Block): Block<S> => block as Block<S>;
   const offerOf = (block: OfferBlock, { topology, routing: { absent } }: Model): Offer => {
     const nodes = topology.nodes.length;
@@ -86,6 +87,7 @@ export function definePattern<S extends Settings>(definition: PatternDefinition<
     keyword,
     variant,
     doc,
+    fits,
     settings: { rate, ...settings, ...shared },
     events: [burstStart, offerRefuse],
     metrics,

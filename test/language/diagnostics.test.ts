@@ -83,6 +83,7 @@ const cases = [
   ['empty-selection', 'router at «3..1» { vcs = 2 }', 'router at 1..3 { vcs = 2 }'],
   ['include-cycle', 'include «"test.noc"»'],
   ['unreadable-file', 'include «"absent.noc"»'],
+  ['no-effect', 'protection link_code { «relaxed_delay = 3» }'],
   ['no-effect', 'send 0 -> 1\nrun { «warmup = 5» }'],
 ];
 

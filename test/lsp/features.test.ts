@@ -59,6 +59,7 @@ describe('names', () => {
     `${MESH}param «order» = xy\nrouting «or‸der»`,
     `${MESH}probe «p» = cycle\nexpect probes.«‸p» > 0\nnever cycle when stats.probes.«p» > 9`,
     `${MESH}traffic as «bu‸lk» { rate = 0 }\nexpect traffic.«bulk».hops > 0`,
+    `${MESH}task 0 -> 1 as «lo‸ad»\ntask 1 -> 2 { after = [«load»]; after_previous = «load» }`,
     `${GRAPH}router at «h‸ub» {}\nsend rim -> "«hub»"\nnever cycle when router(rim).in.«hub».occupancy > 1`,
   ];
   for (const text of cases) {

@@ -1,5 +1,5 @@
 // Completes values: choices, units, nodes, ports, params and paths.
-import type { Setting, SettingType } from '../../../simulator/parts/settings.ts';
+import type { NameType, Setting, SettingType } from '../../../simulator/parts/settings.ts';
 import { completeRule } from '../fragments.ts';
 import type { Expression, ParamNode } from '../syntax/ast.ts';
 import { Tokens } from '../syntax/tokens.ts';
@@ -40,6 +40,9 @@ export function completeValue(value: Expression, setting: Setting, cursor: Curso
   const example = usual ?? exampleOf(setting.type);
   const items = [
     ...types.flatMap(choicesOf).map(([choice, doc]) => word(choice, doc)),
+    ...types
+      .flatMap((type) => (type.kind === 'name' ? knownNames(type, cursor) : []))
+      .map((name) => word(name)),
     ...(has('boolean') ? [word('true'), word('false')] : []),
     ...(has('port') && topology ? directoryOf(topology).ports.map((port) => word(quoted(port))) : []),
     ...(alone && example && has('number', 'rate', 'size') ? [word(example)] : []),
@@ -60,11 +63,13 @@ export function completeParam(node: ParamNode, cursor: Cursor): Suggestions {
 }
 
 /** Nodes or routers. Coordinates that have been begun are replaced whole, with their closing bracket. */
-export function completeSites(kind: SiteKind, cursor: Cursor): Suggestions {
+export function completeSites(kind: SiteKind, cursor: Cursor, among?: ReadonlySet<number>): Suggestions {
   const { topology } = cursor.file.compilation;
-  const all = topology ? directoryOf(topology).sites[kind].all.slice(0, MOST_SITES) : [];
+  const all = topology ? directoryOf(topology).sites[kind].all.slice(0, among ? undefined : MOST_SITES) : [];
   const sites = all.flatMap(({ name }, id): Suggestion[] =>
-    / in subnet /.test(name) ? [] : [{ label: quoted(name), kind: 'site', detail: `${kind} ${id}` }],
+    / in subnet /.test(name) || among?.has(id) === false
+      ? []
+      : [{ label: quoted(name), kind: 'site', detail: `${kind} ${id}` }],
   );
   const begun = /\([\d,]*$/.exec(cursor.before)?.[0];
   if (begun) {
@@ -105,6 +110,12 @@ function typesAt(type: SettingType, value: Expression, offset: number): SettingT
   if (!tuple || !shape || offset === tuple.start) return all;
   const index = tuple.kind === 'tuple' ? tuple.items.findLastIndex((item) => item.start <= offset) : 0;
   return shape.of[index] ? typesIn(shape.of[index]) : all;
+}
+
+function knownNames(type: NameType, { file: { compilation } }: Cursor): readonly string[] {
+  const { blocks, draft } = compilation;
+  if (type.known) return draft ? type.known(draft) : [];
+  return blocks.flatMap(({ node }) => (node.keyword.text === type.block && node.name?.text) || []);
 }
 
 function unitsOf(type: SettingType): Unit[] {

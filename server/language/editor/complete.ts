@@ -6,6 +6,7 @@ import type { RoutingBlock } from '../../../simulator/routing/routing.ts';
 import { defaultBlock } from '../check/blocks.ts';
 import { completeExpectation, completeTrigger } from '../fragments.ts';
 import { type BlockNode, type Body, type Statement, statementKeywords } from '../syntax/ast.ts';
+import { textOf } from '../syntax/source.ts';
 import { completeParam, completePath, completeSites, completeValue } from './complete-value.ts';
 import { Cursor } from './cursor.ts';
 import { describeDefault, describePart, describeSetting, headerOf } from './describe.ts';
@@ -51,9 +52,11 @@ function statements(cursor: Cursor): Suggestion[] {
   return [...blocks, ...rest, ...whole];
 }
 
-/** Leaves out the routings that refuse this topology. */
+/** Leaves out those that refuse this topology. */
 function fittingVariants(keyword: string, { compilation: { topology } }: CheckedFile): Part[] {
-  const variants = variantsOf(keyword).filter((part) => part.variant);
+  const variants = variantsOf(keyword).filter(
+    (part) => part.variant && (!topology || (part.fits?.(topology) ?? true)),
+  );
   if (keywords[keyword].role !== 'routing' || topology?.subnets !== 1) return variants;
   return variants.filter((part) => {
     if (Object.values(part.settings).some((setting) => setting.required)) return true;
@@ -64,30 +67,52 @@ function fittingVariants(keyword: string, { compilation: { topology } }: Checked
 
 function inHeader(node: BlockNode, cursor: Cursor): Suggestions {
   const { previous, file } = cursor;
-  const target = resolvedOf(file, node)?.keyword.target;
-  if (!target || previous?.image === 'as' || (node.body && cursor.offset > node.body.start))
+  const resolved = resolvedOf(file, node);
+  if (!resolved || previous?.image === 'as' || (node.body && cursor.offset > node.body.start))
     return cursor.offer([]);
+  const { target, role } = resolved.keyword;
   const kind = target === 'nodes' || target === 'pair' ? 'node' : 'router';
   const selection = node.at ?? node.target;
   const inSelection = selection !== undefined && selection.start <= cursor.start;
+  const sites = (): Suggestions =>
+    completeSites(kind, cursor, target === 'links' ? farEnds(node, cursor) : undefined);
   if ((inSelection || previous?.image === 'at') && cursor.expectsOperand)
-    return target === 'none' ? cursor.offer([]) : completeSites(kind, cursor);
-  if (inSelection && cursor.offset <= selection.end) return completeSites(kind, cursor);
+    return target === 'none' ? cursor.offer([]) : sites();
+  if (inSelection && cursor.offset <= selection.end) return sites();
 
   const words: Suggestion[] = [];
   if (!selection && target !== 'none' && target !== 'pair')
     words.push({ label: 'at', kind: 'keyword', doc: `Applies the block only to some ${kind}s.` });
   if (!node.name && target !== 'none')
     words.push({ label: 'as', kind: 'keyword', doc: 'Names the block, for `--set` and the results.' });
-  if (previous?.startOffset !== node.keyword.start) return cursor.offer(words);
+  if (previous?.startOffset !== node.keyword.start) {
+    const takesLinks = target === 'links' && !resolved.part?.routersOnly && !selection && !node.name;
+    return cursor.offer([...(takesLinks ? sites().items : []), ...words]);
+  }
 
   const variants = fittingVariants(node.keyword.text, file).map((part): Suggestion => {
     const whole = cursor.endsLine && !node.body;
     const snippet = whole ? blockSnippet(part).slice(part.keyword.length + 1) : undefined;
     return { label: part.variant, kind: 'variant', doc: describePart(part), snippet };
   });
-  const sites = target === 'pair' || target === 'links' ? completeSites(kind, cursor).items : [];
-  return cursor.offer([...variants, ...sites, ...words]);
+  const needsVariant = role === 'instrument' && !resolved.keyword.defaultVariant;
+  if (needsVariant) return cursor.offer(variants);
+  return cursor.offer([
+    ...variants,
+    ...(target === 'pair' || target === 'links' ? sites().items : []),
+    ...words,
+  ]);
+}
+
+/** Behind an arrow from one router: the routers that its links lead to. */
+function farEnds({ target }: BlockNode, { file, offset }: Cursor): Set<number> | undefined {
+  const { topology } = file.compilation;
+  if (!topology || target?.kind !== 'connection' || offset <= target.from.end) return undefined;
+  const written = textOf(target.from).replace(/[\s"]/g, '');
+  const from = topology.routers.findIndex(({ name }, id) => name === written || `${id}` === written);
+  return from < 0
+    ? undefined
+    : new Set(topology.links.flatMap((link) => (link.from === from ? link.to : [])));
 }
 
 function inBody(node: BlockNode, body: Body, cursor: Cursor): Suggestions {

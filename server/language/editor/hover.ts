@@ -77,7 +77,8 @@ function onBlock(file: CheckedFile, resolved: ResolvedBlock, offset: number): Ho
   const setting = written && settingOf(resolved, written);
   if (!written || !setting) return undefined;
   const amounts = amountsOf(resolved, written, setting, file.compilation).map(code).join(' = ');
-  const perSource = setting.type.kind === 'rate' ? ' from each source' : '';
+  const perSource =
+    setting.type.kind === 'rate' && resolved.keyword.role === 'traffic' ? ' from each source' : '';
   const title = `**${written.key.text}**${amounts && `: ${amounts}${perSource}`}`;
   const at = touches(written.key, offset) ? written.key : (written.value ?? written);
   return { at, markdown: paragraphs(title, describeSetting(setting), aboutLine(file, written)) };

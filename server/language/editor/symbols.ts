@@ -73,6 +73,17 @@ function declaredNames(compilation: Compilation): Occurrence[] {
         found.push({ kind, text, at: node.field, declares: false });
     });
   }
+  for (const resolved of compilation.blocks) {
+    for (const written of resolved.node.body?.settings ?? []) {
+      const setting = settingOf(resolved, written);
+      if (!written.value || !setting || !typesIn(setting.type).some((it) => it.kind === 'name' && it.block))
+        continue;
+      walk(written.value, (at) => {
+        if (at.kind === 'name' && declared.has(`block ${at.text}`) && !compilation.params.has(at.text))
+          found.push({ kind: 'block', text: at.text, at, declares: false });
+      });
+    }
+  }
   return found;
 }
 

@@ -22,15 +22,20 @@ function fixed({ nodes }: Topology, toSelf: boolean, destination: (src: number) 
   };
 }
 
+function fillsBits({ nodes }: Topology): boolean {
+  return Number.isInteger(Math.log2(nodes.length));
+}
+
 /** `top` is the highest bit of an id, as a mask. */
 function ofBits(variant: string, doc: string, map: (src: number, top: number) => number): TrafficPart {
   return definePattern({
     variant,
     doc,
     settings: { self },
-    check(_, { nodes: { length } }) {
-      if (Number.isInteger(Math.log2(length))) return [];
-      const message = `\`${variant}\` works on the bits of node ids, so the number of nodes must be a power of two, not ${length}.`;
+    fits: fillsBits,
+    check(_, topology) {
+      if (fillsBits(topology)) return [];
+      const message = `\`${variant}\` works on the bits of node ids, so the number of nodes must be a power of two, not ${topology.nodes.length}.`;
       return [refuse('incompatible', message)];
     },
     pattern: ({ settings }, topology) =>

@@ -44,6 +44,8 @@ const action = choice({
 });
 const words = integer('count', 1, 1 << 16);
 
+const tasks = list<string>({ ...name, block: 'task' });
+
 export const settings = {
   actions: setting(
     list(tuple(integer('count', 0, 2 ** 32), list(action))),
@@ -53,14 +55,14 @@ export const settings = {
   burst: setting(words, 1, 'Words that one read asks for. Repeated actions are grouped by so many.'),
   completion_buffer: setting(words, 64, 'Words that it may have asked for and not yet handed to its device.'),
   address: setting(integer('count', 0, 2 ** 48), 0, 'The first word. Each action goes to the next.'),
-  after: setting(list(name), [], 'The tasks that must finish before it starts.', TaskEvents.start),
+  after: setting(tasks, [], 'The tasks that must finish before it starts.', TaskEvents.start),
   runs: setting(
     integer('count', 1),
     1,
     'How often it runs. Each run waits for the same run of those in `after`.',
   ),
   after_previous: setting(
-    list(name),
+    tasks,
     [],
     'The tasks whose previous run must finish before it starts again. These close the loops of a graph.',
   ),
