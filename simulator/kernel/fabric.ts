@@ -2,7 +2,7 @@
 import type { Emitter } from './bus.ts';
 import { CoreEvents } from './events.ts';
 import { LaneList } from './lane-list.ts';
-import { Lane } from './lanes.ts';
+import { Holder, Lane, Sender } from './lanes.ts';
 import { HEAD } from './packets.ts';
 import type { Simulation } from './simulation.ts';
 import { Wheel } from './wheel.ts';
@@ -20,6 +20,7 @@ export class Fabric {
   /** By channel: flits sent so far. */
   readonly carried: Float64Array;
 
+  private readonly senders: Int32Array;
   private readonly lanes: Int32Array;
   private readonly wiring: Wiring;
   private readonly flitWheel: Wheel;
@@ -35,6 +36,7 @@ export class Fabric {
   constructor(private readonly simulation: Simulation) {
     const { state, wiring } = simulation;
     this.wiring = wiring;
+    this.senders = simulation.senders;
     this.lanes = simulation.lanes;
     this.carried = state.float64(wiring.channels);
     this.freeAt = state.float64(wiring.lanes);
@@ -54,12 +56,32 @@ export class Fabric {
 
   /** How many more flits a lane's sender may send. */
   credits(lane: number): number {
-    return Math.max(0, this.lanes[(lane << Lane.Shift) | Lane.Credits]);
+    return Math.max(0, this.senders[(lane << Sender.Shift) | Sender.Credits]);
   }
 
   /** The sender's input lane whose packet has `lane`, or a `Holder`. */
   holder(lane: number): number {
-    return this.lanes[(lane << Lane.Shift) | Lane.Holder];
+    return this.senders[(lane << Sender.Shift) | Sender.Holder];
+  }
+
+  /** The row of the packet that has `lane`, or that had it last. */
+  holdingPacket(lane: number): number {
+    return this.lanes[(lane << Lane.Shift) | Lane.HoldingPacket];
+  }
+
+  /** Gives `lane` to the packet in row `packet`, until `free`. */
+  hold(lane: number, holder: number, packet: number): void {
+    this.senders[(lane << Sender.Shift) | Sender.Holder] = holder;
+    this.lanes[(lane << Lane.Shift) | Lane.HoldingPacket] = packet;
+  }
+
+  free(lane: number): void {
+    this.senders[(lane << Sender.Shift) | Sender.Holder] = Holder.Free;
+  }
+
+  /** At once, with no message on the way. */
+  addCredits(lane: number, credits: number): void {
+    this.senders[(lane << Sender.Shift) | Sender.Credits] += credits;
   }
 
   /** Spends a credit, and puts the flit on a plain channel `delay` cycles from now. */
@@ -68,7 +90,7 @@ export class Fabric {
     if ((flit & HEAD) !== 0) this.countHop(lane, flit);
     this.flitWheel.add(
       this.simulation.cycle,
-      delay + this.lanes[(lane << Lane.Shift) | Lane.Latency],
+      delay + this.senders[(lane << Sender.Shift) | Sender.Latency],
       lane,
       flit,
     );
@@ -76,12 +98,12 @@ export class Fabric {
 
   /** `send` for the first `count` of `flits`, each to its lane in `to`. */
   readonly sendAll = (to: Int32Array, flits: Int32Array, count: number, delay: number): void => {
-    const { lanes, flitWheel, heads } = this;
+    const { senders, flitWheel, heads } = this;
     for (let i = 0; i < count;) {
-      const latency = lanes[(to[i] << Lane.Shift) | Lane.Latency];
+      const latency = senders[(to[i] << Sender.Shift) | Sender.Latency];
       const slot = flitWheel.open(this.simulation.cycle, delay + latency, count - i);
       let end = slot[0];
-      for (; i < count && lanes[(to[i] << Lane.Shift) | Lane.Latency] === latency; i++, end += 2) {
+      for (; i < count && senders[(to[i] << Sender.Shift) | Sender.Latency] === latency; i++, end += 2) {
         const lane = to[i];
         const flit = flits[i];
         this.spend(lane);
@@ -107,7 +129,7 @@ export class Fabric {
     const wait = Math.ceil(start) - cycle;
     this.send(lane, flit, wait);
     if (!wiring.countsArrivals[channel]) return;
-    this.lanes[(lane << Lane.Shift) | Lane.Credits]++;
+    this.addCredits(lane, 1);
     this.creditWheel.add(cycle, wait + wiring.latency[channel] + wiring.feedback[lane], lane, -1);
   }
 
@@ -146,19 +168,19 @@ export class Fabric {
     const { firstLane, vcs, window } = this.wiring;
     let flits = 0;
     for (let lane = firstLane[channel]; lane < firstLane[channel] + vcs[channel]; lane++) {
-      flits += window[lane] - this.lanes[(lane << Lane.Shift) | Lane.Credits];
+      flits += window[lane] - this.senders[(lane << Sender.Shift) | Sender.Credits];
     }
     return flits;
   }
 
   /** The start of a cycle: credits and flits that are due reach their ends. */
   readonly deliver = (): void => {
-    const { simulation, lanes, creditWheel, flitWheel } = this;
+    const { simulation, senders, creditWheel, flitWheel } = this;
     const { cycle, soleBank, bankOf, sinks } = simulation;
     const { router, firstEjectionLane } = this.wiring;
     const returned = creditWheel.slot(cycle);
     for (let i = 1, end = returned[0]; i < end; i += 2)
-      lanes[(returned[i] << Lane.Shift) | Lane.Credits] += returned[i + 1];
+      senders[(returned[i] << Sender.Shift) | Sender.Credits] += returned[i + 1];
     if (this.creditReturn.on)
       for (let i = 1; i < returned[0]; i += 2) this.announceCredit(returned[i], returned[i + 1]);
     creditWheel.clear(cycle);
@@ -209,14 +231,15 @@ export class Fabric {
   }
 
   private spend(lane: number): void {
-    const at = lane << Lane.Shift;
-    this.lanes[at | Lane.Credits]--;
-    this.carried[this.lanes[at | Lane.Channel]]++;
+    const at = lane << Sender.Shift;
+    this.senders[at | Sender.Credits]--;
+    this.carried[this.senders[at | Sender.Channel]]++;
   }
 
   private countHop(lane: number, head: number): void {
     const { packets, flits, wiring } = this.simulation;
-    if (wiring.link[wiring.channel[lane]] >= 0) packets.hops[flits.packetOf(head)]++;
+    if (wiring.link[this.senders[(lane << Sender.Shift) | Sender.Channel]] >= 0)
+      packets.hops[flits.packetOf(head)]++;
   }
 
   private announceCredit(lane: number, change: number): void {

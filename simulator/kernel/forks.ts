@@ -1,6 +1,6 @@
 // Multicast. A packet with several destinations travels as one copy until their routes part. Each copy is a row of the
 // packet table under the packet's id, and with one destination left it is like any other.
-import { Holder, Lane } from './lanes.ts';
+import { Lane } from './lanes.ts';
 import type { Target } from './packets.ts';
 import { Kept, NO_WAY, type Way } from './routes.ts';
 import type { Simulation } from './simulation.ts';
@@ -55,7 +55,7 @@ export function nextFlitOf(
   to: number,
   pop: () => number,
 ): number {
-  const { packets, flits, buffers, lanes, cycle } = simulation;
+  const { packets, flits, buffers, fabric, lanes, cycle } = simulation;
   const packet = flits.packetOf(buffers.front(lane));
   const front = flits.indexOf(buffers.front(lane));
   const index = branch.sent++;
@@ -63,12 +63,11 @@ export function nextFlitOf(
     branch.to = to;
     branch.row = branches.length === 1 ? packet : packets.duplicate(packet);
     packets.aim(branch.row, branch.targets);
-    lanes[(to << Lane.Shift) | Lane.Holder] = lane;
-    lanes[(to << Lane.Shift) | Lane.HoldingPacket] = branch.row;
+    fabric.hold(to, lane, branch.row);
   }
   if (branch.sent === packets.size[packet]) {
     branches.splice(branches.indexOf(branch), 1);
-    lanes[(to << Lane.Shift) | Lane.Holder] = Holder.Free;
+    fabric.free(to);
     lanes[(lane << Lane.Shift) | Lane.Output] = branches.at(0)?.port ?? -1;
     const served = new Set(branch.targets.map(({ dst }) => dst));
     if (branches.length > 0)

@@ -3,7 +3,7 @@
 import { WorkSet } from './bits.ts';
 import type { Emitter } from './bus.ts';
 import { CoreEvents } from './events.ts';
-import { Holder, Lane } from './lanes.ts';
+import { Holder } from './lanes.ts';
 import { HEAD, TAIL } from './packets.ts';
 import type { Simulation } from './simulation.ts';
 import { SOURCE_DELAY } from './wiring.ts';
@@ -256,13 +256,12 @@ export class Injectors {
   };
 
   private readonly send = (node: number, queue: number, lane: number): void => {
-    const { packets, flits, fabric, lanes, wiring, cycle } = this.simulation;
+    const { packets, flits, fabric, wiring, cycle } = this.simulation;
     const packet = this.current[queue];
     const flit = flits.create(packet, this.flitsSent[queue]++, packets.size[packet]);
     if ((flit & HEAD) !== 0) {
       packets.injectedAt[packet] = cycle;
-      lanes[(lane << Lane.Shift) | Lane.Holder] = Holder.Source;
-      lanes[(lane << Lane.Shift) | Lane.HoldingPacket] = packet;
+      fabric.hold(lane, Holder.Source, packet);
       this.lane[queue] = lane;
       this.chosen[queue] = -1;
       this.nextVc[queue * this.subnets + packets.subnet[packet]] = wiring.vcOf(lane) + 1;
@@ -270,7 +269,7 @@ export class Injectors {
     if (this.plain) fabric.send(lane, flit, SOURCE_DELAY);
     else fabric.sendQueued(lane, flit, SOURCE_DELAY);
     if ((flit & TAIL) !== 0) {
-      lanes[(lane << Lane.Shift) | Lane.Holder] = Holder.Free;
+      fabric.free(lane);
       this.lane[queue] = this.current[queue] = -1;
       this.work.remove(node);
     }

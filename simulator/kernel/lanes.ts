@@ -1,18 +1,24 @@
-// All that the hot loop needs of a lane sits in one record of one array. A record fills one cache line, and the
-// compiler checks one array where it would otherwise check a dozen.
+// All that the hot loop needs of a lane sits in two records, one for each end. The compiler checks two arrays where it
+// would otherwise check a dozen, and the sender's records of a channel's VCs share a cache line.
 import type { State } from './state.ts';
 import type { Wiring } from './wiring.ts';
 
-/** A field is at `lanes[lane << Lane.Shift | Lane.FIELD]`. */
-export const enum Lane {
-  /** How many more flits the sender may send. */
+/** The sender's end. A field is at `senders[lane << Sender.Shift | Sender.FIELD]`. */
+export const enum Sender {
+  /** How many more flits it may send. */
   Credits,
-  /** The sender's input lane whose packet has this lane, or a `Holder`. */
+  /** Its input lane whose packet has this lane, or a `Holder`. */
   Holder,
-  /** That packet's row. */
-  HoldingPacket,
 
-  // The receiver's buffer.
+  // Copies of the wiring.
+  Latency,
+  Channel,
+
+  Shift = 2,
+}
+
+/** The receiver's end. A field is at `lanes[lane << Lane.Shift | Lane.FIELD]`. */
+export const enum Lane {
   Occupancy,
   /** The position of the front flit among the lane's slots. */
   Front,
@@ -26,14 +32,16 @@ export const enum Lane {
   // Copies of the wiring.
   FirstSlot,
   Depth,
-  Latency,
   Feedback,
-  Channel,
   /** The receiving router's index in its bank. */
   Unit,
   Port,
   /** `port * vcs + vc` */
   Input,
+  Router,
+
+  /** The row of the packet that last got this lane from the sender. */
+  HoldingPacket,
 
   Shift = 4,
 }
@@ -43,20 +51,29 @@ export const enum Holder {
   Source = -2,
 }
 
+export function createSenders(state: State, wiring: Wiring): Int32Array {
+  const senders = state.int32(wiring.lanes << Sender.Shift);
+  for (let lane = 0; lane < wiring.lanes; lane++) {
+    const at = lane << Sender.Shift;
+    const channel = wiring.channel[lane];
+    senders[at | Sender.Credits] = wiring.window[lane];
+    senders[at | Sender.Holder] = Holder.Free;
+    senders[at | Sender.Latency] = channel < 0 ? 0 : wiring.latency[channel];
+    senders[at | Sender.Channel] = channel;
+  }
+  return senders;
+}
+
 export function createLanes(state: State, wiring: Wiring): Int32Array {
   const lanes = state.int32(wiring.lanes << Lane.Shift);
   for (let lane = 0, slot = 0; lane < wiring.lanes; slot += wiring.depth[lane++]) {
     const at = lane << Lane.Shift;
-    const channel = wiring.channel[lane];
     const router = wiring.router[lane];
-    lanes[at | Lane.Credits] = wiring.window[lane];
     lanes[at | Lane.Depth] = wiring.depth[lane];
-    lanes[at | Lane.Holder] = Holder.Free;
     lanes[at | Lane.Output] = lanes[at | Lane.Held] = -1;
     lanes[at | Lane.FirstSlot] = slot;
-    lanes[at | Lane.Latency] = channel < 0 ? 0 : wiring.latency[channel];
     lanes[at | Lane.Feedback] = wiring.feedback[lane];
-    lanes[at | Lane.Channel] = channel;
+    lanes[at | Lane.Router] = router;
     if (router < 0) continue;
     lanes[at | Lane.Unit] = wiring.unit[router];
     lanes[at | Lane.Port] = wiring.port[lane];

@@ -1,6 +1,5 @@
 // Channels that are down. An outage takes a channel's credits away, so every router kind holds its flits back with
 // no code for faults, and nothing is lost. Flits that are already on the wire arrive.
-import { Lane } from './lanes.ts';
 import type { Simulation } from './simulation.ts';
 
 /** At least as many as any lane has. */
@@ -34,9 +33,9 @@ export class Outages {
   }
 
   private addCredits(channel: number, credits: number): void {
-    const { lanes, wiring } = this.simulation;
+    const { fabric, wiring } = this.simulation;
     for (let vc = 0; vc < wiring.vcs[channel]; vc++) {
-      lanes[((wiring.firstLane[channel] + vc) << Lane.Shift) | Lane.Credits] += credits;
+      fabric.addCredits(wiring.firstLane[channel] + vc, credits);
     }
   }
 }

@@ -3,7 +3,7 @@
 import { ANY_VC, RouteOptions, type RouteQuery, type Routing, type Selector } from '../routing/routing.ts';
 import type { Emitter } from './bus.ts';
 import { CoreEvents } from './events.ts';
-import { Holder, Lane } from './lanes.ts';
+import { Holder, Lane, Sender } from './lanes.ts';
 import { Selection } from './selection.ts';
 import type { Simulation } from './simulation.ts';
 
@@ -43,6 +43,7 @@ export class Routes {
   readonly kept: Int32Array;
   readonly selector: Selector;
 
+  private readonly senders: Int32Array;
   private readonly lanes: Int32Array;
   private readonly routing: Routing;
   private readonly query: RouteQuery = { router: 0, inPort: 0, dst: 0, state: 0 };
@@ -58,6 +59,7 @@ export class Routes {
     this.reroutes = this.routing.adaptive && model.routingBlock.settings.reroute === true;
     this.ways = this.routing.adaptive ? 2 : 1;
     this.kept = state.int32(wiring.firstEjectionLane * this.ways * Kept.Size, -1);
+    this.senders = simulation.senders;
     this.lanes = simulation.lanes;
     this.routed = simulation.emitter(CoreEvents.flitRoute);
     this.allocated = simulation.emitter(CoreEvents.vcAllocate);
@@ -116,27 +118,26 @@ export class Routes {
 
   /** Whether the downstream lane `to` can be given to a head that needs so many credits. */
   available(to: number, needed: number): boolean {
-    const at = to << Lane.Shift;
-    return this.lanes[at | Lane.Holder] === Holder.Free && this.lanes[at | Lane.Credits] >= needed;
+    const at = to << Sender.Shift;
+    return this.senders[at | Sender.Holder] === Holder.Free && this.senders[at | Sender.Credits] >= needed;
   }
 
   /** The opposite of `available`, as 1 or 0 and with no branch. */
   busy(to: number, needed: number): number {
-    const at = to << Lane.Shift;
-    const held = this.lanes[at | Lane.Holder] ^ Holder.Free;
-    return (held | (0 - held) | (this.lanes[at | Lane.Credits] - needed)) >>> 31;
+    const at = to << Sender.Shift;
+    const held = this.senders[at | Sender.Holder] ^ Holder.Free;
+    return (held | (0 - held) | (this.senders[at | Sender.Credits] - needed)) >>> 31;
   }
 
   /** Gives the downstream lane `to` to the packet of `head`, at the front of `lane`. */
   acquire(lane: number, head: number, to: number): void {
     const { lanes, kept } = this;
-    const { packets, flits, wiring, cycle } = this.simulation;
+    const { fabric, packets, flits, wiring, cycle } = this.simulation;
     const packet = flits.packetOf(head);
     const at = lane << Lane.Shift;
     let way = this.selected(lane);
     if (to < kept[way + Kept.FirstLane] || to > kept[way + Kept.LastLane]) way += Kept.Size;
-    lanes[(to << Lane.Shift) | Lane.Holder] = lane;
-    lanes[(to << Lane.Shift) | Lane.HoldingPacket] = packet;
+    fabric.hold(to, lane, packet);
     lanes[at | Lane.Held] = to;
     lanes[at | Lane.Output] = kept[way + Kept.Port];
     lanes[at | Lane.ChangedAt] = cycle;
@@ -148,7 +149,7 @@ export class Routes {
   release(lane: number): void {
     const { lanes } = this;
     const at = lane << Lane.Shift;
-    lanes[(lanes[at | Lane.Held] << Lane.Shift) | Lane.Holder] = Holder.Free;
+    this.simulation.fabric.free(lanes[at | Lane.Held]);
     lanes[at | Lane.Held] = lanes[at | Lane.Output] = -1;
   }
 
@@ -186,10 +187,10 @@ export class Routes {
   }
 
   private locate(lane: number, packet: number): RouteQuery {
-    const { query } = this;
-    const { wiring, packets } = this.simulation;
-    query.router = wiring.router[lane];
-    query.inPort = wiring.port[lane];
+    const { query, lanes } = this;
+    const { packets } = this.simulation;
+    query.router = lanes[(lane << Lane.Shift) | Lane.Router];
+    query.inPort = lanes[(lane << Lane.Shift) | Lane.Port];
     query.dst = packets.heading[packet];
     query.state = packets.routeState[packet];
     return query;

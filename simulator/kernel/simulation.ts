@@ -12,7 +12,7 @@ import { Faults } from './faults.ts';
 import { Guards } from './guards.ts';
 import { Injectors } from './injectors.ts';
 import type { Instrument, Measuring } from './instrument.ts';
-import { createLanes } from './lanes.ts';
+import { createLanes, createSenders } from './lanes.ts';
 import { Monitors } from './monitors.ts';
 import { FlitTable, LiveFlit, LivePacket, PacketTable } from './packets.ts';
 import { Payloads } from './payloads.ts';
@@ -30,7 +30,8 @@ export class Simulation {
   readonly state = new State();
   readonly seed: number;
   readonly wiring: Wiring;
-  /** A record for each lane, laid out by `Lane`. */
+  /** The records of each lane's two ends, laid out by `Sender` and `Lane`. */
+  readonly senders: Int32Array;
   readonly lanes: Int32Array;
   readonly packets: PacketTable;
   readonly flits: FlitTable;
@@ -65,6 +66,7 @@ export class Simulation {
   constructor(readonly model: Model) {
     this.seed = model.run.settings.seed;
     this.wiring = wiringOf(model);
+    this.senders = createSenders(this.state, this.wiring);
     this.lanes = createLanes(this.state, this.wiring);
     this.packets = this.state.add(new PacketTable());
     this.flits = this.state.add(new FlitTable());

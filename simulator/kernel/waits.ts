@@ -1,6 +1,6 @@
 // The waits that sources and all router kinds have in common: for a lane, for room in it, or for their turn.
 import type { PacketFacts } from './facts.ts';
-import { Holder, Lane } from './lanes.ts';
+import { Holder } from './lanes.ts';
 import { channelName, outputName } from './names.ts';
 import type { Queue, Wait } from './queue.ts';
 import type { Simulation } from './simulation.ts';
@@ -102,5 +102,5 @@ export function waitForRoom(simulation: Simulation, lane: number, output: string
 
 export function holderOf(simulation: Simulation, lane: number): PacketFacts | undefined {
   if (simulation.fabric.holder(lane) === Holder.Free) return undefined;
-  return simulation.packetFacts(simulation.lanes[(lane << Lane.Shift) | Lane.HoldingPacket]);
+  return simulation.packetFacts(simulation.fabric.holdingPacket(lane));
 }

@@ -38,6 +38,8 @@ describe('generated networks', function () {
       for (const more of ['', 'vcs = 9', 'route_delay = 0; vc_reuse = empty', 'internal_speedup = 1.5'])
         check(`${usual}router { vc_allocator = ${kind}; switch_allocator = ${kind}; ${more} }`);
     }
+    // So many lanes wait here that the switches are served in several batches.
+    check(usual.replace('4x4', '16x16').replace('300', '100; drain = 0'));
     forNetworks({}, 40, check);
   });
 

@@ -1,6 +1,5 @@
 import { WorkSet } from '../../kernel/bits.ts';
 import type { Emitter } from '../../kernel/bus.ts';
-import { Lane } from '../../kernel/lanes.ts';
 import { TAIL } from '../../kernel/packets.ts';
 import type { Queue, Wait } from '../../kernel/queue.ts';
 import { Kept } from '../../kernel/routes.ts';
@@ -173,7 +172,7 @@ export class BundledBank extends InputBufferedBank {
 
   /** Moves a lane's flit on if it can. Returns the lane upstream that this lets move in the same cycle, or -1. */
   private forward(lane: number): number {
-    const { buffers, fabric, wiring, routes, lanes } = this.simulation;
+    const { buffers, fabric, wiring, routes } = this.simulation;
     const to = buffers.held(lane);
     if (to < 0 || buffers.occupancy(lane) === 0 || fabric.credits(to) <= 0) return -1;
     const index = this.clientIndex[wiring.channel[to]];
@@ -194,7 +193,7 @@ export class BundledBank extends InputBufferedBank {
       fabric.release(lane, 0);
       return -1;
     }
-    lanes[(lane << Lane.Shift) | Lane.Credits]++;
+    fabric.addCredits(lane, 1);
     return fabric.holder(lane);
   }
 }

@@ -2,7 +2,7 @@ import { BitRows } from '../../kernel/bits.ts';
 import type { Emitter } from '../../kernel/bus.ts';
 import { defineEvent, Stall } from '../../kernel/events.ts';
 import { Types } from '../../inspect/values.ts';
-import { Holder, Lane } from '../../kernel/lanes.ts';
+import { Lane } from '../../kernel/lanes.ts';
 import { HEAD, TAIL } from '../../kernel/packets.ts';
 import type { Queue, Wait } from '../../kernel/queue.ts';
 import { Kept } from '../../kernel/routes.ts';
@@ -171,7 +171,7 @@ export class CrosspointBank extends QueueingBank {
   };
 
   private readonly forward = (unit: number, output: number): void => {
-    const { wiring, lanes, flits } = this.simulation;
+    const { wiring, fabric, flits } = this.simulation;
     const { fifos, maxPorts } = this;
     const slot = unit * maxPorts + output;
     const input = this.serving[slot] === NONE ? this.arbiters.award(output) : this.serving[slot];
@@ -183,8 +183,8 @@ export class CrosspointBank extends QueueingBank {
     this.booked[fifo]--;
     if (fifos.occupancy(fifo) === 0) this.filled.clear(unit, output * maxPorts + input);
     this.serving[slot] = tail ? NONE : input;
-    lanes[(to << Lane.Shift) | Lane.Holder] = tail ? Holder.Free : lane;
-    if ((flit & HEAD) !== 0) lanes[(to << Lane.Shift) | Lane.HoldingPacket] = flits.packetOf(flit);
+    if ((flit & HEAD) !== 0) fabric.hold(to, lane, flits.packetOf(flit));
+    if (tail) fabric.free(to);
     if (this.grant.on) this.announceGrant(lane, flit, to);
   };
 

@@ -295,11 +295,10 @@ export class OutputBufferedBank extends QueueingBank {
   }
 
   private announceBlock(unit: number, lane: number, reason: number, to: number): void {
-    const { buffers, flits, fabric, lanes } = this.simulation;
+    const { buffers, flits, fabric } = this.simulation;
     const queue = this.queueOf(unit, to);
     let rival = this.fifos.occupancy(queue) > 0 ? flits.packetOf(this.fifos.front(queue)) : -1;
-    if (reason === Stall.vc && fabric.holder(to) !== Holder.Free)
-      rival = lanes[(to << Lane.Shift) | Lane.HoldingPacket];
+    if (reason === Stall.vc && fabric.holder(to) !== Holder.Free) rival = fabric.holdingPacket(to);
     if (rival === flits.packetOf(buffers.front(lane))) rival = -1;
     this.stall.with(reason, this.portOf(to), this.idOf(rival)).atInput(lane, buffers.front(lane));
   }

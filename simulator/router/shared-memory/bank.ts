@@ -237,11 +237,11 @@ export class SharedMemoryBank extends QueueingBank {
   }
 
   private announceRefusal(queue: number, lane: number, output: number): void {
-    const { buffers, flits, lanes } = this.simulation;
+    const { buffers, flits, fabric } = this.simulation;
     const owner = this.owner[queue];
     const locked = owner >= 0 && owner !== lane;
     const rival = locked
-      ? lanes[(buffers.held(owner) << Lane.Shift) | Lane.HoldingPacket]
+      ? fabric.holdingPacket(buffers.held(owner))
       : flits.packetOf(this.fifos.front(queue));
     this.stall
       .with(locked ? Stall.vc : Stall.credit, output, this.idOf(rival))

@@ -3,7 +3,6 @@
 import { BitRows } from '../../kernel/bits.ts';
 import type { Emitter } from '../../kernel/bus.ts';
 import { CoreEvents, Stall } from '../../kernel/events.ts';
-import { Holder, Lane } from '../../kernel/lanes.ts';
 import { HEAD, TAIL } from '../../kernel/packets.ts';
 import { Pool } from '../../kernel/pool.ts';
 import type { Queue } from '../../kernel/queue.ts';
@@ -167,10 +166,9 @@ export class VirtualOutputQueuedBank extends CountingBank {
   }
 
   private acquire(queue: number, lane: number, head: number, way: number, to: number): void {
-    const { lanes, packets, flits, wiring, cycle } = this.simulation;
+    const { fabric, packets, flits, wiring, cycle } = this.simulation;
     const packet = flits.packetOf(head);
-    lanes[(to << Lane.Shift) | Lane.Holder] = lane;
-    lanes[(to << Lane.Shift) | Lane.HoldingPacket] = packet;
+    fabric.hold(to, lane, packet);
     packets.routeState[packet] = this.ways.nextState[way];
     this.held[queue] = to;
     this.allocatedAt[queue] = cycle;
@@ -253,7 +251,7 @@ export class VirtualOutputQueuedBank extends CountingBank {
   };
 
   private send(unit: number, output: number, input: number, lane: number, flit: number, delay: number): void {
-    const { fabric, lanes } = this.simulation;
+    const { fabric } = this.simulation;
     const queue = output * this.inputs + input;
     const to = this.held[queue];
     this.work.remove(unit);
@@ -261,15 +259,15 @@ export class VirtualOutputQueuedBank extends CountingBank {
     if ((flit & TAIL) === 0) return;
     const { release } = this.emitters;
     if (release.on && this.bypassing[output]) release.with(output % this.maxPorts).atInput(lane, flit);
-    lanes[(to << Lane.Shift) | Lane.Holder] = Holder.Free;
+    fabric.free(to);
     this.held[queue] = this.owner[output] = -1;
     this.bypassing[output] = 0;
   }
 
   private reportStalls(output: number, first: number, winner: number): void {
     const { queued, wanted, held } = this;
-    const { fabric, lanes, packets, cycle } = this.simulation;
-    const holding = (to: number): number => (to < 0 ? -1 : lanes[(to << Lane.Shift) | Lane.HoldingPacket]);
+    const { fabric, packets, cycle } = this.simulation;
+    const holding = (to: number): number => (to < 0 ? -1 : fabric.holdingPacket(to));
     const user = winner >= 0 ? winner : this.owner[output];
     for (let input = wanted.next(output, 0); input >= 0; input = wanted.next(output, input + 1)) {
       const queue = output * this.inputs + input;
