@@ -4,8 +4,14 @@ import { Worker } from 'node:worker_threads';
 import type { Executor, Job, Outcome, Task } from './job.ts';
 import type { RunStore } from './store.ts';
 
+/**
+ * V8 specialises the hot loop to a thread's first simulation, and later ones take half as long again. After a run of
+ * this many milliseconds, a new thread costs less than that.
+ */
+const LONG_RUN = 2000;
+
 export class Threads implements Executor {
-  /** Started when first needed, and kept, so that their code stays compiled. */
+  /** Started when first needed, and kept between short runs, so that their code stays compiled. */
   private readonly workers = new Map<number, Worker>();
   private stopped = false;
 
@@ -39,8 +45,14 @@ export class Threads implements Executor {
       new Worker(new URL('./sweep.worker.ts', import.meta.url), { workerData: this.job });
     this.workers.set(slot, worker);
     worker.postMessage(task);
+    const start = performance.now();
     try {
-      return (await once(worker, 'message'))[0] as Outcome;
+      const [outcome] = (await once(worker, 'message')) as [Outcome];
+      if (performance.now() - start > LONG_RUN) {
+        this.workers.delete(slot);
+        await worker.terminate();
+      }
+      return outcome;
     } catch (error) {
       // It has ended, most likely out of memory. The next task gets a new one.
       this.workers.delete(slot);
