@@ -1,7 +1,6 @@
 // What every benchmark shares. The machine may be noisy, so rivals run in turn and are compared by ratio.
 import { compile } from '../server/language/index.ts';
 import { nodeHost } from '../server/files/host.ts';
-import { Simulation } from '../simulator/kernel/simulation.ts';
 import type { Model } from '../simulator/model.ts';
 
 export interface BenchOptions {
@@ -62,17 +61,4 @@ export function modelOf(text: string): Model {
   const { model, diagnostics } = compile('/bench.noc', nodeHost, { text });
   if (!model) throw new Error(diagnostics.map(({ message }) => message).join('\n'));
   return model;
-}
-
-/** Over the last three quarters of so many cycles. A flit-hop is one flit through one router. */
-export function nanosecondsPerFlitHop(text: string, cycles: number): number {
-  const simulation = new Simulation(modelOf(text));
-  const hops = (): number =>
-    simulation.fabric.carried
-      .subarray(0, simulation.wiring.firstInjection)
-      .reduce((sum, flits) => sum + flits, 0);
-  simulation.runUntil(cycles / 4);
-  const before = hops();
-  const seconds = cpuSeconds(() => simulation.runUntil(cycles));
-  return (1e9 * seconds) / (hops() - before);
 }

@@ -1,4 +1,5 @@
 // Whole programs, timed from outside, start-up included.
+import { buildSync } from 'esbuild';
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -53,4 +54,24 @@ export function timeNoc(text: string): { seconds: number; result: Result } {
 /** The peak resident memory of `noc run`. */
 export function peakMegabytes(text: string): number {
   return Number(runNoc(text, ['--import', reportPeak]).stderr.trim().split('\n').at(-1)) / 1024;
+}
+
+let flitHopProgram: string | undefined;
+
+/**
+ * The nanoseconds of a flit-hop, bundled and in a process of its own, as in `noc run`. Networks that share a process slow
+ * down the code that they share.
+ */
+export function timeFlitHop(text: string, cycles: number): number {
+  flitHopProgram ??= buildSync({
+    entryPoints: [join(import.meta.dirname, 'flit-hop.ts')],
+    bundle: true,
+    minifySyntax: true,
+    platform: 'node',
+    write: false,
+    logLevel: 'error',
+  }).outputFiles[0].text;
+  const run = timeOn('flit-hop.cjs', flitHopProgram, process.execPath, (file) => [file, text, `${cycles}`]);
+  if (run.status !== 0) throw new Error(`This failed:\n${text}\n${run.stderr}`);
+  return Number(run.stdout);
 }

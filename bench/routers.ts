@@ -1,12 +1,9 @@
-// Flit-hops a second of every router kind, against the default's. Each run is bundled and has a process to itself, as
-// in `noc run`: in one process, the kinds would slow down the kernel code that they share.
-import { buildSync } from 'esbuild';
-import { join } from 'node:path';
+// Flit-hops a second of every router kind, against the default's.
 import { Simulation } from '../simulator/kernel/simulation.ts';
 import { routerParts } from '../simulator/router/index.ts';
 import { alternate, atLeast, type Benchmark, figure, modelOf } from './benchmark.ts';
 import { type Case, nocText } from './cases.ts';
-import { timeOn } from './process.ts';
+import { timeFlitHop } from './process.ts';
 
 const load: Case = { side: 8, rate: 0.1, cycles: 60_000 };
 
@@ -27,26 +24,10 @@ function caseFor(kind: string): { text: string; cycles: number } {
   return { text: textOf(own), cycles: own.cycles };
 }
 
-function bundle(): string {
-  return buildSync({
-    entryPoints: [join(import.meta.dirname, 'flit-hop.ts')],
-    bundle: true,
-    minifySyntax: true,
-    platform: 'node',
-    write: false,
-    logLevel: 'error',
-  }).outputFiles[0].text;
-}
-
 export const benchmark: Benchmark = ({ rounds }) => {
-  const program = bundle();
   const timerOf = (kind: string): (() => number) => {
     const { text, cycles } = caseFor(kind);
-    return () => {
-      const run = timeOn('flit-hop.cjs', program, process.execPath, (file) => [file, text, `${cycles}`]);
-      if (run.status !== 0) throw new Error(`${kind} failed:\n${run.stderr}`);
-      return Number(run.stdout);
-    };
+    return () => timeFlitHop(text, cycles);
   };
   const [usual, ...others] = routerParts.map(({ variant }) => variant);
   const [reference, ...times] = alternate(rounds, ...[usual, ...others].map(timerOf));

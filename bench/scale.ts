@@ -1,10 +1,10 @@
 // Cost follows traffic: not the size of the network, the length of an overload, or idle time.
-import { alternate, atMost, type Benchmark, figure, nanosecondsPerFlitHop } from './benchmark.ts';
+import { alternate, atMost, type Benchmark, figure } from './benchmark.ts';
 import { type Case, nocText } from './cases.ts';
-import { peakMegabytes, timeNoc } from './process.ts';
+import { peakMegabytes, timeFlitHop, timeNoc } from './process.ts';
 
 function flitHop(it: Case): number {
-  return nanosecondsPerFlitHop(nocText(it), it.cycles);
+  return timeFlitHop(nocText(it), it.cycles);
 }
 
 export const benchmark: Benchmark = ({ rounds }) => {
