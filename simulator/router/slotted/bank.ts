@@ -37,7 +37,7 @@ export class SlottedBank implements RouterBank {
     this.outgoing = new OutgoingPorts(simulation, rings, this.slots, this.work);
     this.alerts = new Alerts(simulation, rings, this.slots, this.outgoing);
     this.incoming = new IncomingPorts(simulation, rings, this.slots, this.outgoing, this.alerts);
-    this.agents = new Agents(simulation, rings, this.incoming.buffers, this.outgoing.fifos, this.work);
+    this.agents = new Agents(simulation, rings, this.incoming.buffers, this.outgoing, this.work);
     this.supervisor = new Supervisor(simulation, rings);
     this.arrive = simulation.emitter(CoreEvents.flitArrive);
   }
@@ -56,21 +56,22 @@ export class SlottedBank implements RouterBank {
   }
 
   step(): void {
-    const { work, slots, supervisor, passing } = this;
+    const { work, slots, supervisor, passing, incoming, agents, outgoing } = this;
+    const { fabric } = this.simulation;
     if (supervisor.initialising) return supervisor.step();
     for (let router = work.next(0); router >= 0; router = work.next(router + 1)) {
       const stops = this.rings.stopsAt[router];
       for (let i = 0; i < stops.length; i++) {
         passing[i] = slots.passing(stops[i]);
-        if (this.incoming.step(stops[i], passing[i])) work.remove(router);
+        if (slots.endsAt(passing[i], router) && incoming.step(stops[i], passing[i])) work.remove(router);
       }
-      this.agents.step(router);
+      if (agents.holdsFlits(router)) agents.step(router);
       for (let i = 0; i < stops.length; i++) {
         const stop = stops[i];
         const slot = passing[i];
-        this.outgoing.step(stop, slot);
+        if (outgoing.holdsFlits(stop) || slots.owner[slot] === router) outgoing.step(stop, slot);
         if (slots.flit[slot] < 0) continue;
-        this.simulation.fabric.send(stop.lane, slots.flit[slot], 0);
+        fabric.send(stop.lane, slots.flit[slot], 0);
         work.remove(router);
       }
     }
@@ -86,7 +87,8 @@ export class SlottedBank implements RouterBank {
 
   *occupied(): Iterable<number> {
     for (let router = this.work.next(0); router >= 0; router = this.work.next(router + 1)) {
-      if (this.queues(router).some(({ occupancy }) => occupancy > 0)) yield router;
+      const sending = this.rings.stopsAt[router].some((stop) => this.outgoing.holdsFlits(stop));
+      if (sending || this.agents.holdsFlits(router)) yield router;
     }
   }
 

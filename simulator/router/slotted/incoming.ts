@@ -33,11 +33,10 @@ export class IncomingPorts {
     };
   }
 
-  /** Returns whether it has removed a flit from the network. */
+  /** The flit in `slot` ends its ride here. Returns whether it has been removed from the network. */
   step(stop: Stop, slot: number): boolean {
     const { slots, alerts, simulation } = this;
     const flit = slots.flit[slot];
-    if (flit < 0 || slots.exit[slot] !== stop.router) return false;
     let errand = alerts.errandOf(flit);
     if (!errand) {
       const access = accessOf(simulation, flit);

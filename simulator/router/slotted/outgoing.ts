@@ -21,6 +21,8 @@ export class OutgoingPorts {
   readonly inserted: Float64Array;
   /** Cycles in which a flit was waiting. */
   readonly busy: Float64Array;
+  /** The flits in its FIFOs. */
+  private readonly queued: Int32Array;
   private readonly blockedAt: Float64Array;
   private readonly completionsNext: Int32Array;
   // By clockwise stop: the words that reads from this ring have asked of the router, and those that it has sent.
@@ -41,6 +43,7 @@ export class OutgoingPorts {
     this.waited = state.float64(length);
     this.inserted = state.float64(length);
     this.busy = state.float64(length);
+    this.queued = state.int32(length);
     this.blockedAt = state.float64(length, -2);
     this.completionsNext = state.int32(length);
     this.asked = state.float64(length);
@@ -59,7 +62,7 @@ export class OutgoingPorts {
   }
 
   passAlert(stop: Stop, flit: number, exit: number): void {
-    this.fifos.push(this.alertsAt(stop), flit, CROSSING_DELAY, exit);
+    this.push(stop, this.alertsAt(stop), flit, CROSSING_DELAY, exit);
   }
 
   /** A read of so many words has been taken out of `slot`. */
@@ -74,12 +77,21 @@ export class OutgoingPorts {
     this.answered[stop.clockwise.id] += words;
   }
 
+  holdsFlits({ id }: Stop): boolean {
+    return this.queued[id] > 0;
+  }
+
+  /** `exit` is the router that is to take the flit off the ring. */
+  push(stop: Stop, fifo: number, flit: number, delay: number, exit: number): void {
+    this.fifos.push(fifo, flit, delay, exit);
+    this.queued[stop.id]++;
+  }
+
   step(stop: Stop, slot: number): void {
     const { fifos, slots } = this;
     const completions = bufferOf(stop, true);
     const requests = fifos.ready(this.alertsAt(stop)) ? this.alertsAt(stop) : bufferOf(stop, false);
     if (slots.owner[slot] === stop.router) this.expire(stop, slot);
-    else if (fifos.occupancy(requests) + fifos.occupancy(completions) === 0) return;
     const own = slots.owner[slot] === stop.router ? slots.hold[slot] : Hold.None;
     const completing =
       fifos.ready(completions) &&
@@ -94,7 +106,7 @@ export class OutgoingPorts {
       const { twin } = stop;
       if (twin && this.blockedAt[twin.id] >= this.simulation.cycle - 1 && fifos.ready(bufferOf(twin, true))) {
         if (!waiting) this.busy[stop.id]++;
-        return this.insert(stop, slot, bufferOf(twin, true));
+        return this.insert(stop, slot, bufferOf(twin, true), twin);
       }
     }
     const open = slots.hold[slot] === Hold.None && (slots.booked[slot] === 0 || stop.descends);
@@ -104,12 +116,14 @@ export class OutgoingPorts {
     if (waiting) this.insert(stop, slot, fifo);
   }
 
-  private insert(stop: Stop, slot: number, fifo: number): void {
+  /** `fifo` is one of those of `from`. */
+  private insert(stop: Stop, slot: number, fifo: number, from = stop): void {
     const { fifos, slots } = this;
     slots.exit[slot] = fifos.frontNote(fifo);
     const flit = (slots.flit[slot] = fifos.pop(fifo));
     const access = fifo === this.alertsAt(stop) ? undefined : accessOf(this.simulation, flit);
     const command = access?.command;
+    this.queued[from.id]--;
     this.inserted[stop.id]++;
     this.completionsNext[stop.id] = Number(command !== 'completion');
     if (command === 'read') slots.keep(slot, Hold.Read, slots.exit[slot]);

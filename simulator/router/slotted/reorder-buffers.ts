@@ -51,10 +51,13 @@ export class ReorderBuffers {
     return this.occupancy[buffer] === 0 ? -1 : this.entries[this.entry(buffer, this.head[buffer])];
   }
 
-  pop(buffer: number): void {
-    this.entries[this.entry(buffer, this.head[buffer]++)] = -1;
+  pop(buffer: number): number {
+    const entry = this.entry(buffer, this.head[buffer]++);
+    const flit = this.entries[entry];
+    this.entries[entry] = -1;
     this.occupancy[buffer]--;
     this.changedAt[buffer] = this.simulation.cycle;
+    return flit;
   }
 
   /** The admitted tickets from the head on: each one's flit, or -1 for a gap. */
@@ -65,6 +68,8 @@ export class ReorderBuffers {
   }
 
   private entry(buffer: number, ticket: number): number {
-    return this.firstEntry[buffer] + (ticket % this.sizes[buffer]);
+    const size = this.sizes[buffer];
+    // `%` is slow on doubles.
+    return this.firstEntry[buffer] + ((ticket - size * Math.floor(ticket / size)) | 0);
   }
 }

@@ -62,11 +62,14 @@ export class Rings {
   readonly supervisor: number;
 
   private readonly legs = new Map<number, Leg | null>();
+  /** By router. The flits of a packet ask one after another, and a blocked one in every cycle. */
+  private readonly latest: { dst: number; leg: Leg | null }[];
   private readonly options = new RouteOptions();
 
   constructor(private readonly simulation: Simulation) {
     const { model, wiring } = simulation;
     const settings = model.routers.map((block) => block.settings as Settings);
+    this.latest = settings.map(() => ({ dst: -1, leg: null }));
     this.supervisor = settings.findIndex(({ device }) => device === 'supervisor');
     this.stopsAt = model.routers.map((_, router) => {
       const first = this.stops.length;
@@ -93,10 +96,13 @@ export class Rings {
 
   /** The next ride to node `dst`, as the routing has it. Null where the packet leaves the network at `router`. */
   leg(router: number, dst: number): Leg | null {
+    const latest = this.latest[router];
+    if (latest.dst === dst) return latest.leg;
     const key = dst * this.stopsAt.length + router;
     let leg = this.legs.get(key);
     if (leg === undefined) this.legs.set(key, (leg = this.follow(router, dst)));
-    return leg;
+    latest.dst = dst;
+    return (latest.leg = leg);
   }
 
   /** The routing picks the channel. Where the ride ends follows from the tree. */

@@ -49,8 +49,13 @@ export class Slots {
   }
 
   passing({ firstSlot, slots, offset }: Stop, cycle = this.simulation.cycle): number {
-    const place = offset - (cycle % slots);
-    return firstSlot + (place < 0 ? place + slots : place % slots);
+    const place = offset - cycle + slots * Math.floor(cycle / slots);
+    return firstSlot + ((place < 0 ? place + slots : place) | 0);
+  }
+
+  /** Whether it has a flit that this router is to take. */
+  endsAt(slot: number, router: number): boolean {
+    return this.flit[slot] >= 0 && this.exit[slot] === router;
   }
 
   keep(slot: number, hold: Hold, owner: number): void {
