@@ -3,6 +3,7 @@ import type { Model, Trigger } from '../../simulator/model.ts';
 import type { Checked } from './check/check.ts';
 import type { ResolvedBlock } from './check/context.ts';
 import { inOrderOfEffect } from './check/refinement.ts';
+import { currentKey } from './former-names.ts';
 import type { SettingNode } from './syntax/ast.ts';
 import { type Span, textOf } from './syntax/source.ts';
 import { maskOf } from './values/selection.ts';
@@ -46,7 +47,7 @@ export class Sites {
 
   private inBlock(resolved: ResolvedBlock, setting: SettingNode | undefined, model: Model): Site | undefined {
     const { node, keyword, part } = resolved;
-    const key = setting?.key.text ?? '';
+    const key = currentKey(node.keyword.text, setting?.key.text ?? '');
     const own = part && Object.hasOwn(part.settings, key) ? part.settings[key].breakOn : undefined;
     const event = own ?? part?.breakOn ?? keyword.breakOn;
     if (!event || !part) return undefined;
@@ -91,7 +92,7 @@ export class Sites {
       .filter(
         ({ node, part }) =>
           part?.settings[key] !== resolved.part?.settings[key] ||
-          node.body?.settings.some((it) => it.key.text === key),
+          node.body?.settings.some((it) => currentKey(node.keyword.text, it.key.text) === key),
       );
   }
 }

@@ -4,10 +4,10 @@ import { defineLink, type FlowControl, type LinkEnds, linkSettings } from './lin
 
 const settings = {
   ...linkSettings,
-  feedback: optional(
+  feedback_latency: optional(
     integer('cycles', 1, limits.delay),
     'the latency',
-    'Cycles that the signal takes to act.',
+    'Cycles that an on or off signal takes to reach the sender.',
   ),
 };
 
@@ -23,9 +23,9 @@ export const onOff = defineLink<typeof settings>({
   doc: 'The receiver turns the sender off while its free slots would only just hold the flits that could still come.',
   settings,
   permission: 'an on signal',
-  flowControl: (block, ends) => flowControl(block.settings.feedback, ends),
+  flowControl: (block, ends) => flowControl(block.settings.feedback_latency, ends),
   misfit({ settings }, ends) {
-    const { window } = flowControl(settings.feedback, ends);
+    const { window } = flowControl(settings.feedback_latency, ends);
     if (window < 1) {
       return `the flits that follow an off signal need a buffer of ${ends.depth - window + 1} or more. Raise \`depth\`.`;
     }

@@ -46,7 +46,12 @@ export const nca = defineRouting({
     ...randomSelectionSettings,
   },
   domain: domains.trees,
-  fields: { router: { level_up: levelUtilization('up'), level_down: levelUtilization('down') } },
+  fields: {
+    router: {
+      level_utilization_up: levelUtilization('up'),
+      level_utilization_down: levelUtilization('down'),
+    },
+  },
   check: (block) =>
     block.settings.climb === 'any'
       ? []

@@ -88,7 +88,7 @@ describe('the derived figures', () => {
     'router { depth = 2; credit_delay = 1 }',
     'router wormhole { depth = 2 }',
     'link (0,0) -> (1,0) { latency = 5 }\nrouter at (2,0) { depth = 1; route_delay = 3 }\nrouter wormhole at (1,1)',
-    'link on_off { feedback = 2 }\nrouter { depth = 6 }',
+    'link on_off { feedback_latency = 2 }\nrouter { depth = 6 }',
     'link handshake { latency = 2 }',
     'link (1,0) -> (2,0) { clock = 400 MHz }',
   ]) {
@@ -175,7 +175,10 @@ describe('a buffer shallower than the credit round trip', () => {
 });
 
 describe('the analysis as a whole', () => {
-  for (const text of [mesh('64x64'), `${mesh('32x32')}\nrouting rule { ports = [north, east, south, west]; next_state = (state + 1) mod 64 }`]) {
+  for (const text of [
+    mesh('64x64'),
+    `${mesh('32x32')}\nrouting rule { ports = [north, east, south, west]; next_state = (state + 1) mod 64 }`,
+  ]) {
     it(`says that a network is too large: ${text.replace('\n', ' ')}`, () => {
       const { diagnostics, bounds } = analysisOf(text);
       assert.deepEqual([diagnostics.map(({ code }) => code), bounds.deadlockFree], [['not-analysed'], null]);

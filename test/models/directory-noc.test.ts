@@ -9,7 +9,7 @@ import { sharedProperties } from '../support/properties.ts';
 import { deliveriesOf, record, resultOf, simulationOf } from '../support/simulate.ts';
 
 const system = (size, settings, at = '') => `topology mesh { size = ${size} }
-  router directory\nlink on_off { feedback = 3 }\ntraffic memory ${at} { ${settings} }\n`;
+  router directory\nlink on_off { feedback_latency = 3 }\ntraffic memory ${at} { ${settings} }\n`;
 const metricsOf = (...args) => {
   const { metrics, failures } = resultOf(system(...args));
   assert.deepEqual(failures, []);
@@ -69,7 +69,7 @@ describe('a mesh with directories', () => {
   });
 
   it('drops its ready bit when 4 places remain', () => {
-    const text = `topology mesh { size = 3x1 }\nrouter directory\nlink on_off { feedback = 3 }
+    const text = `topology mesh { size = 3x1 }\nrouter directory\nlink on_off { feedback_latency = 3 }
       send 1 -> 2 { packet = 60 }\nsend 0 -> 2 { packet = 30 }
       probe dropped = ready.drop at 1 when router.in.west.occupancy == 12 && !router.in.west.ready
       probe all = ready.drop at 1 when port == west && cycle < 60`;

@@ -56,7 +56,7 @@ describe('a router with output buffers', () => {
     const order = (arbiter) => deliveriesOf(text(arbiter)).map(({ src }) => src);
     assert.deepEqual(order('first_come'), [1, 7, 5, 3]);
     assert.deepEqual(order('age'), [1, 3, 7, 5]);
-    const session = new Session(text('matrix')).breakOn('flit.wait when event.cycles > 25');
+    const session = new Session(text('matrix')).breakOn('flit.wait when event.waited > 25');
     assert.deepEqual([session.do('continue').cycle, session.say('packet.src')], [10 + 2 + 4 + 26, '7']);
   });
 
@@ -96,9 +96,11 @@ describe('the compared topologies', () => {
       new Session(`topology fat_tree { levels = 2; parents = 2 }\nrouting nca { climb = by_destination }
       flow 0 -> 15 { rate = 0.5 flits/cycle; packet = 1; process = periodic }\nrun { warmup = 50; measure = 100 }`);
     session.do('continue');
-    const shares = ['(3,1).level_up', '(0,0).level_down', '(0,1).level_down'].map((it) =>
-      session.say(`router${it}`),
-    );
+    const shares = [
+      '(3,1).level_utilization_up',
+      '(0,0).level_utilization_down',
+      '(0,1).level_utilization_down',
+    ].map((it) => session.say(`router${it}`));
     assert.deepEqual(shares, ['0.0625', '0.0625', 'null']);
   });
 

@@ -31,7 +31,7 @@ export function tasks(nodes) {
         burst: int(1, 8),
         completion_buffer: int(8, 20),
         runs: int(1, 2),
-        period: int(1, 90),
+        deadline: int(1, 90),
       },
       ['actions'],
     ),

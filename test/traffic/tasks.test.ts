@@ -44,9 +44,9 @@ describe('task graphs', () => {
     assert.deepEqual(starts, [[1, 0], ...[2, 3, 2, 3].map((task, turn) => [task, turn * TRIP])]);
   });
 
-  it('miss a deadline in the first cycle past the period, and only once', () => {
-    const misses = (period) =>
-      eventsOf(`task 0 -> 1 { actions = (1, write); period = ${period} }`, TaskEvents.miss).map(
+  it('miss a deadline in the first cycle past it, and only once', () => {
+    const misses = (deadline) =>
+      eventsOf(`task 0 -> 1 { actions = (1, write); deadline = ${deadline} }`, TaskEvents.miss).map(
         ({ cycle }) => cycle,
       );
     assert.deepEqual([TRIP, TRIP - 1, 3].map(misses), [[], [TRIP], [4]]);

@@ -4,6 +4,7 @@ import type { Block, Part, Place } from '../../../simulator/parts/part.ts';
 import { findPart, variantsOf } from '../../../simulator/parts/registry.ts';
 import { defaultsOf } from '../../../simulator/parts/settings.ts';
 import { fail, insertionAfter, quote, replacement } from '../diagnostics.ts';
+import { currentKey } from '../former-names.ts';
 import { alternatives, failUnknown, matchIgnoringCase } from '../suggest.ts';
 import { type BlockNode, type SettingNode, statementKeywords } from '../syntax/ast.ts';
 import { placeOf, type Span, textOf } from '../syntax/source.ts';
@@ -112,23 +113,26 @@ export function readBody({ body }: BlockNode, part: Part, context: Context): Wri
   for (const setting of body?.settings ?? []) {
     context.attempt(() => {
       const { key, value } = setting;
-      if (!Object.hasOwn(part.settings, key.text)) failUnknownSetting(setting, part);
-      const earlier = written.places.get(key.text);
+      const name = currentKey(part.keyword, key.text);
+      if (!Object.hasOwn(part.settings, name)) failUnknownSetting(setting, part);
+      const earlier = written.places.get(name);
       if (earlier)
         fail(
           key,
           'duplicate-setting',
           `${quote(key.text)} is already set on line ${earlier.line}. Remove one.`,
         );
-      written.places.set(key.text, placeOf(setting));
-      if (value) written.values[key.text] = readSetting(value, part.settings[key.text].type, context);
+      written.places.set(name, placeOf(setting));
+      if (value) written.values[name] = readSetting(value, part.settings[name].type, context);
     });
   }
   return written;
 }
 
 function failUnknownSetting({ key }: SettingNode, part: Part): never {
-  const others = variantsOf(part.keyword).filter((other) => Object.hasOwn(other.settings, key.text));
+  const others = variantsOf(part.keyword).filter((other) =>
+    Object.hasOwn(other.settings, currentKey(part.keyword, key.text)),
+  );
   const complaint = `${titleOf(part)} has no setting ${quote(key.text)}`;
   if (others.length > 0) {
     const variants = alternatives(others.map((other) => other.variant));

@@ -1,8 +1,9 @@
 // `--set`: values from outside take the place of those in the tree, before anything is read.
 import { keywords } from '../../../simulator/parts/keywords.ts';
 import { abandon, fail, quote, Refusal } from '../diagnostics.ts';
+import { currentKey } from '../former-names.ts';
 import { failUnknown } from '../suggest.ts';
-import type { BlockNode, Expression, Parsed, Statement, Word } from '../syntax/ast.ts';
+import type { BlockNode, Expression, Parsed, SettingNode, Statement, Word } from '../syntax/ast.ts';
 import { parseExpression } from '../syntax/parser.ts';
 import { Source } from '../syntax/source.ts';
 import type { Constant } from '../values/constant.ts';
@@ -45,8 +46,7 @@ function apply(statements: Statement[], name: string, source: Source, context: C
   const dot = path.includes('.') ? path.indexOf('.') : path.length;
   const key = path.slice(dot + 1);
   const blocks = blocksCalled(statements, word(path.slice(0, dot)), key);
-  const block =
-    blocks.findLast((it) => it.body?.settings.some((s) => s.key.text === key)) ?? blocks[blocks.length - 1];
+  const block = blocks.findLast((it) => settingIn(it, key)) ?? blocks[blocks.length - 1];
   let changed: BlockNode;
   if (dot === path.length) {
     if (source.text === '') fail(source.span(), 'bad-override', 'Give a variant after `=`.');
@@ -54,12 +54,16 @@ function apply(statements: Statement[], name: string, source: Source, context: C
   } else {
     if (key === '') fail(source.span(), 'bad-override', 'Name a setting after the dot.');
     const settings = block.body?.settings ?? [];
-    const old = settings.find((setting) => setting.key.text === key);
+    const old = settingIn(block, key);
     const setting = { ...source.span(), key: word(key), value: replacing(old?.value) };
     const body = block.body ?? { ...source.span(), closed: true };
     changed = { ...block, body: { ...body, settings: [...settings.filter((it) => it !== old), setting] } };
   }
   statements[statements.indexOf(block)] = changed;
+}
+
+function settingIn({ keyword, body }: BlockNode, key: string): SettingNode | undefined {
+  return body?.settings.find((it) => currentKey(keyword.text, it.key.text) === currentKey(keyword.text, key));
 }
 
 /** `router.centre.depth` means `centre.depth`, where a `router` block has that name. */

@@ -3,6 +3,7 @@ import type { Rate, Setting } from '../../../simulator/parts/settings.ts';
 import type { TrafficBlock } from '../../../simulator/traffic/traffic.ts';
 import type { ResolvedBlock } from '../check/context.ts';
 import type { Compilation } from '../compile.ts';
+import { currentKey } from '../former-names.ts';
 import type { SettingNode } from '../syntax/ast.ts';
 import { placeOf } from '../syntax/source.ts';
 import { convert, formatQuantity, type Measure } from '../values/units.ts';
@@ -19,7 +20,7 @@ export function amountsOf(
   { type }: Setting,
   compilation: Compilation,
 ): string[] {
-  const value = resolved.block?.settings[node.key.text];
+  const value = resolved.block?.settings[currentKey(resolved.node.keyword.text, node.key.text)];
   if (value === undefined || !node.value || hasError(node, compilation)) return [];
   if (type.kind === 'rate') return ratesOf(value as Rate, resolved, compilation);
   const own = formatValue(type, value);

@@ -4,6 +4,7 @@ import type { Part } from '../../../simulator/parts/part.ts';
 import { variantsOf } from '../../../simulator/parts/registry.ts';
 import type { RoutingBlock } from '../../../simulator/routing/routing.ts';
 import { defaultBlock } from '../check/blocks.ts';
+import { currentKey } from '../former-names.ts';
 import { completeExpectation, completeTrigger } from '../fragments.ts';
 import { type BlockNode, type Body, type Statement, statementKeywords } from '../syntax/ast.ts';
 import { textOf } from '../syntax/source.ts';
@@ -125,7 +126,9 @@ function inBody(node: BlockNode, body: Body, cursor: Cursor): Suggestions {
       : cursor.offer([]);
   }
   const current = body.settings.find(({ key }) => touches(key, cursor.offset));
-  const taken = new Set(body.settings.filter((it) => it !== current).map(({ key }) => key.text));
+  const taken = new Set(
+    body.settings.filter((it) => it !== current).map(({ key }) => currentKey(node.keyword.text, key.text)),
+  );
   const open = Object.entries(resolved?.part?.settings ?? {}).filter(([key]) => !taken.has(key));
   return cursor.offer(
     open

@@ -3,6 +3,7 @@ import type { IToken } from 'chevrotain';
 import type { Setting } from '../../../simulator/parts/settings.ts';
 import type { ResolvedBlock } from '../check/context.ts';
 import type { Compilation } from '../compile.ts';
+import { currentKey } from '../former-names.ts';
 import type { Analysis } from '../design/index.ts';
 import {
   type BlockNode,
@@ -56,7 +57,8 @@ export function blocksIn({ tree, compilation }: CheckedFile): ResolvedBlock[] {
 
 export function settingOf(resolved: ResolvedBlock | undefined, { key }: SettingNode): Setting | undefined {
   const settings = resolved?.part?.settings;
-  return settings && Object.hasOwn(settings, key.text) ? settings[key.text] : undefined;
+  const name = currentKey(resolved?.node.keyword.text ?? '', key.text);
+  return settings && Object.hasOwn(settings, name) ? settings[name] : undefined;
 }
 
 /** Whether a word needs no quotes. */

@@ -1,6 +1,7 @@
 // `a.b` and `a[i]`.
 import { type Collection, type FieldInfo, Types, type ValueType } from '../../../simulator/inspect/values.ts';
 import { abandon, errorAt, quote } from '../diagnostics.ts';
+import { currentField } from '../former-names.ts';
 import { failUnknown } from '../suggest.ts';
 import type { Word } from '../syntax/ast.ts';
 import { textOf, type Span } from '../syntax/source.ts';
@@ -38,15 +39,15 @@ export function membersOf(type: ValueType, env: Environment): Readonly<Record<st
 }
 
 export function member(object: Typed, at: Span, name: Word, env: Environment): Typed {
-  const { text } = name;
-  if (text === '') abandon();
+  if (name.text === '') abandon();
   const members = membersOf(object.type, env);
+  const text = currentField(members, name.text);
   if (!Object.hasOwn(members, text)) {
     failUnknown(
       name,
-      text,
+      name.text,
       'unknown-field',
-      `${quote(textOf(at))} has no ${quote(text)}`,
+      `${quote(textOf(at))} has no ${quote(name.text)}`,
       Object.keys(members),
     );
   }

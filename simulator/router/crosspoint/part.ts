@@ -56,7 +56,7 @@ export const crosspoint = defineRouter<typeof settings, CrosspointBank>({
       discards: row(Types.count, 'By output: the packets that did not fit in its FIFO.', 'discards'),
     },
     output: {
-      serving: field(Types.port, 'The input whose packet it is sending.', ({ bank, router, port }) => {
+      owner: field(Types.port, 'The input whose packet it is sending.', ({ bank, router, port }) => {
         const input = bank.serving[bank.slot(router, port)];
         return input < 0 ? null : bank.portName(router, input);
       }),

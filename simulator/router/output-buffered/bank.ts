@@ -30,7 +30,7 @@ export const flitWait = defineEvent(
   'flit',
   'a cycle ends with a flit at the front of a buffer',
   {
-    cycles: { type: Types.cycles, doc: 'How long it has been in this router.' },
+    waited: { type: Types.cycles, doc: 'How long it has been in this router.' },
   },
 );
 

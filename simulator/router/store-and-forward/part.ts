@@ -52,7 +52,7 @@ export const storeAndForward = defineRouter<typeof settings, StoreAndForwardBank
           .map((input) => ports[input])
           .join(', ');
       }),
-      granted: field(Types.text, 'The input whose packet is crossing.', (it) => {
+      owner: field(Types.text, 'The input whose packet is crossing.', (it) => {
         const lane = it.bank.granted[unitOf(it) * it.bank.maxPorts + it.port];
         return lane < 0 ? null : inputName(it.bank.simulation, lane);
       }),

@@ -189,7 +189,7 @@ export class Steps implements Workload {
 }
 
 const sourceFields: Fields<{ readonly workload: Steps }> = {
-  budget: field(Types.cycles, 'Cycles left until the next deadline.', (it) => it.workload.budget),
+  slack: field(Types.cycles, 'Cycles left until the next deadline.', (it) => it.workload.budget),
 };
 
 /** Spread into the definition of every part that runs `Steps`. */

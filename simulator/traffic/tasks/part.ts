@@ -59,9 +59,9 @@ function goes({ at = [], to = [] }: TaskBlock, kind: number, src: number, dst: n
 
 const states = ['waiting', 'running', 'finished'] as const;
 
-function slackOf({ progress, settings: { period }, simulation }: Task): number | null {
-  if (period === undefined || progress.startedAt < 0) return null;
-  return progress.startedAt + period - (progress.running ? simulation.cycle : progress.finishedAt);
+function slackOf({ progress, settings: { deadline }, simulation }: Task): number | null {
+  if (deadline === undefined || progress.startedAt < 0) return null;
+  return progress.startedAt + deadline - (progress.running ? simulation.cycle : progress.finishedAt);
 }
 
 type Source = { readonly workload: Task; readonly source: number };
@@ -91,7 +91,11 @@ const sourceFields: Fields<Source> = {
     'Words that this run has yet to write or ask for.',
     atInitiator(({ script }) => script.words - script.issued),
   ),
-  slack: field(Types.cycles, 'What is left of its period; negative once it is late.', atInitiator(slackOf)),
+  slack: field(
+    Types.cycles,
+    'Cycles left until its deadline; negative once it is late.',
+    atInitiator(slackOf),
+  ),
   completion_buffer: field(
     Types.text,
     'The words that it has claimed, oldest first: `#` has arrived, and `.` has not.',
@@ -116,7 +120,7 @@ export const task = defineTraffic<typeof settings, Task>({
   sourceFields,
   metrics: {
     tasks_finished: { type: Types.count, doc: 'Runs of tasks that finished.' },
-    deadlines_missed: { type: Types.count, doc: 'Runs of tasks that took longer than their period.' },
+    deadlines_missed: { type: Types.count, doc: 'Runs of tasks that missed their deadline.' },
     task_graph_time: { type: Types.cycles, doc: 'The cycle in which the last task finished, if all did.' },
     request_latency_mean: { type: Types.cycles, doc: `The mean ${LATENCY}` },
     request_latency_max: { type: Types.cycles, doc: `The longest ${LATENCY}` },

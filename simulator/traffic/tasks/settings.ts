@@ -29,7 +29,7 @@ export const TaskEvents = {
     task,
     duration: { type: Types.cycles, doc: 'The time since it started.' },
   }),
-  miss: defineEvent('task.miss', 'nothing', 'a task has run for longer than its period', { task }),
+  miss: defineEvent('task.miss', 'nothing', "a task's deadline passes while it runs", { task }),
   read: defineEvent('task.read', 'nothing', 'an initiator hands the last word of a read to its device', {
     task,
     address: { type: Types.count, doc: 'The first word of the read.' },
@@ -67,7 +67,7 @@ export const settings = {
     'The tasks whose previous run must finish before it starts again. These close the loops of a graph.',
   ),
   start: setting(integer('cycles', 0), 0, 'It starts no earlier than this.'),
-  period: optional(integer('cycles', 1), 'no deadline', 'A run that takes longer has missed its deadline.'),
+  deadline: optional(integer('cycles', 1), 'none', 'By when, from its start, a run must have finished.'),
   ...classSettings,
 };
 

@@ -141,7 +141,7 @@ export class Task implements Workload {
 
   private missDue(): number {
     const { missed, startedAt } = this.progress;
-    return missed ? Infinity : startedAt + (this.settings.period ?? Infinity) + 1;
+    return missed ? Infinity : startedAt + (this.settings.deadline ?? Infinity) + 1;
   }
 
   private start(): void {
