@@ -1,5 +1,6 @@
 // The sending side of each node. A node has a queue for each class of traffic. A queue sends one packet at a
 // time, oldest first, and an injection channel takes one flit a cycle from the queues of highest priority in turn.
+import { ANY_VC, vcsOfClass } from '../routing/routing.ts';
 import { WorkSet } from './bits.ts';
 import type { Emitter } from './bus.ts';
 import { CoreEvents } from './events.ts';
@@ -130,14 +131,11 @@ export class Injectors {
   allowedLanes(packet: number): [first: number, count: number] {
     const { packets, wiring } = this.simulation;
     const channel = wiring.injectionChannel(packets.src[packet], packets.subnet[packet]);
-    const first = Math.min(packets.firstVc[packet], wiring.vcs[channel] - 1);
-    const last = Math.min(packets.lastVc[packet], wiring.vcs[channel] - 1);
-    const [lane, vcs] = [wiring.firstLane[channel] + first, last - first + 1];
     const { classes, inputClasses } = this.simulation.model.routing;
-    if (!inputClasses) return [lane, vcs];
-    const vcClass = inputClasses.entry(packets.src[packet], packets.dst[packet]);
-    const skipped = classes.first(vcClass, vcs);
-    return [lane + skipped, classes.last(vcClass, vcs) - skipped + 1];
+    const vcClass = inputClasses?.entry(packets.src[packet], packets.dst[packet]) ?? ANY_VC;
+    const allowed = { firstVc: packets.firstVc[packet], lastVc: packets.lastVc[packet] };
+    const { firstVc, lastVc } = vcsOfClass(classes, vcClass, allowed, wiring.vcs[channel]);
+    return [wiring.firstLane[channel] + firstVc, lastVc - firstVc + 1];
   }
 
   /** Whether a new packet could start on a lane now. */

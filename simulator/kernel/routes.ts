@@ -1,6 +1,13 @@
 // Route computation, for every router kind: asks the routing relation, has one option selected, and keeps the
 // downstream lanes that the head at each input may take.
-import { ANY_VC, RouteOptions, type RouteQuery, type Routing, type Selector } from '../routing/routing.ts';
+import {
+  ANY_VC,
+  RouteOptions,
+  type RouteQuery,
+  type Routing,
+  type Selector,
+  vcsOfClass,
+} from '../routing/routing.ts';
 import type { Emitter } from './bus.ts';
 import { CoreEvents } from './events.ts';
 import { Holder, Lane, Sender } from './lanes.ts';
@@ -236,16 +243,14 @@ export class Routes {
     const { classes } = this.routing;
     const channel = wiring.firstOutput[query.router] + options.port[option];
     const vcClass = options.vcClass[option];
-    const top = wiring.vcs[channel] - 1;
-    const firstVc = Math.min(packets.firstVc[packet], top);
-    const vcs = Math.min(packets.lastVc[packet], top) - firstVc + 1;
-    const first = wiring.firstLane[channel] + firstVc;
-    const any = vcClass === ANY_VC;
+    const allowed = { firstVc: packets.firstVc[packet], lastVc: packets.lastVc[packet] };
+    const { firstVc, lastVc } = vcsOfClass(classes, vcClass, allowed, wiring.vcs[channel]);
     way.port = options.port[option];
-    way.firstLane = any ? first : first + classes.first(vcClass, vcs);
-    way.lastLane = first + (any ? vcs - 1 : classes.last(vcClass, vcs));
-    const reuse = !any && classes.exclusive?.(vcClass) ? 'empty' : wiring.profiles[query.router].vcReuse;
-    way.needed = wiring.creditsNeeded(reuse, first);
+    way.firstLane = wiring.firstLane[channel] + firstVc;
+    way.lastLane = wiring.firstLane[channel] + lastVc;
+    const exclusive = vcClass !== ANY_VC && classes.exclusive?.(vcClass);
+    const reuse = exclusive ? 'empty' : wiring.profiles[query.router].vcReuse;
+    way.needed = wiring.creditsNeeded(reuse, way.firstLane);
     return way;
   }
 

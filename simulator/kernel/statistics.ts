@@ -68,7 +68,7 @@ export class Statistics {
     const { counts } = this.groupOf[block];
     counts.created++;
     this.window.lastProgress = this.simulation.cycle;
-    if (createdAt < this.window.start || createdAt >= this.window.end) return;
+    if (!this.covers(createdAt)) return;
     counts.offeredFlits += flits;
     this.window.pending++;
   }
@@ -81,7 +81,7 @@ export class Statistics {
   headEjected(packet: number, channel: number): void {
     const { packets, wiring, cycle } = this.simulation;
     const createdAt = packets.createdAt[packet];
-    if (createdAt < this.window.start || createdAt >= this.window.end) return;
+    if (!this.covers(createdAt)) return;
     const left = cycle - wiring.latency[channel] - wiring.profiles[wiring.sender[channel]].timing.body;
     this.groupOf[packets.traffic[packet]].head.add(Math.max(0, left - createdAt));
   }
@@ -101,7 +101,7 @@ export class Statistics {
   }
 
   measures({ createdAt }: PacketFacts): boolean {
-    return createdAt >= this.window.start && createdAt < this.window.end;
+    return this.covers(createdAt);
   }
 
   /** Cycles measured so far. */
@@ -165,6 +165,10 @@ export class Statistics {
       flits: this.carried(wiring.linkChannel[id]),
       utilization: this.utilization(wiring.linkChannel[id]),
     }));
+  }
+
+  private covers(cycle: number): boolean {
+    return cycle >= this.window.start && cycle < this.window.end;
   }
 
   /** Returns whether the packet was a measured one. */

@@ -73,11 +73,14 @@ export interface VcRange {
 
 /** The VCs of a class, for a packet that is `allowed` a range, on a channel that has `vcs`. */
 export function vcsOfClass(classes: VcClasses, vcClass: number, allowed: VcRange, vcs: number): VcRange {
-  const firstVc = Math.min(allowed.firstVc, vcs - 1);
-  const lastVc = Math.min(allowed.lastVc, vcs - 1);
-  if (vcClass === ANY_VC) return { firstVc, lastVc };
-  const count = lastVc - firstVc + 1;
-  return { firstVc: firstVc + classes.first(vcClass, count), lastVc: firstVc + classes.last(vcClass, count) };
+  const first = Math.min(allowed.firstVc, vcs - 1);
+  const count = Math.min(allowed.lastVc, vcs - 1) - first + 1;
+  const any = vcClass === ANY_VC;
+  // With one return, the compiler need not allocate the range.
+  return {
+    firstVc: first + (any ? 0 : classes.first(vcClass, count)),
+    lastVc: first + (any ? count - 1 : classes.last(vcClass, count)),
+  };
 }
 
 /** `classes` disjoint ranges, as equal as can be. Routers that never wait may have fewer VCs, which are then shared. */
