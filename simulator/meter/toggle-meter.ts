@@ -11,7 +11,7 @@ import { Wires } from './wires.ts';
 
 export const flitToggle = defineEvent('flit.toggle', 'flit', 'a flit is metered at the end of a link', {
   wires: { type: Types.count, doc: 'Toggles on the wires of the link.' },
-  stored: { type: Types.count, doc: 'Bits that it changed in its buffer slot; 0 at a node.' },
+  stored: { type: Types.count, doc: 'Bits that it changed in its buffer slot; null at a node.' },
   bubble: { type: Types.cycles, doc: 'Cycles in which this link could have carried a flit, since its last.' },
   power: { type: Types.count, doc: 'Toggle energy of the whole network in this cycle, so far.' },
 });
@@ -204,7 +204,7 @@ export class ToggleMeter implements Meter {
     const bubble = Math.max(0, cycle - this.lastArrival[channel] - Math.ceil(wiring.interval[channel]));
     this.lastArrival[channel] = cycle;
     if (!this.toggle.on) return;
-    this.toggle.with(toggles, stored, bubble, this.power.now);
+    this.toggle.with(toggles, buffered ? stored : -1, bubble, this.power.now);
     if (buffered) this.toggle.atInput(lane, flit);
     else this.toggle.atOutput(lane, flit);
   }

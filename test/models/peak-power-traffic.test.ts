@@ -112,7 +112,7 @@ describe('the toggle meter', () => {
     );
     const full = `${network('4x1')}link 1 -> 2 { width = 32 bits }\nmeter toggles\n${flow()}`;
     const { failures, metrics } = resultOf(
-      `${full}never flit.toggle at 2 when cycle > 50 && event.bubble > 0`,
+      `${full}never flit.toggle at 2 when cycle > 50 && event.bubble > 0\nnever flit.toggle when event.stored == 0`,
     );
     assert.deepEqual([failures, metrics.idle_links], [[], 6 + 8 - 5]);
   });
