@@ -78,7 +78,7 @@ function outputsOf({ wiring, fabric }: Simulation, router: number): RouterInside
   return Array.from({ length: wiring.ports(router) }, (_, port) => {
     const channel = wiring.firstOutput[router] + port;
     const credits = Array.from({ length: wiring.vcs[channel] }, (_, vc) =>
-      fabric.credits(wiring.firstLane[channel] + vc),
+      wiring.isUnchecked(channel) ? null : fabric.credits(wiring.firstLane[channel] + vc),
     );
     return { port, credits };
   }).filter(({ credits }) => credits.length > 0);

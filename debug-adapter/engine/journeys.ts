@@ -191,7 +191,10 @@ export function visitsOf({ packet, events }: Journey, flit: number, { topology }
   const visits: Visit[] = [{ router: entry.router }];
   for (const event of own) {
     const { type, router, cycle } = event;
-    if (type === CoreEvents.flitArrive) {
+    // A head that is dropped at a router's door never arrives there.
+    const turnedAway =
+      type === CoreEvents.packetDrop && flit === 0 && !visits.some((it) => it.router === router);
+    if (type === CoreEvents.flitArrive || turnedAway) {
       if (visits[0].arrivedAt === undefined) visits.pop();
       visits.push({ router, arrivedAt: cycle });
     }

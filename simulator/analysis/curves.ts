@@ -97,7 +97,7 @@ function obstacleTo({ route, channels }: Flow, model: Model): Obstacle | undefin
     if (!serviceOf(model, router)) {
       return `router ${name} guarantees no rate. Use routers that serve all their flits in order of arrival`;
     }
-    if (!wiring.blocks[channels[hop]].part.unchecked || wiring.interval[channels[hop]] > 1) {
+    if (!wiring.isUnchecked(channels[hop]) || wiring.interval[channels[hop]] > 1) {
       return `a link can hold router ${name} up. Use links of full width and speed, with no flow control`;
     }
   }

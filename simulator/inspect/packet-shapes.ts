@@ -4,7 +4,7 @@ import type { Model } from '../model.ts';
 import { profileOf } from '../router/router.ts';
 import { trafficName } from '../traffic/traffic.ts';
 import { findFlits, findPacket, type FlitPlace, undelivered } from './locate.ts';
-import { destinationsName, placeSummary } from './summaries.ts';
+import { destinationsName, placeSummary, spanSummary } from './summaries.ts';
 import { Collection, field, type Fields, listOf, oneOf, orNull, Shape, Types, type Value } from './values.ts';
 
 export interface PacketHandle {
@@ -20,13 +20,14 @@ export interface FlitHandle {
 function placesOf({ simulation, packet }: PacketHandle): Collection {
   const found = findPacket(simulation, packet.id);
   let places: FlitPlace[] | undefined;
+  const all = (): FlitPlace[] =>
+    (places ??= found.status === 'under way' ? findFlits(simulation, packet) : []);
   const at = (index: number): string | null => {
     if (found.status === 'backlog') return found.queue.name;
-    places ??= found.status === 'under way' ? findFlits(simulation, packet) : [];
-    const place = places.find(({ flit }) => flit.index === index);
+    const place = all().find(({ flit }) => flit.index === index);
     return place ? placeSummary(place, simulation) : null;
   };
-  return new Collection(packet.size, at, undefined, () => found.status);
+  return new Collection(packet.size, at, undefined, () => spanSummary(all(), simulation) ?? found.status);
 }
 
 const multicastFields: Fields<PacketHandle> = {
@@ -117,7 +118,7 @@ export function packetShapeOf(model: Model): Shape<PacketHandle> {
       ...trafficFields(model),
       where: field(
         listOf(Types.text),
-        'Where each of its flits is; null once it has left the network.',
+        'Where each of its flits is; null once it has left the network. In short, the routers that it spans.',
         placesOf,
       ),
     },

@@ -105,23 +105,28 @@ function outputShape(
   const channelOf = (it: RouterHandle): number => it.simulation.wiring.firstOutput[it.router] + it.port;
   const laneOf = (it: RouterHandle): number => it.simulation.wiring.firstLane[channelOf(it)] + it.vc;
   const creditsOf = (it: RouterHandle): number => it.simulation.fabric.credits(laneOf(it));
+  const unchecked = (it: RouterHandle): boolean => it.simulation.wiring.isUnchecked(channelOf(it));
   const vcsOf = (it: RouterHandle): RouterHandle[] =>
     Array.from({ length: it.simulation.wiring.vcs[channelOf(it)] }, (_, vc) => ({ ...it, vc }));
   const heldBy = (vcs: readonly RouterHandle[]): string => {
     const ids = vcs.flatMap((it) => holderOf(it.simulation, laneOf(it))?.id ?? []);
     return ids.length > 0 ? `held by ${ids.length > 1 ? 'packets' : 'packet'} ${ids.join(', ')}` : 'free';
   };
+  const summary = (it: RouterHandle, credits: string, vcs: readonly RouterHandle[]): string =>
+    `${unchecked(it) ? 'no flow control' : credits}  ${heldBy(vcs)}`;
   const vcShape = new Shape<RouterHandle>(
     'output VC',
     {
-      credits: field(Types.count, 'Flits that may still be sent on it.', creditsOf),
+      credits: field(Types.count, 'Flits that may still be sent on it; null with no flow control.', (it) =>
+        unchecked(it) ? null : creditsOf(it),
+      ),
       holder: field(shapes.packetShape.type, 'The packet that holds it.', (it) => {
         const packet = holderOf(it.simulation, laneOf(it));
         return shapes.packetShape.of(packet && { simulation: it.simulation, packet });
       }),
       ...own.outputVc,
     },
-    (it) => `${creditsOf(it)}/${it.simulation.wiring.depth[laneOf(it)]} credits  ${heldBy([it])}`,
+    (it) => summary(it, `${creditsOf(it)}/${it.simulation.wiring.depth[laneOf(it)]} credits`, [it]),
   );
   return new Shape<RouterHandle>(
     'output',
@@ -130,7 +135,7 @@ function outputShape(
         Collection.of(vcsOf(it), (vc) => vcShape.of(vc)),
       ),
       credits: field(Types.count, 'Credits of all its VCs.', (it) =>
-        vcsOf(it).reduce((sum, vc) => sum + creditsOf(vc), 0),
+        unchecked(it) ? null : vcsOf(it).reduce((sum, vc) => sum + creditsOf(vc), 0),
       ),
       flits: field(
         listOf(shapes.flitShape.type),
@@ -157,7 +162,7 @@ function outputShape(
       ...own.output,
       ...ofRouting,
     },
-    (it) => `credits ${vcsOf(it).map(creditsOf).join(' ')}  ${heldBy(vcsOf(it))}`,
+    (it) => summary(it, `credits ${vcsOf(it).map(creditsOf).join(' ')}`, vcsOf(it)),
   );
 }
 

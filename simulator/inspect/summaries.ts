@@ -54,6 +54,16 @@ export function placeSummary(place: FlitPlace, simulation: Simulation): string {
   return `crossing ${routerName(sender)} to ${outputName(simulation, lane)}, out in cycle ${departsAt}`;
 }
 
+/** "in (2,0), (1,0), (0,0)": the routers that hold these flits or have just sent them, foremost first. */
+export function spanSummary(places: readonly FlitPlace[], { model, wiring }: Simulation): string | undefined {
+  const routers = places.map((place) => {
+    if ('transit' in place) return wiring.sender[wiring.channel[place.transit.lane]];
+    return place.queue.role === 'source' ? -1 : place.queue.router;
+  });
+  const names = [...new Set(routers)].filter((it) => it >= 0).map((it) => model.topology.routers[it].name);
+  return names.length > 0 ? `in ${names.join(', ')}` : undefined;
+}
+
 /** "(1,0)", or for a multicast "3 nodes". */
 export function destinationsName({ dst, destinations }: PacketFacts, { topology }: Model): string {
   return destinations ? `${destinations.length} nodes` : topology.nodes[dst].name;

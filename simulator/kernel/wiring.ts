@@ -213,6 +213,11 @@ export class Wiring {
     return true;
   }
 
+  /** Whether it has no flow control, so that its credits mean nothing. */
+  isUnchecked(channel: number): boolean {
+    return this.blocks[channel].part.unchecked === true;
+  }
+
   /** The credits that a lane must have before a new packet gets it. */
   creditsNeeded(reuse: VcReuse, lane: number): number {
     return reuse === 'tail_sent' ? 0 : reuse === 'has_credit' ? 1 : this.window[lane];

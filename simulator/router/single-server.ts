@@ -80,7 +80,7 @@ class SingleServerBank extends CountingBank {
   /** A packet is taken whole or not at all. Flow control, where the link has it, finds room flit by flit. */
   private admits(lane: number, head: number): boolean {
     const { wiring, buffers, packets, flits } = this.simulation;
-    if (!wiring.blocks[wiring.channel[lane]].part.unchecked) return true;
+    if (!wiring.isUnchecked(wiring.channel[lane])) return true;
     return buffers.occupancy(lane) + packets.size[flits.packetOf(head)] <= wiring.depth[lane];
   }
 

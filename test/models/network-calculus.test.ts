@@ -8,6 +8,7 @@ import { analyse, finish } from '../../server/language/design/index.ts';
 import { calculusOf } from '../../simulator/analysis/calculus.ts';
 import { backlogPeak, boundExceed } from '../../simulator/bounds/monitor.ts';
 import { CoreEvents } from '../../simulator/kernel/events.ts';
+import { Session } from '../debugger/engine.ts';
 import { compilationOf, diagnosticsOf, modelOf } from '../support/model.ts';
 import { block, int, meshesOf, pick } from '../support/networks.ts';
 import { sharedProperties } from '../support/properties.ts';
@@ -58,6 +59,17 @@ describe('a single-server switch', () => {
     );
     assert.equal(resultOf(`${text}link credit`).packets.delivered, 3);
     assert.match(diagnosticsOf(`${mesh()}send 0 -> 1 { packet = 9 }`)[0].message, /never fits/);
+
+    const session = new Session(text).breakOn('packet.drop');
+    session.do('continue');
+    assert.deepEqual(
+      session.stack().map(({ router }) => router),
+      [4, 3, 4],
+    );
+    assert.deepEqual(
+      ['credits', 'vc[0].credits'].map((it) => session.say(`router(3).out.east.${it}`)),
+      ['null', 'null'],
+    );
   });
 });
 

@@ -60,6 +60,15 @@ describe('a router with output buffers', () => {
     assert.deepEqual([session.do('continue').cycle, session.say('packet.src')], [10 + 2 + 4 + 26, '7']);
   });
 
+  it('shows the switches that a packet spans', () => {
+    // The head reaches a switch every four cycles from cycle 2, and the eighth flit the first in cycle 9.
+    const session = new Session(`topology mesh { size = 5x1 }\n${ROUTER}send 0 -> 4 { packet = 8 }`);
+    session.do('goto', 10);
+    assert.equal(session.say('packet(0).where'), 'in (2,0), (1,0), (0,0)');
+    session.do('goto', 14);
+    assert.equal(session.say('packet(0).where'), 'in (3,0), (2,0), (1,0)');
+  });
+
   it('deadlocks on a ring without datelines, through its output buffers', () => {
     const sends = [0, 1, 2, 3, 4]
       .map((node) => `send ${node} -> ${(node + 2) % 5} { packet = 30 }`)
