@@ -13,10 +13,18 @@ const formats: Readonly<Record<string, (path: string, seconds: number) => unknow
   netrace: (path, seconds) => readTrace(path, NetraceParser, seconds),
 };
 
+/** A file goes by one name, so `C:` and `c:` are spelled as the including file's drive is. */
+function resolveFrom(from: string, written: string): string {
+  const path = resolve(dirname(from), written.replaceAll('\\', '/'));
+  return path.replace(/^[a-z]:/i, (drive) =>
+    from.toLowerCase().startsWith(drive.toLowerCase()) ? from.slice(0, drive.length) : drive.toLowerCase(),
+  );
+}
+
 /** Of a trace it reads only as much as it can in `seconds`. Paths are absolute, with either slash. */
 function diskHost(seconds: number): Host {
   return {
-    resolve: (from, written) => resolve(dirname(from), written.replaceAll('\\', '/')),
+    resolve: resolveFrom,
     readText: (path) => readText(path),
     read: (path, format) => formats[format](path, seconds),
   };
