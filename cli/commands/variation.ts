@@ -50,9 +50,12 @@ export async function variation(
   const study = runStudy(setup);
   const yields = yieldsOf(study, chips);
   const summary = summaryLines(study, yields, chips);
-  writeFiles(out, { 'log.txt': logOf(study), [REPORT]: reportOf(study, yields, chips) });
   const { pageOf } = await import('../variation/charts.ts');
-  writeFiles(out, pageOf(study, summary));
+  writeFiles(out, {
+    [REPORT]: reportOf(study, yields, chips),
+    'log.txt': logOf(study),
+    ...pageOf(study, summary),
+  });
   process.stdout.write([setupLines(study)[0], '', ...summary, ''].join('\n'));
   return Status.done;
 }
