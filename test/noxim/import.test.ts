@@ -49,6 +49,11 @@ describe('Noxim import', () => {
       assert.deepEqual([imported([], '0 1', form).text, found([], '0 1', form)], [text, []]);
   });
 
+  it('names tabs among spaces as the cause', () => {
+    const { report } = imported([], '0 1', YAML.replace(/^ +(?=to_tile)/m, '\t'));
+    assert.match(report, /both tabs and spaces/);
+  });
+
   it('places what is wrong in the YAML', () => {
     const changed = (from, to) => found([], '0 1', YAML.replace(from, to));
     assert.deepEqual(changed('depth: 4', 'depth: four'), ['error wrong-type 5']);

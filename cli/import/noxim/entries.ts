@@ -28,9 +28,11 @@ export function parseEntries(source: Source, job: Import): Entries {
   if (error) {
     const [start, end] = error.pos.map((offset) => Math.min(offset, text.length));
     const at = source.span(start, end);
+    const mixed = /^ *\t/m.test(source.text) && /^\t* +[^\s#]/m.test(source.text);
+    const cause = `${error.message}${mixed ? '. The file is indented with both tabs and spaces: use only spaces' : ''}`;
     if (error.code === 'RESOURCE_EXHAUSTION')
       job.report('error', at, 'too-deep', 'Lists or maps nest too deep here.');
-    else job.report('error', at, 'syntax', `This is not valid YAML. ${error.message}.`);
+    else job.report('error', at, 'syntax', `This is not valid YAML. ${cause}.`);
     return new Map();
   }
 
