@@ -18,6 +18,7 @@ const quietSettings = {
   'workbench.reduceMotion': 'on',
   // The debugger moves the focus at times of its own.
   'workbench.quickOpen.closeOnFocusLost': false,
+  'security.workspace.trust.startupPrompt': 'never',
   'git.enabled': false,
   'chat.disableAIFeatures': true,
   'json.schemaDownload.enable': false,
@@ -30,6 +31,8 @@ interface EditorOptions {
   files?: Record<string, string>;
   settings?: Record<string, unknown>;
   codeServer?: () => CodeServer;
+  /** The workspace opens in Restricted Mode. */
+  untrusted?: boolean;
 }
 
 export class Editor {
@@ -130,7 +133,12 @@ export class Editor {
 }
 
 /** Call inside `describe`: one editor serves the suite. A failing test leaves a screenshot and the logs. */
-export function useEditor({ files = {}, settings, codeServer = currentCodeServer }: EditorOptions = {}) {
+export function useEditor({
+  files = {},
+  settings,
+  codeServer = currentCodeServer,
+  untrusted,
+}: EditorOptions = {}) {
   const editor = new Editor();
   const cleanups: (() => unknown)[] = [];
   let profile: string;
@@ -151,7 +159,7 @@ export function useEditor({ files = {}, settings, codeServer = currentCodeServer
       vsix,
       password: null,
       settings: { ...quietSettings, ...settings },
-      args: ['--disable-workspace-trust'],
+      args: untrusted ? [] : ['--disable-workspace-trust'],
     });
     cleanups.push(() => server.stop());
     const browser = await chromium.launch({
