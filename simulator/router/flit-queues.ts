@@ -97,9 +97,16 @@ export class FlitQueues {
 
   /** For `RouterBank.queues`. `wait` is asked only of a front flit that is ready. */
   view(queue: number, place: QueuePlace, wait: () => Wait): Queue {
+    // Not spread, which is many times slower: the deadlock search makes a view of every queue.
+    const { role, name, router, port, vc, capacity } = place;
     return {
-      ...place,
-      key: `${place.role} ${place.router} ${place.name}`,
+      role,
+      name,
+      router,
+      port,
+      vc,
+      capacity,
+      key: `${role} ${router} ${name}`,
       occupancy: this.length[queue],
       changedAt: this.changed[queue],
       flits: (): FlitFacts[] => this.contents(queue).map(({ flit }) => this.simulation.flitFacts(flit)),

@@ -59,7 +59,8 @@ class Matrix implements Arbiters {
   grant(arbiter: number, candidate: number): void {
     const first = arbiter * this.candidates;
     const vacated = this.place[first + candidate];
-    for (let i = first; i < first + this.candidates; i++) if (this.place[i] > vacated) this.place[i]--;
+    // Those behind it move up, without a branch, which would be mispredicted.
+    for (let i = first; i < first + this.candidates; i++) this.place[i] += (vacated - this.place[i]) >> 31;
     this.place[first + candidate] = this.candidates - 1;
   }
 }

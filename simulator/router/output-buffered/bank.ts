@@ -89,8 +89,8 @@ export class OutputBufferedBank extends QueueingBank {
     const parks = !this.stall.on && !this.waits.on && !faults && !routes.reroutes;
     for (let unit = this.work.next(0); unit >= 0; unit = this.work.next(unit + 1)) {
       if (!parks) this.parked.moveTo(this.arrived, unit);
-      this.useLinks(unit);
-      this.useSwitch(unit, parks);
+      if (this.leaving.next(unit, 0) >= 0) this.useLinks(unit);
+      if (this.arrived.next(unit, 0) >= 0) this.useSwitch(unit, parks);
       if (this.waits.on) this.announceWaits(unit);
     }
   };
@@ -150,9 +150,9 @@ export class OutputBufferedBank extends QueueingBank {
 
   private readonly useSwitch = (unit: number, parks: boolean): void => {
     const { arrived, atInputs, atOutputs, wanted, contenders } = this;
-    const { wiring, buffers } = this.simulation;
+    const { buffers } = this.simulation;
     const { vcs } = this.settings;
-    const first = wiring.firstInputLane[this.routers[unit]];
+    const first = this.firstLane[unit];
     atInputs.open(unit);
     for (let input = arrived.next(unit, 0); input >= 0; input = arrived.next(unit, input + 1)) {
       wanted[input] = this.laneFor(unit, first + input);
@@ -178,11 +178,11 @@ export class OutputBufferedBank extends QueueingBank {
     }
   };
 
-  private priorityOf(flit: number): number {
+  private readonly priorityOf = (flit: number): number => {
     return (
       (this.priorities.equal ? 0 : this.priorities.of(flit)) - (this.firstCome ? this.arrivals.of(flit) : 0)
     );
-  }
+  };
 
   /** A head that may take only an empty lane waits for credits too, of which the bank is not told. */
   private park(unit: number, lane: number, input: number): void {
@@ -201,9 +201,10 @@ export class OutputBufferedBank extends QueueingBank {
 
   /** The lane `to` has got room in its output buffer, or has come free. */
   private wake(unit: number, to: number): void {
+    if (this.parked.next(unit, 0) < 0) return;
     const holder = this.simulation.fabric.holder(to);
     if (holder === Holder.Free) return this.parked.moveTo(this.arrived, unit);
-    const input = holder - this.simulation.wiring.firstInputLane[this.routers[unit]];
+    const input = holder - this.firstLane[unit];
     if (!this.parked.has(unit, input)) return;
     this.parked.clear(unit, input);
     this.arrived.set(unit, input);
@@ -230,8 +231,8 @@ export class OutputBufferedBank extends QueueingBank {
   };
 
   /** Of the lanes of a kept way that a head could have, the one with the fewest flits ahead. */
-  private freeLane(unit: number, way: number): number {
-    const { routes, fabric } = this.simulation;
+  private readonly freeLane = (unit: number, way: number): number => {
+    const { routes, fabric, wiring } = this.simulation;
     const { kept } = routes;
     if (kept[way + Kept.Port] < 0) return -1;
     const needed = kept[way + Kept.Needed];
@@ -239,15 +240,16 @@ export class OutputBufferedBank extends QueueingBank {
     const most = needed > 0 ? 0 : this.settings.output_depth - 1;
     let best = -1;
     let bestRoom = -Infinity;
+    const offset = unit * this.maxPorts * wiring.maxVcs + kept[way + Kept.OutputOffset];
     for (let to = kept[way + Kept.FirstLane]; to <= kept[way + Kept.LastLane]; to++) {
       if (!routes.available(to, needed)) continue;
-      const queued = this.fifos.occupancy(this.queueOf(unit, to));
+      const queued = this.fifos.occupancy(offset + to);
       if (queued > most || fabric.credits(to) - queued <= bestRoom) continue;
       best = to;
       bestRoom = fabric.credits(to) - queued;
     }
     return best;
-  }
+  };
 
   private readonly traverse = (unit: number, lane: number, input: number, to: number): void => {
     const { buffers, routes, wiring } = this.simulation;

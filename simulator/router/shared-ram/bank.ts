@@ -3,6 +3,7 @@
 import { oneOf, Types } from '../../inspect/values.ts';
 import type { Emitter } from '../../kernel/bus.ts';
 import { defineEvent } from '../../kernel/events.ts';
+import { Lane } from '../../kernel/lanes.ts';
 import type { Queue, Wait } from '../../kernel/queue.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
 import { passing } from '../../kernel/waits.ts';
@@ -49,7 +50,8 @@ export class SharedRamBank extends VirtualChannelBank {
   private readonly maskedSince: Float64Array;
 
   /** The lanes that asked for the switch in this cycle, each followed by its occupancy then. */
-  private readonly asking: number[] = [];
+  private readonly asking: Int32Array;
+  private askingEnd = 0;
   private readonly collide: Emitter;
   private readonly mask: Emitter;
   private readonly waste: Emitter;
@@ -72,6 +74,7 @@ export class SharedRamBank extends VirtualChannelBank {
         this.partner[this.slot(router, b)] = a;
       }
     }
+    this.asking = new Int32Array(2 * slots * settings.vcs);
     this.maskedCycles = state.float64(slots);
     this.wroteAt = state.float64(slots, -Infinity);
     this.askedAt = state.float64(slots, -Infinity);
@@ -98,12 +101,12 @@ export class SharedRamBank extends VirtualChannelBank {
   override step(): void {
     const { asking } = this;
     const { buffers, wiring, cycle } = this.simulation;
-    asking.length = 0;
+    this.askingEnd = 0;
     super.step();
-    for (let i = 0; i < asking.length; i += 2) {
+    for (let i = 0; i < this.askingEnd; i += 2) {
       if (buffers.occupancy(asking[i]) < asking[i + 1]) this.readAt[this.slotOf(asking[i])] = cycle;
     }
-    for (let i = 0, last = -1; this.waste.on && i < asking.length; i += 2) {
+    for (let i = 0, last = -1; this.waste.on && i < this.askingEnd; i += 2) {
       const slot = this.slotOf(asking[i]);
       const wasted = slot !== last && this.readAt[slot] < cycle && this.partnerDid(this.maskedAt, slot);
       if (wasted) this.waste.atRouter(wiring.router[asking[i]], wiring.port[asking[i]], -1);
@@ -120,7 +123,8 @@ export class SharedRamBank extends VirtualChannelBank {
       const lane = base + ready[i];
       if (this.masks(lane)) continue;
       ready[kept++] = ready[i];
-      this.asking.push(lane, buffers.occupancy(lane));
+      this.asking[this.askingEnd++] = lane;
+      this.asking[this.askingEnd++] = buffers.occupancy(lane);
     }
     return kept;
   }
@@ -174,8 +178,8 @@ export class SharedRamBank extends VirtualChannelBank {
   }
 
   private slotOf(lane: number): number {
-    const { router, port } = this.simulation.wiring;
-    return this.slot(router[lane], port[lane]);
+    const { lanes } = this.simulation;
+    return lanes[(lane << Lane.Shift) | Lane.Unit] * this.maxPorts + lanes[(lane << Lane.Shift) | Lane.Port];
   }
 
   private connected(router: number, port: number): boolean {

@@ -11,8 +11,8 @@ import type { Simulation } from '../../kernel/simulation.ts';
 import { passing, waitBehind, waitForAny, waitForRoom } from '../../kernel/waits.ts';
 import { append } from '../../lists.ts';
 import { WirelessMesh } from '../../topology/wireless-mesh.ts';
-import { FlitQueues } from '../flit-queues.ts';
 import { CountingBank } from '../counting.ts';
+import { FlitQueues } from '../flit-queues.ts';
 import { InputQueue } from '../input-queue.ts';
 import { route } from '../ways.ts';
 import { airTime, events, type Settings } from './settings.ts';
@@ -143,10 +143,10 @@ export class TokenRadioBank extends CountingBank {
     const { wiring, fabric } = simulation;
     const channel = wiring.channel[to];
     const name = outputName(simulation, to);
-    const place = { router: wiring.sender[channel], port: wiring.outputPort(channel), vc: wiring.vcOf(to) };
+    const [router, port, vc] = [wiring.sender[channel], wiring.outputPort(channel), wiring.vcOf(to)];
     return this.received.view(
       to,
-      { ...place, role: 'output', name: `receiver ${name}`, capacity: this.outputDepth },
+      { role: 'output', name: `receiver ${name}`, router, port, vc, capacity: this.outputDepth },
       () =>
         fabric.credits(to) > 0 ? passing('link', `the link of ${name}`) : waitForRoom(simulation, to, name),
     );
@@ -183,10 +183,10 @@ export class TokenRadioBank extends CountingBank {
     return (flit & HEAD) === 0 ? 1 : Math.min(capacity, packets.size[flits.packetOf(flit)]);
   }
 
-  private isBuffered(lane: number): boolean {
+  private readonly isBuffered = (lane: number): boolean => {
     const { buffers, wiring } = this.simulation;
     return buffers.occupancy(lane) >= this.burst(lane, Math.min(this.settings.depth, wiring.window[lane]));
-  }
+  };
 
   private hasRoom(lane: number, to: number): boolean {
     return this.received.occupancy(to) + this.burst(lane, this.outputDepth) <= this.outputDepth;
@@ -211,34 +211,34 @@ export class TokenRadioBank extends CountingBank {
     const { cycle } = this.simulation;
     const token = unit * this.settings.channels + channel;
     if (!tokens.resume(token, cycle)) return;
-    const station = tokens.holder(token, cycle);
+    const station = tokens.station[token];
     const lane = this.nextToSend(token, this.stations[unit][station]);
     if (lane >= 0) return this.transmit(unit, lane, token, channel, station);
     const { pass } = this.emitters;
     if (tokens.pass(token, cycle) && pass.on)
-      pass.with(channel, tokens.holder(token, cycle)).atRouter(this.routers[unit], -1, -1);
+      pass.with(channel, tokens.station[token]).atRouter(this.routers[unit], -1, -1);
   };
 
   private readonly nextToSend = (token: number, lanes: readonly number[]): number => {
     const { tokens, sentAt } = this;
     const { buffers, cycle } = this.simulation;
     const { hold } = this.settings;
-    const unused = tokens.unused(token);
     if (hold !== undefined && tokens.heldFor(token, cycle) + this.airTime > hold) return -1;
     const current = tokens.sending[token];
     if (current >= 0 && this.target(current) >= 0) return current;
-    if (hold === undefined && !unused) return -1;
+    if (hold === undefined && !tokens.unused(token)) return -1;
     let next = -1;
     for (const lane of lanes) {
-      if (buffers.occupancy(lane) === 0) continue;
+      if (buffers.occupancy(lane) === 0 || (next >= 0 && sentAt[lane] >= sentAt[next])) continue;
       // A buffer feeds one channel at a time.
-      const free = sentAt[lane] + this.airTime <= cycle && !this.isOnAir(lane, token);
-      if (free && (next < 0 || sentAt[lane] < sentAt[next]) && this.target(lane) >= 0) next = lane;
+      if (sentAt[lane] + this.airTime > cycle || this.isOnAir(lane, token)) continue;
+      if (this.target(lane) >= 0) next = lane;
     }
     return next;
   };
 
   private isOnAir(lane: number, token: number): boolean {
+    if (this.simulation.buffers.held(lane) < 0) return false;
     const { channels } = this.settings;
     const first = token - (token % channels);
     for (let it = first; it < first + channels; it++) if (this.tokens.sending[it] === lane) return true;

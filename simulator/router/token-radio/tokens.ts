@@ -7,7 +7,8 @@ const PASS = 1;
 export class Tokens {
   /** The input lane whose packet the holder is sending, or -1. */
   readonly sending: Int32Array;
-  private readonly station: Int32Array;
+  /** The holder, once `resume` has made up the passes. */
+  readonly station: Int32Array;
   private readonly arrivedAt: Float64Array;
   /** When the holder can next send or pass. */
   private readonly freeAt: Float64Array;
@@ -26,15 +27,16 @@ export class Tokens {
   }
 
   holder(token: number, cycle: number): number {
-    const passes = this.passesBefore(token, cycle);
-    return passes === 0 ? this.station[token] : (this.station[token] + passes) % this.stations[token];
+    return this.after(token, this.passesBefore(token, cycle));
   }
 
   /** Makes up the passes of the cycles in which nobody had anything to send. Returns whether the channel is free. */
   resume(token: number, cycle: number): boolean {
     const passes = this.passesBefore(token, cycle);
-    if (passes > 0)
-      this.move(token, passes, this.passesAt(token) + PASS + (passes - 1) * (this.least + PASS));
+    if (passes > 0) {
+      const arrivesAt = this.passesAt(token) + PASS + (passes - 1) * (this.least + PASS);
+      this.move(token, this.after(token, passes), arrivesAt);
+    }
     return this.freeAt[token] <= cycle;
   }
 
@@ -54,12 +56,14 @@ export class Tokens {
   /** Returns whether the holder may give it up yet. */
   pass(token: number, cycle: number): boolean {
     if (cycle < this.passesAt(token)) return false;
-    this.move(token, 1, cycle + PASS);
+    const next = this.station[token] + 1;
+    this.move(token, next === this.stations[token] ? 0 : next, cycle + PASS);
     return true;
   }
 
   private passesAt(token: number): number {
-    return Math.max(this.freeAt[token], this.arrivedAt[token] + this.least);
+    const earliest = this.arrivedAt[token] + this.least;
+    return this.freeAt[token] > earliest ? this.freeAt[token] : earliest;
   }
 
   private passesBefore(token: number, cycle: number): number {
@@ -67,10 +71,15 @@ export class Tokens {
     return late <= 0 ? 0 : Math.ceil(late / (this.least + PASS));
   }
 
-  private move(token: number, passes: number, arrivesAt: number): void {
-    const station = this.station[token] + passes;
-    const stations = this.stations[token];
-    this.station[token] = station < stations ? station : station === stations ? 0 : station % stations;
+  /** The station that is so many passes on. */
+  private after(token: number, passes: number): number {
+    const place = this.station[token] + passes;
+    // Far quicker than `%` on a double.
+    return place - this.stations[token] * Math.floor(place / this.stations[token]);
+  }
+
+  private move(token: number, station: number, arrivesAt: number): void {
+    this.station[token] = station;
     this.arrivedAt[token] = this.freeAt[token] = arrivesAt;
     this.sending[token] = -1;
   }

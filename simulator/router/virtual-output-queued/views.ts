@@ -60,15 +60,14 @@ export function queueFor(bank: Bank, lane: number, port: number): Queue {
   const output = model.topology.routers[router].ports[port];
   const name = `${inputName(simulation, lane)} for ${output}`;
   const place = {
+    role: 'inner' as const,
     name,
     router,
     port: wiring.port[lane],
     vc: wiring.vcOf(lane),
     capacity: bank.settings.queue_depth,
   };
-  return bank.queued.view(indexOf(bank, lane, port), { ...place, role: 'inner' }, () =>
-    waitOf(bank, lane, port, output),
-  );
+  return bank.queued.view(indexOf(bank, lane, port), place, () => waitOf(bank, lane, port, output));
 }
 
 function waitOf(bank: Bank, lane: number, port: number, output: string): Wait {
