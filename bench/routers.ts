@@ -9,7 +9,7 @@ const load: Case = { side: 8, rate: 0.1, cycles: 60_000 };
 
 /** The kinds that need more than their name in the default's file. */
 const special: Partial<Record<string, (it: Case) => string>> = {
-  token_radio: (it) => nocText(it, 'token_radio { bandwidth = 1 flits/cycle; channels = 5 }'),
+  token_radio: (it) => nocText(it, 'token_radio { channels = 5 }'),
   slotted: (it) =>
     nocText(it, 'slotted').replace(/^topology .*/, 'topology ring { size = 32 }\nrouting shortest'),
 };

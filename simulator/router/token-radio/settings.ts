@@ -1,7 +1,7 @@
 import { Types } from '../../inspect/values.ts';
 import { CoreEvents, defineEvent } from '../../kernel/events.ts';
 import { limits } from '../../limits.ts';
-import { boolean, integer, optional, rate, required, setting, type ValuesOf } from '../../parts/settings.ts';
+import { boolean, integer, optional, rate, setting, type ValuesOf } from '../../parts/settings.ts';
 import { depth } from '../settings.ts';
 
 const channel = { type: Types.count, doc: 'The radio channel.' };
@@ -23,10 +23,12 @@ export const events = {
 };
 
 export const settings = {
-  bandwidth: {
-    ...required(rate, 'Of each channel, such as `32 Gbit/s`. A flit takes a whole number of cycles.'),
-    breakOn: events.send,
-  },
+  bandwidth: setting(
+    rate,
+    { amount: 1, of: 'flits' },
+    'Of each channel, such as `32 Gbit/s`. A flit takes a whole number of cycles.',
+    events.send,
+  ),
   channels: setting(
     integer('count', 1, 256),
     1,
