@@ -51,5 +51,6 @@ export function portText({ topology }: Model, router: number, port: number, vc: 
 /** "the west vc0 buffer of router (1,0)", "the source queue of node (0,0)" */
 export function queueText(queue: Queue, { topology }: Model): string {
   if (queue.role === 'source') return `the ${queue.name}`;
-  return `the ${queue.name} buffer of router ${topology.routers[queue.router].name}`;
+  const noun = queue.name.endsWith('register') ? queue.name : `${queue.name} buffer`;
+  return `the ${noun} of router ${topology.routers[queue.router].name}`;
 }

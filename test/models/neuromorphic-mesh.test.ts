@@ -79,6 +79,7 @@ describe('a router with one datapath', () => {
     const [{ packet }] = findKnot(session.simulation).cycle[0].queue.flits();
     const text = session.say(`why ${packet.id}`);
     assert.match(text, /the router's one datapath[^]*ready from [^]*this is a deadlock/);
+    assert.match(text, /is in the (\w+ register)\.\nPacket \d+ in the \1 of router/);
   });
 
   it('always drains directional traffic, and only dynamic XY diverts, reroutes and reorders it', () => {

@@ -7,7 +7,7 @@ import { outputName } from '../../kernel/names.ts';
 import { HEAD, TAIL } from '../../kernel/packets.ts';
 import type { Queue, Wait } from '../../kernel/queue.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
-import { passing, waitBehind, waitForRoom } from '../../kernel/waits.ts';
+import { passing, waitForRoom } from '../../kernel/waits.ts';
 import { CountingBank } from '../counting.ts';
 import { InputQueue } from '../input-queue.ts';
 import { freeLane, inputsInOrder, route, waitForWay } from '../ways.ts';
@@ -16,6 +16,11 @@ import { DatapathEvents } from './events.ts';
 export const enum Register {
   Routing,
   Output,
+}
+
+function waitForRegister(queue: Queue, wants: string): Wait {
+  const blocker = { queue, packet: queue.flits()[0].packet, does: `is in the ${queue.name}` };
+  return { reason: 'datapath', wants, blockers: [blocker], stuck: true };
 }
 
 class ScheduledInput extends InputQueue {
@@ -32,7 +37,7 @@ class ScheduledInput extends InputQueue {
     const ahead = [Register.Output, Register.Routing]
       .map((register) => this.bank.register(this.router, register))
       .find(({ occupancy }) => occupancy > 0);
-    return ahead ? waitBehind(ahead, 'datapath', wants) : passing('datapath', wants);
+    return ahead ? waitForRegister(ahead, wants) : passing('datapath', wants);
   }
 }
 
@@ -144,7 +149,7 @@ export class DatapathBank extends CountingBank {
     const { simulation } = this;
     if (register === Register.Routing) {
       const next = this.register(router, Register.Output);
-      if (next.occupancy > 0) return waitBehind(next, 'datapath', 'the output register');
+      if (next.occupancy > 0) return waitForRegister(next, 'the output register');
       if (!(flit & HEAD)) return passing('datapath', 'the output register');
     }
     if (flit & HEAD) return waitForWay(simulation, lane, flit, 1);
