@@ -1,6 +1,15 @@
 import { CoreEvents } from '../simulator/kernel/events.ts';
 import { ChainEvents } from '../simulator/traffic/chain/settings.ts';
-import { compared, listed, type Row, runSample, simulateSample, type Study, within } from './study.ts';
+import {
+  compared,
+  listed,
+  type Overrides,
+  type Row,
+  runSample,
+  simulateSample,
+  type Study,
+  within,
+} from './study.ts';
 
 /** 512 bits at 200 MHz. */
 const GBITS_PER_FLIT = 102.4;
@@ -9,6 +18,13 @@ const PUBLISHED_PACKETS = 52_000;
 const FEWER_PACKETS = 8000;
 /** So many packets are received before the window, and after it. */
 const MARGIN = 1000;
+
+const WHOLE_PACKETS = { 'traffic.cut_through': false };
+/** The routings of o1turn.noc and adaptive.noc, for the samples that have XY. */
+const CHOOSING: readonly Overrides[] = [
+  { routing: 'o1turn', 'routing.selection': 'shortest_queue' },
+  { routing: 'shortest', 'routing.ties': 'any', 'routing.selection': 'shortest_queue' },
+];
 
 export interface Outcome {
   /** In Gbit/s. */
@@ -24,9 +40,9 @@ export function runCard(
   sample: string,
   load: number,
   packets = PUBLISHED_PACKETS,
-  cutThrough = true,
+  more: Overrides = {},
 ): Outcome {
-  const set = { load, 'traffic.batch': packets, 'traffic.cut_through': cutThrough, 'run.measure': 1e9 };
+  const set = { load, 'traffic.batch': packets, 'run.measure': 1e9, ...more };
   const simulation = simulateSample(`smartnic-crosspoint/${sample}.noc`, set);
   const window = { start: 0, flits: 0, lost: 0, latencies: 0 };
   let [injected, received] = [0, 0];
@@ -88,11 +104,14 @@ function lossRow(what: string, published: readonly number[], ours: readonly numb
   return compared({ ...row, agreement: 'independent' }, agrees, cause);
 }
 
+const BASELINE_CAUSE =
+  "The source's baseline spends some VCs on avoiding deadlock, in a way that it does not describe. Ours has all four, and engines with unlimited queues.";
+
 /** The baseline's engines wait for the tail, so here the crosspoint router's do too. */
 function baselineRow(): Row {
   const ratios = [0.3, 0.4, 0.5].map((load) => {
     const [ours, baseline] = ['uniform', 'virtual-channels'].map((it) =>
-      runCard(it, load, 3 * MARGIN, false),
+      runCard(it, load, 3 * MARGIN, WHOLE_PACKETS),
     );
     return ours.latency / baseline.latency;
   });
@@ -104,7 +123,26 @@ function baselineRow(): Row {
       agreement: 'independent',
     },
     ratios[0] > 1 && ratios[1] < 1 && ratios[2] < 1,
-    "The source's baseline spends some VCs on avoiding deadlock, in a way that it does not describe. Ours has all four, and engines with unlimited queues.",
+    BASELINE_CAUSE,
+  );
+}
+
+/** With O1TURN, and with adaptive routing. */
+function choosingPeaks(sample: string, loads: readonly number[]): number[] {
+  return CHOOSING.map((set) => peak(loads.map((load) => runCard(sample, load, FEWER_PACKETS, set))));
+}
+
+function gainRow(ours: number): Row {
+  const gain = 100 * (ours / runCard('virtual-channels', 1, FEWER_PACKETS).throughput - 1);
+  return compared(
+    {
+      quantity: 'Peak throughput over that with virtual channels: uniform, XY',
+      published: '+17% to +53%, by order and routing',
+      ours: `${gain < 0 ? '' : '+'}${gain.toFixed(0)}%`,
+      agreement: 'independent',
+    },
+    gain >= 17 && gain <= 53,
+    BASELINE_CAUSE,
   );
 }
 
@@ -117,6 +155,7 @@ export const study: Study = {
       [0.9, 1].map((load) => runCard(sample, load, FEWER_PACKETS)),
     );
     const skewed = [0.8, 0.9].map((load) => runCard('exponential', load, FEWER_PACKETS));
+    const orders = 'The source gives neither its orders nor their weights.';
     const choice = 'The source does not say how fill levels are measured, or ties broken.';
     return [
       exactRow('Idle latency of a chain through all 15 engines, cycles', '190', `${idleLatency(snake)}`),
@@ -124,13 +163,20 @@ export const study: Study = {
       peakRow('uniform, XY', [91.1], [peak(xy)]),
       peakRow('uniform, O1TURN', [90], [peak(o1turn)], choice),
       peakRow('uniform, adaptive', [87.3], [peak(adaptive)], choice),
+      peakRow('exponential, XY', [75], [peak(skewed)], orders),
       peakRow(
-        'exponential, XY',
-        [75],
-        [peak(skewed)],
-        'The source gives neither its orders nor their weights.',
+        'exponential, O1TURN and adaptive',
+        [87.8, 88.6],
+        choosingPeaks('exponential', [0.9, 1]),
+        orders,
       ),
       peakRow('bit complement, XY', [51.1], [peak(crossing)]),
+      peakRow(
+        'bit complement, O1TURN and adaptive',
+        [49, 39.3],
+        choosingPeaks('bit-complement', [0.4, 0.5, 0.6]),
+        `${choice} Nor does it give its order.`,
+      ),
       lossRow(
         'uniform at full load, with XY, O1TURN and adaptive',
         [5.9, 6.3, 9.6],
@@ -142,6 +188,7 @@ export const study: Study = {
         [8.4, 14.5],
         crossing.map((it) => it.loss),
       ),
+      gainRow(peak(xy)),
       baselineRow(),
     ];
   },

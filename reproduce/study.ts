@@ -40,7 +40,7 @@ export function listed(values: readonly number[], digits: number): string {
   return values.map((value) => value.toFixed(digits)).join(', ');
 }
 
-type Overrides = Readonly<Record<string, string | number | boolean>>;
+export type Overrides = Readonly<Record<string, string | number | boolean>>;
 
 /** `sample` is a path under samples/models, and `set` is as `--set` takes it. */
 export function simulateSample(sample: string, set: Overrides = {}, seed?: number): Simulation {

@@ -1,6 +1,13 @@
-import { compared, type Row, runSample, simulateSample, type Study, within } from './study.ts';
-
-type Overrides = Parameters<typeof runSample>[1];
+import {
+  compared,
+  listed,
+  type Overrides,
+  type Row,
+  runSample,
+  simulateSample,
+  type Study,
+  within,
+} from './study.ts';
 
 const sample = (name: string): string => `wireless-voq-bypass/${name}.noc`;
 
@@ -25,8 +32,40 @@ export function routeCounts(set?: Overrides): { radio: number; yx: number } {
   return counts;
 }
 
-export function latency(bypass: boolean): number {
-  return runSample(sample('bypass'), { bypass }).latency.packet.mean ?? NaN;
+export function latency(bypass: boolean, set?: Overrides): number {
+  return runSample(sample('bypass'), { ...set, bypass }).latency.packet.mean ?? NaN;
+}
+
+/** The 7 bits of each id in reverse order, modulo the 100 nodes. */
+const reversedIds = Array.from(
+  { length: 100 },
+  (_, id) => parseInt([...id.toString(2).padStart(7, '0')].reverse().join(''), 2) % 100,
+);
+
+const patterns: readonly Overrides[] = [
+  { pattern: 'uniform' },
+  { pattern: 'anti_transpose' },
+  { pattern: 'transpose' },
+  { pattern: 'permutation', 'traffic.destinations': `[${reversedIds.join(', ')}]` },
+];
+
+function cutRow(): Row {
+  const published = [33, 38, 44, 54];
+  const ours = patterns.map((pattern) => {
+    const set = { ...pattern, load: 0.005 };
+    return 100 * (1 - latency(true, set) / latency(false, set));
+  });
+  return compared(
+    {
+      quantity: 'Latency cut by the bypass, %: random, first and second transpose, bit reversal',
+      published: listed(published, 0),
+      ours: listed(ours, 0),
+      agreement: 'independent',
+      note: 'Within a tenth of each.',
+    },
+    ours.every((cut, index) => within(cut, published[index], 0.1)),
+    'Ours are at 0.005 flits/node/cycle. The published ones are at a load that the radio cannot carry.',
+  );
 }
 
 /** Accepted flits per node per cycle under overload. */
@@ -50,8 +89,7 @@ function exact(quantity: string, published: string, ours: string): Row {
 export const study: Study = {
   title: 'Wireless mesh with virtual output queues and bypass',
   run() {
-    const [queued, bypassed] = [false, true].map(latency);
-    const cut = 1 - bypassed / queued;
+    const [queued, bypassed] = [latency(false), latency(true)];
     const [ours, plain] = [saturation('bypass', { interleave: true }), saturation('virtual-channels')];
     const radio =
       'A quarter of all packets share one radio of half a flit a cycle, which is full at 0.02 whatever the routers.';
@@ -71,17 +109,7 @@ export const study: Study = {
         },
         bypassed < queued,
       ),
-      compared(
-        {
-          quantity: 'Latency cut by the bypass, random traffic',
-          published: 'about 33%',
-          ours: `${(100 * cut).toFixed(0)}%`,
-          agreement: 'independent',
-          note: 'Within a tenth of it.',
-        },
-        within(cut, 0.33, 0.1),
-        'Ours is at 0.01 flits/node/cycle. The published one is at a load that the radio cannot carry.',
-      ),
+      cutRow(),
       compared(
         {
           quantity: 'Saturation, flits/node/cycle',
