@@ -10,7 +10,7 @@ import type { Grid } from '../topology/grid.ts';
 import type { Topology } from '../topology/topology.ts';
 import { domains } from './domains.ts';
 import { Diverter, divertingXy, reroute, routeDivert } from './dynamic-xy.ts';
-import { defineRouting, type RouteOptions, type RouteQuery, type RouteTable } from './routing.ts';
+import { defineRouting, type RouteQuery, type RouteTable } from './routing.ts';
 
 /** Directions, which are also the bits of a set of stress values or flags. */
 const [EAST, WEST, SOUTH, NORTH] = [0, 1, 2, 3];
@@ -89,9 +89,10 @@ class Congestion extends Diverter {
 
   /** Both offsets are not 0 here. The first option is along x. */
   protected prefer({ router, dst }: Readonly<RouteQuery>): number {
-    const { grid, stress } = this;
-    const dx = offset(grid, router, dst, 0);
-    const dy = offset(grid, router, dst, 1);
+    const { stress } = this;
+    const { topology } = this.simulation.model;
+    const dx = offset(topology, router, dst, 0);
+    const dy = offset(topology, router, dst, 1);
     const x = dx < 0 ? WEST : EAST;
     const y = dy < 0 ? NORTH : SOUTH;
     const avoidX = Math.abs(dx) === 1 && this.flagged(router, x, y);
@@ -101,24 +102,27 @@ class Congestion extends Diverter {
   }
 }
 
-/** In these meshes a node has the number of its router. */
-function offset(grid: Grid, router: number, dst: number, dimension: number): number {
-  return grid.coordinate(dst, dimension) - grid.coordinate(router % grid.count, dimension);
+/** From a router to that of the node `dst`. */
+function offset({ nodes, geometry }: Topology, router: number, dst: number, dimension: number): number {
+  const grid = geometry as Grid;
+  return (
+    grid.coordinate(nodes[dst].ejects[0].router, dimension) - grid.coordinate(router % grid.count, dimension)
+  );
 }
 
 function congestionOf({ routes }: Simulation): Congestion {
   return routes.selector as Congestion;
 }
 
-function tableFor({ geometry, nodes }: Topology): RouteTable {
-  const grid = geometry as Grid;
+function tableFor(topology: Topology): RouteTable {
+  const grid = topology.geometry as Grid;
   return {
     statusBits: DIRECTIONS,
     word: (router, dst, stress) =>
-      romWord(offset(grid, router, dst, 0), offset(grid, router, dst, 1), stress),
+      romWord(offset(topology, router, dst, 0), offset(topology, router, dst, 1), stress),
     status: (simulation, router) => congestionOf(simulation).stress[router],
     output(simulation, query, word, packet) {
-      if (word & ARRIVED) return nodes[query.dst].ejects[0].port;
+      if (word & ARRIVED) return topology.nodes[query.dst].ejects[0].port;
       const congestion = congestionOf(simulation);
       const x = word & TO_WEST ? WEST : EAST;
       const y = word & TO_NORTH ? NORTH : SOUTH;

@@ -124,6 +124,17 @@ describe('EDXY', () => {
     );
   });
 
+  it("heads for the destination's router where that has several nodes", () => {
+    for (const control of ['logic', 'rom']) {
+      const packets = deliveriesOf(`topology concentrated_mesh { size = 3x3 }\nrouting edxy
+        router state_machine { control = ${control} }\nsend (0,0) -> (5,3)\nsend (5,5) -> (2,0) { cycle = 500 }`);
+      assert.deepEqual(
+        packets.map(({ hops }) => hops),
+        [2 + 1, 1 + 2],
+      );
+    }
+  });
+
   it('keeps out of a last column that is congested further on', () => {
     const firstHop = (jam) => {
       const simulation =
