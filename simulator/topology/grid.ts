@@ -40,6 +40,11 @@ export class Grid extends Lattice {
     return this.firstPort + 2 * dimension + (upwards ? 0 : 1);
   }
 
+  /** The port that leads the other way along the same dimension. */
+  opposite(port: number): number {
+    return this.firstPort + ((port - this.firstPort) ^ 1);
+  }
+
   acrossPort(dimension: number): number {
     return this.firstPort + 2 * this.dimensions + dimension;
   }

@@ -38,6 +38,14 @@ describe('routing round regions', () => {
     );
   });
 
+  it("takes the same highway where a node's port comes before the directions", () => {
+    const simulation = simulationOf(`topology concentrated_mesh { size = 6x6; concentration = 1 }
+      routing regions\nfault router at [(1,2), (3,2)]\nsend (2,1) -> (2,3)`);
+    const arrivals = record(simulation, CoreEvents.flitArrive);
+    simulation.result();
+    assert.deepEqual([...new Set(arrivals.map(({ router }) => router))], [8, 14, 20]);
+  });
+
   it("shows the debugger a packet's phase and detour, and why a switch is out of use", () => {
     // The way round the dead switch is up, across and down again.
     const session = new Session(`${mesh('fault router at (2,2)')}send (1,2) -> (3,2)`);

@@ -1,16 +1,13 @@
 // Which switches of a mesh stay in use, given its faults.
 import type { Site } from '../../fault/breakage.ts';
+import type { Grid } from '../../topology/grid.ts';
 import type { Link, Topology } from '../../topology/topology.ts';
 
 export const statuses = ['healthy', 'semi_faulty', 'faulty', 'deactivated', 'cut_off'] as const;
 type Status = (typeof statuses)[number];
 
-/** On a mesh, the two ports of a dimension are numbered together. */
-export function opposite(port: number): number {
-  return port ^ 1;
-}
-
 export class RegionMap {
+  readonly grid: Grid;
   readonly status: Status[];
   readonly reason: (string | undefined)[] = [];
   /** The working links between available switches, and the highways. Each one's latency is its length in links. */
@@ -23,6 +20,7 @@ export class RegionMap {
 
   /** With `semiFaulty`, a switch that has lost a port stays in use, and highways cross regions. */
   constructor(topology: Topology, broken: readonly Site[], semiFaulty: boolean) {
+    this.grid = topology.geometry as Grid;
     this.status = topology.routers.map(() => 'healthy');
     this.leaving = topology.routers.map(() => []);
     for (const link of topology.links) this.leaving[link.from][link.fromPort] = link;
@@ -99,7 +97,7 @@ export class RegionMap {
     while (link && !this.dead.has(link) && !this.available(link.to)) {
       if (!highways || this.status[link.to] !== 'deactivated' || this.deadPorts(link.to).length > 0) return;
       through.push(link.to);
-      link = this.leaving[link.to][opposite(link.toPort)];
+      link = this.leaving[link.to][this.grid.opposite(link.toPort)];
     }
     if (!link || this.dead.has(link)) return;
     for (const router of through)

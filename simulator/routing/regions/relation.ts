@@ -1,11 +1,10 @@
 import type { Site } from '../../fault/breakage.ts';
-import type { Grid } from '../../topology/grid.ts';
 import type { Topology } from '../../topology/topology.ts';
 import { dimensionOrderPaths } from '../grid-paths.ts';
 import { follow } from '../paths.ts';
 import { ANY_VC, equalClasses, type RouteOptions, type RouteQuery, type Routing } from '../routing.ts';
 import { upDownPaths } from '../up-down.ts';
-import { opposite, RegionMap } from './map.ts';
+import { RegionMap } from './map.ts';
 
 /** By route state. */
 export const phases = ['up', 'down'];
@@ -31,7 +30,7 @@ export class RegionRouting implements Routing {
     this.whole = broken.length === 0;
     const lengths = map.links.map(({ latency }) => latency);
     const paths = this.whole
-      ? dimensionOrderPaths(topology.geometry as Grid, false)
+      ? dimensionOrderPaths(map.grid)
       : upDownPaths({ ...topology, links: map.links }, root, semiFaulty ? 'any' : 'first_port', lengths);
     this.among = follow(topology, paths);
   }
@@ -44,6 +43,6 @@ export class RegionRouting implements Routing {
     const { router, inPort, dst, state } = query;
     if (this.absent.has(dst)) return;
     if (this.map.available(router)) this.among.route(query, options);
-    else if (this.map.crosses(router, inPort)) options.add(opposite(inPort), ANY_VC, state);
+    else if (this.map.crosses(router, inPort)) options.add(this.map.grid.opposite(inPort), ANY_VC, state);
   }
 }
