@@ -102,6 +102,11 @@ export class ClosedLoop implements Workload {
     else this.answer(packet);
   }
 
+  /** Nothing is sent again, so a lost request or reply must not hold up its sender for ever. */
+  dropped({ kind, src, dst }: PacketFacts): void {
+    this.complete(this.senderAt[isReply(kind) ? dst : src]);
+  }
+
   owes(origin: number): boolean {
     return this.inService.holds(origin);
   }

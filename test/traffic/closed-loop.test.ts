@@ -32,6 +32,18 @@ describe('traffic that reacts', () => {
     assertNear(throughput.accepted * (metrics.round_trip_mean + 1), 3, 0.04);
   });
 
+  it('sends its whole batch though requests and replies are dropped', () => {
+    const simulation = simulationOf(`topology mesh { size = 2x2 }\nrouter crosspoint { depth = 4 }
+      traffic uniform { rate = 1 flits/cycle; batch = 100; outstanding = 8; reply = 4 }`);
+    const [created, dropped] = [CoreEvents.packetCreate, CoreEvents.packetDrop].map((it) =>
+      record(simulation, it),
+    );
+    const { metrics } = simulation.result();
+    assert.deepEqual(new Set(dropped.map(({ packet }) => packet.kind)), new Set([0, 1]));
+    assert.equal(created.filter(({ packet }) => packet.kind === 0).length, 4 * 100);
+    assert.notEqual(metrics.batch_time, null);
+  });
+
   it('limits undelivered packets where there are no replies', () => {
     const packets = deliveriesOf(`${pair}flow 0 -> 1 { rate = 1 packets/cycle; batch = 3; outstanding = 1 }`);
     assert.deepEqual(
