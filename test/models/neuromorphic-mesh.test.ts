@@ -114,6 +114,13 @@ describe('the inference workload', () => {
     assert.equal(metrics.core_time, 5 * handled + 10 * multiplications);
   });
 
+  it('takes as long for two inferences side by side as for the slower alone', () => {
+    const block = (host, inputs) =>
+      `\ntraffic inference { inputs = ${inputs}; layers = [2]; cores = [[${host + 1}]]; host = ${host} }`;
+    const time = (blocks) => resultOf(mesh('2x2') + blocks).metrics.inference_time;
+    assert.equal(time(block(0, 2) + block(2, 5)), time(block(2, 5)));
+  });
+
   it('leaves no more packets with a busy core than its FIFO holds', () => {
     const simulation = simulationOf(inference(small));
     simulation.runUntil(100);
