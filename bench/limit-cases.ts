@@ -82,6 +82,20 @@ export const pastLimits: Readonly<Record<string, () => Files>> = {
   ),
 };
 
+const flits = (text: () => string) => (): Files => ({ 'a.txt': text(), 'd.txt': '2 3 4' });
+const VARIATION = ['variation', 'd.txt', '--out', 'out'];
+
+/** The same for commands other than `run`. */
+export const pastOtherLimits: Readonly<Record<string, readonly [() => Files, string[]]>> = {
+  'a sweep': [
+    noc(`param a = 0\nparam b = 0\n${MESH}`),
+    'sweep --vary a=1..1e5:1 --vary b=1..1e5:1 --out out'.split(' '),
+  ],
+  '`variation`, 8 MB of flits': [flits(() => '0 0 8 0\n0 0 8 1\n0 0 8 2\n'.repeat(340_000)), VARIATION],
+  '`variation`, 8 MB of comments': [flits(() => `${'#\n'.repeat(4e6)}1`), VARIATION],
+  '`variation`, hops': [flits(() => '0 0 8 0\n0 0 8 1\n0 0 8 2\n'.repeat(33_000)), VARIATION],
+};
+
 const send = (i: number): string =>
   `send ${i % 64} -> ${(7 * i + 1) % 64} { cycle = ${i}; packet = 4 flits }`;
 const flow = (i: number): string => `flow ${i % 256} -> ${i >> 8} { rate = 0.00001 flits/cycle }`;

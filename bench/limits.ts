@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { atMost, type Benchmark, figure, type Row } from './benchmark.ts';
-import { type Files, jobs, MESH, pastLimits } from './limit-cases.ts';
+import { type Files, jobs, MESH, pastLimits, pastOtherLimits } from './limit-cases.ts';
 
 const noc = join(import.meta.dirname, '../dist/noc.cjs');
 const SMALL_HEAP = 256;
@@ -54,9 +54,11 @@ function succeeding(...run: Parameters<typeof usageOf>): Usage {
   return usage;
 }
 
-function refusal(name: string, files: Files): Row {
-  const { status, output, seconds } = usageOf(files);
-  if (status !== 2) throw new Error(`${name} is not refused:\n${output}`);
+function refusal(name: string, files: Files, command?: string[]): Row {
+  const { status, output, seconds } = usageOf(files, command);
+  // A sweep's size stands on the command line.
+  const placed = command?.[0] === 'sweep' || /^\S+:\d+(:\d+)?: error: /m.test(output);
+  if (status !== 2 || !placed) throw new Error(`${name} is not refused at a line:\n${output}`);
   return atMost(`refusing ${name}`, seconds, 2, 's');
 }
 
@@ -78,6 +80,7 @@ function sweep(points: number): Usage {
 
 export const benchmark: Benchmark = () => [
   ...Object.entries(pastLimits).map(([name, files]) => refusal(name, files())),
+  ...Object.entries(pastOtherLimits).map(([name, [files, command]]) => refusal(name, files(), command)),
   ...Object.entries(jobs).flatMap(([name, job]) =>
     ['run', 'check'].flatMap((command) =>
       growth(`${name}, \`${command}\``, job.usual, (size) => succeeding(job.files(size), [command])),

@@ -7,12 +7,12 @@ import { figure } from '../../simulator/summary.ts';
 import { Diagnosed, Refused, Status } from '../exit.ts';
 import { namesIn, prepareFolder, writeFiles } from '../output/atomic.ts';
 import { parseDelays } from '../variation/delays-file.ts';
-import type { Note } from '../variation/lines.ts';
+import { FOR_MORE, type Note, reject } from '../variation/lines.ts';
 import { logOf } from '../variation/log.ts';
 import { REPORT_TITLE, reportOf, summaryLines, yieldsOf } from '../variation/report.ts';
 import { runStudy, type Setup } from '../variation/study.ts';
 import { setupLines } from '../variation/text.ts';
-import { parseTraffic } from '../variation/traffic-file.ts';
+import { type Packet, parseTraffic } from '../variation/traffic-file.ts';
 
 export interface VariationOptions extends Pick<Setup, 'size' | 'routing' | 'sigma' | 'seed'> {
   readonly out: string;
@@ -40,10 +40,13 @@ export async function variation(
       `A drawn delay could be negative. Give a \`--sigma\` of at most ${LARGEST_SIGMA}, or ${100 * LARGEST_SIGMA}%.`,
     );
   }
-  const { packets, notes } = read(trafficPath, (text) => parseTraffic(text, { ...options, nodes }));
+  const { packets, notes } = read(trafficPath, (text) => {
+    const traffic = parseTraffic(text, { ...options, nodes });
+    checkExtent(traffic.packets, size[0]);
+    return traffic;
+  });
   const delays = read(delaysPath, (text) => parseDelays(text, nodes));
   const setup = { ...options, packets, delays };
-  checkExtent(setup);
   claimFolder(out);
   for (const note of notes) process.stderr.write(`${located(trafficPath, 'warning', note)}\n`);
 
@@ -72,16 +75,17 @@ function read<T>(path: string, parse: (text: string) => T, limit?: number): T {
   }
 }
 
-function checkExtent({ packets, size: [width] }: Setup): void {
+function checkExtent(packets: readonly Packet[], width: number): void {
   let hops = 0;
   for (const { src, dst, flits } of packets) {
     const rows = Math.abs(Math.floor(src / width) - Math.floor(dst / width));
     hops += flits.length * (1 + rows + Math.abs((src % width) - (dst % width)));
+    if (hops <= MOST_HOPS) continue;
+    reject(
+      flits[0].line,
+      `With this packet the flits pass more than the ${figure(MOST_HOPS)} routers that the report lists. ${FOR_MORE}`,
+    );
   }
-  if (hops <= MOST_HOPS) return;
-  throw new Refused(
-    `The flits pass ${figure(hops)} routers in all, and the report lists up to ${figure(MOST_HOPS)}. For more, run \`router timed\` with \`traffic trace\` from a .noc file.`,
-  );
 }
 
 /** Only an earlier study's files may be replaced. */

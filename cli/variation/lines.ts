@@ -1,5 +1,6 @@
 // What the readers of traffic and delay files share.
 import { FileProblem } from '../../server/language/host.ts';
+import { figure } from '../../simulator/summary.ts';
 
 export interface Line {
   /** Counted from 1. */
@@ -20,6 +21,8 @@ export interface Table {
 
 /** A few times the longest that makes sense. On far longer ones the patterns here would be slow. */
 const LONGEST_LINE = 400;
+const MOST_LINES = 100_000;
+export const FOR_MORE = 'For more, run `router timed` with `traffic trace` from a .noc file.';
 /** A spreadsheet's `#N/A` or `#REF!` is a value that went wrong. */
 const COMMENT = /(#(?!N\/A\b|[A-Z/0]+[!?])|\/\/).*/;
 
@@ -28,12 +31,7 @@ const COMMENT = /(#(?!N\/A\b|[A-Z/0]+[!?])|\/\/).*/;
  * `columns` match the names in a heading, in the usual order.
  */
 export function tableOf(text: string, isData: RegExp, columns: readonly RegExp[]): Table {
-  const lines = text
-    .split('\n')
-    .map((line, index) => ({ number: index + 1, text: line.replace(COMMENT, '').replaceAll('"', '').trim() }))
-    .filter((line) => /[^\s,;]/.test(line.text));
-  const long = lines.find((line) => line.text.length > LONGEST_LINE);
-  if (long) reject(long.number, `A line has at most ${LONGEST_LINE} characters. Is this the right file?`);
+  const lines = filledLines(text);
   // With no such line, the reader says what is wrong with the first.
   const first = Math.max(
     0,
@@ -48,6 +46,23 @@ export function tableOf(text: string, isData: RegExp, columns: readonly RegExp[]
         ? order.map((it) => fields[it])
         : fields,
   };
+}
+
+/** One at a time, so that millions of lines are refused before they fill the heap. */
+function filledLines(whole: string): Line[] {
+  const lines: Line[] = [];
+  for (let number = 1, start = 0, end; start < whole.length; number++, start = end + 1) {
+    end = whole.indexOf('\n', start);
+    if (end < 0) end = whole.length;
+    if (end === start) continue;
+    const text = whole.slice(start, end).replace(COMMENT, '').replaceAll('"', '').trim();
+    if (!/[^\s,;]/.test(text)) continue;
+    if (text.length > LONGEST_LINE)
+      reject(number, `A line has at most ${LONGEST_LINE} characters. Is this the right file?`);
+    if (lines.push({ number, text }) > MOST_LINES)
+      reject(number, `A file has at most ${figure(MOST_LINES)} lines of data. ${FOR_MORE}`);
+  }
+  return lines;
 }
 
 export function fieldsOf(text: string): string[] {

@@ -106,6 +106,7 @@ describe('traffic files of flits', () => {
     [['O 0 1 0', '0 0 1 0', '1 0 1 2'], 1, /`O` is no cycle/],
     [[`#N/A 0 1 ${whole(0, 1)}`, `0 0 1 ${whole(0, 1)}`], 1, /`#N\/A` is no cycle/],
     [['0 0 1 0', '99999 0 1 2'], 2, /too far behind/],
+    [Array(100_001).fill('0 0 1 0'), 100_001, /at most 100,000 lines/],
     [[''], undefined, /no traffic/],
   ]) {
     it(`are refused with ${message}`, () => assert.throws(() => read(lines), { line, message }));
