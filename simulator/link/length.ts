@@ -10,7 +10,7 @@ export function linkLength({ topology, links, network }: Model, link: number): n
 function pitchesOf({ routers, links, geometry }: Topology, link: number): number {
   const [from, to] = [routers[links[link].from], routers[links[link].to]];
   // The layers of a stack are drawn slanted and apart, which is not how they are built.
-  const stacked = geometry instanceof Grid && geometry.sides.length > 2;
-  const [a, b] = stacked ? [from.coordinates, to.coordinates] : [from.position, to.position];
+  const stacked = geometry instanceof Grid && geometry.dimensions > 2 && !geometry.nested && !geometry.across;
+  const [a, b] = [from, to].map((it) => (stacked ? geometry.slotsOf(it.coordinates) : it.position));
   return a && b ? Math.hypot(...a.map((value, axis) => value - b[axis])) : 1;
 }

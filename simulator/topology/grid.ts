@@ -14,6 +14,8 @@ export interface GridShape {
   readonly across?: boolean;
   /** A ring exists only where all lower coordinates are 0. */
   readonly nested?: boolean;
+  /** The two halves of each ring are laid out interleaved: 0, 5, 1, 4, 2, 3. */
+  readonly folded?: boolean;
   /** The port of the first direction. The others follow: up each dimension, then down it. */
   readonly firstPort?: number;
 }
@@ -24,6 +26,7 @@ export class Grid extends Lattice {
   readonly express: boolean;
   readonly across: boolean;
   readonly nested: boolean;
+  readonly folded: boolean;
   readonly firstPort: number;
 
   constructor(sides: readonly number[], shape: GridShape = {}) {
@@ -33,6 +36,7 @@ export class Grid extends Lattice {
     this.express = shape.express ?? false;
     this.across = shape.across ?? false;
     this.nested = shape.nested ?? false;
+    this.folded = shape.folded ?? false;
     this.firstPort = shape.firstPort ?? 0;
   }
 
@@ -54,6 +58,12 @@ export class Grid extends Lattice {
     const outwards = 1 - along;
     const here = this.coordinate(router, outwards);
     return here === 0 || here === this.sides[outwards] - 1 ? this.port(outwards, here > 0) : -1;
+  }
+
+  /** Where the router with these coordinates stands along each dimension, in pitches. */
+  slotsOf(coordinates: readonly number[]): readonly number[] {
+    if (!this.folded) return coordinates;
+    return coordinates.map((at, dimension) => Math.min(2 * at, 2 * (this.sides[dimension] - at) - 1));
   }
 
   /** Whether it is just a mesh or a torus, so that distances follow from coordinates. */
@@ -126,7 +136,7 @@ export function linkNeighbours(builder: TopologyBuilder, grid: Grid, latency = 1
 /** A grid with one node on each router, on its last port. */
 export function buildGrid(
   grid: Grid,
-  place = (coordinates: readonly number[]): Position => onGrid(coordinates, grid.sides),
+  place = (coordinates: readonly number[]): Position => onGrid(grid.slotsOf(coordinates), grid.sides),
   directions = directionPorts(grid.dimensions),
 ): Topology {
   const builder = new TopologyBuilder();

@@ -1,12 +1,7 @@
 import { boolean, required, setting, size } from '../parts/settings.ts';
 import { buildGrid, gridExtent, Grid } from './grid.ts';
-import { onCircle, onGrid } from './layout.ts';
+import { onCircle } from './layout.ts';
 import { defineTopology } from './topology.ts';
-
-/** The two halves of a folded ring interleave: 0, 5, 1, 4, 2, 3. */
-function foldedSlot(coordinate: number, side: number): number {
-  return 2 * coordinate < side ? 2 * coordinate : 2 * (side - coordinate) - 1;
-}
 
 export const torus = defineTopology({
   variant: 'torus',
@@ -21,13 +16,9 @@ export const torus = defineTopology({
   },
   extent: ({ settings }) => gridExtent(settings.size, { wraps: true }),
   build: ({ settings: { size: sides, folded } }) =>
-    buildGrid(new Grid(sides, { wraps: true }), (coordinates) => {
-      if (folded)
-        return onGrid(
-          coordinates.map((value, d) => foldedSlot(value, sides[d])),
-          sides,
-        );
-      return sides.length === 1 ? onCircle(coordinates[0], sides[0]) : onGrid(coordinates, sides);
-    }),
+    buildGrid(
+      new Grid(sides, { wraps: true, folded }),
+      sides.length === 1 && !folded ? ([x]) => onCircle(x, sides[0]) : undefined,
+    ),
   defaultRouting: () => 'dimension_order',
 });

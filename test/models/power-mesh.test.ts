@@ -82,6 +82,12 @@ describe('the energy meter', () => {
     assert.deepEqual(lengths('mesh { size = 3x3x2 }'), [2]);
     assert.deepEqual(lengths('torus { size = 4x4 }'), [2, 6]);
     assert.deepEqual(lengths('torus { size = 4x4; folded = true }'), [2, 4]);
+    assert.deepEqual(lengths('torus { size = 6x6x6; folded = true }'), [2, 4]);
+    // Neighbours on a ring of the lowest level are one pitch apart, and all others further.
+    const rings = modelOf('topology hierarchical_ring { size = 6x4x4 }');
+    rings.topology.links.forEach(({ fromPort }, link) =>
+      assert.equal(Math.abs(linkLength(rings, link) - 1) < 1e-9, fromPort < 2),
+    );
   });
 
   it("shows a router's energy so far, and the outputs that a head drew among", () => {
