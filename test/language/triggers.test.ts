@@ -33,6 +33,7 @@ describe('triggers and expectations', () => {
     'flit.arrive at (1..3, 0) when flit.head': 2,
     'flit.arrive when port == west && router.x == packet.dst.x': 4,
     'flit.arrive when router == packet.dst && cycle == 17': 1,
+    'flit.arrive when router == (flit.head ? packet.src : 99 + cycle)': 1,
     'flit.depart at (0,0) <-> (1,0)': 4,
     'flit.route when event.output in [south, local]': 2,
     'flit.arrive when packet.latency >= 0': 0,
@@ -43,6 +44,28 @@ describe('triggers and expectations', () => {
     it(`${text} hits ${expected} times`, () =>
       assert.equal(hits(compileTrigger(text, compilation)), expected));
   }
+
+  it('finds a router among the nodes that it has, whatever their ids', () => {
+    // Node 15 is on router 3 and node 2 on router 1, so the packet passes routers 3 and 1 and no other.
+    const { probes } = finish(
+      new Simulation(
+        modelOf(`topology concentrated_mesh { size = 2x2; concentration = 2x2 }
+          send 15 -> 2 { packet = 1 }
+          probe ends = flit.arrive when router in [packet.src, packet.dst]
+          probe mixed = flit.arrive when router in [packet.src, (1,0)]
+          probe last = flit.arrive when router in packet.dst
+          probe first = flit.arrive when packet.src in [router]`),
+      ),
+    );
+    assert.deepEqual({ ...probes }, { ends: 2, mixed: 2, last: 1, first: 1 });
+  });
+
+  it('takes a percentage as its fraction in a power or a root, and each argument in its own unit', () => {
+    const values = ['pow(80%, 2)', 'sqrt(25%)', 'pow(16, 50%)', 'pow(4 bytes, 2)', 'round(33.3%)'].map(
+      (text) => compileExpression(text, compilation).value.evaluate(undefined),
+    );
+    assert.deepEqual(values, [0.64, 0.5, 4, 16, 0.33]);
+  });
 
   it('adds a condition to that of a trigger', () => {
     const { value } = compileTrigger('flit.arrive when flit.head || flit.tail', compilation);

@@ -23,7 +23,7 @@ import { describeValueType } from '../values/describe.ts';
 import { readRange, select, topologyOf } from '../values/selection.ts';
 import { convert, type Measure } from '../values/units.ts';
 import type { Compiler } from './compiler.ts';
-import { combined, failMismatch, isNumeric, mapped, scalar, type Typed, valueAs } from './typed.ts';
+import { combined, failMismatch, isNumeric, itemType, mapped, scalar, type Typed, valueAs } from './typed.ts';
 
 type Binary = ExpressionOf<'binary'>;
 
@@ -141,15 +141,21 @@ function equality({ left, right }: Binary, compiler: Compiler): Typed {
   if (constant) return mapped(a, Types.boolean, matcher(constant, a.type, compiler.env));
   const b = comparable(other, compiler, a.type);
   requireCompatible(other, a.type, b.type);
-  const kinds = `${a.type.kind} ${b.type.kind}`;
-  if (kinds !== 'node router' && kinds !== 'router node')
-    return combined(a, b, Types.boolean, (x, y) => x === y);
-  // A node equals the routers that it is attached to, whatever their ids.
-  const { nodes } = topologyOf(compiler.env);
-  const [node, router] = a.type.kind === 'node' ? [a, b] : [b, a];
-  return combined<number, number>(node, router, Types.boolean, (n, r) =>
-    [nodes[n].injects, nodes[n].ejects].some((attachments) => attachments.some((it) => it.router === r)),
-  );
+  return combined(a, b, Types.boolean, sameness(a.type, b.type, compiler.env));
+}
+
+const isSite = ({ kind }: ValueType): boolean => kind === 'node' || kind === 'router';
+
+/** A node equals the routers that it is attached to, whatever their ids. */
+function sameness(first: ValueType, second: ValueType, env: Environment): (a: Value, b: Value) => boolean {
+  if (!isSite(first) || !isSite(second) || first.kind === second.kind) return (a, b) => a === b;
+  const { nodes } = topologyOf(env);
+  const attached = (id: Value, router: Value): boolean => {
+    // Arithmetic can give an id that no node has.
+    const { injects = [], ejects = [] } = nodes[id as number] ?? {};
+    return injects.some((it) => it.router === router) || ejects.some((it) => it.router === router);
+  };
+  return first.kind === 'node' ? attached : (router, node) => attached(node, router);
 }
 
 /** Whether a value is `constant`, or one of those that it lists or spans. */
@@ -176,7 +182,8 @@ function matcher(constant: Constant, type: ValueType, env: Environment): (value:
   return (value) => value === only;
 }
 
-function membership({ left, right }: Binary, compiler: Compiler): Typed {
+function membership(node: Binary, compiler: Compiler): Typed {
+  const { left, right } = node;
   if (right.kind === 'range' && !compiler.isConstant(right)) {
     const [value, first, last] = alike([left, right.first, right.last], compiler);
     const atMost = (a: Typed, b: Typed): Typed => combined(a, b, Types.boolean, orderings['<=']);
@@ -187,10 +194,22 @@ function membership({ left, right }: Binary, compiler: Compiler): Typed {
   const item = comparable(left, compiler, known?.type.kind === 'list' ? known.type.of : undefined);
   const constant = compiler.constant(right, item.type);
   if (constant) return mapped(item, Types.boolean, matcher(constant, item.type, compiler.env));
+  if (isSite(item.type) && !known && right.kind === 'list') {
+    // Item by item, since the list may hold both nodes and routers.
+    const tests = right.items.map((it) => membership({ ...node, right: it }, compiler).read);
+    return {
+      type: Types.boolean,
+      read: (handle) => (item.read(handle) === null ? null : tests.some((test) => test(handle) === true)),
+    };
+  }
   const list = known ?? compiler.compileAs(right, listOf(item.type));
   requireCompatible(right, listOf(item.type), list.type);
+  // `list` has the item's type where a single field stands for it.
+  const isField = ['name', 'member', 'index', 'call'].includes(right.kind);
+  const { type } = isField ? scalar(compiler.compile(right)) : list;
+  const same = sameness(item.type, itemType(type), compiler.env);
   return combined<Value, Collection>(item, list, Types.boolean, (value, items) => {
-    for (let i = 0; i < items.size; i++) if (items.at(i) === value) return true;
+    for (let i = 0; i < items.size; i++) if (same(value, items.at(i))) return true;
     return false;
   });
 }

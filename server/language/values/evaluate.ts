@@ -155,12 +155,17 @@ function contains(whole: Constant, item: Constant, env: Environment): boolean {
 function call(at: ExpressionOf<'call'>, env: Environment): Quantity {
   const { apply, takes, keepsUnit } = functionOf(at);
   const items = at.items.map((item) => numberOf(evaluate(item, env), env));
+  const applied = (values: number[]): number =>
+    takes === 1 ? apply(values[0], 0) : values.reduce((a, b) => apply(a, b));
+  // In the written unit, so that `floor(1.5 GHz)` is 1 GHz and `log2(64 bytes)` is 6. But `sqrt(25%)` is 0.5.
+  if (!keepsUnit) {
+    const values = items.map(({ value, measure, unit }) =>
+      unit && measure !== 'fraction' ? value / unit.factor : value,
+    );
+    return finite({ kind: 'number', at, value: applied(values) });
+  }
   const { measure, unit } = items.find((item) => item.measure) ?? items[0];
-  // In the written unit, so that `floor(1.5 GHz)` is 1 GHz.
   const factor = unit?.factor ?? 1;
   const values = items.map((item) => (measure ? amountOf(item, measure, env) : item.value) / factor);
-  const value = takes === 1 ? apply(values[0], 0) : values.reduce((a, b) => apply(a, b));
-  return finite(
-    keepsUnit ? { kind: 'number', at, value: value * factor, measure, unit } : { kind: 'number', at, value },
-  );
+  return finite({ kind: 'number', at, value: applied(values) * factor, measure, unit });
 }
