@@ -4,7 +4,7 @@ import { Refused } from '../exit.ts';
 import type { Assignments } from '../report-data.ts';
 
 /** Points times seeds. */
-export const RUN_LIMIT = 100_000;
+const RUN_LIMIT = 100_000;
 
 export interface Axis {
   readonly name: string;
@@ -72,7 +72,7 @@ export function loadAxis(axes: readonly Axis[]): Axis | undefined {
 function split(list: string): string[] {
   const items = [''];
   let depth = 0;
-  for (const [token] of list.matchAll(/"(?:[^"\\]|\\.)*"|./gs)) {
+  for (const [token] of list.matchAll(/"[^"]*"|./gs)) {
     if ('([{'.includes(token)) depth++;
     else if (')]}'.includes(token)) depth--;
     if (token === ',' && depth === 0) items.push('');
@@ -97,7 +97,16 @@ function expand(item: string, bisected: boolean): string[] {
   if (!(step > 0)) throw new Refused(`The step of ${item} must be above zero.`);
   const length = Math.floor(tidy((last - first) / step)) + 1;
   checkSize(length);
-  return Array.from({ length }, (_, index) => tidy(first + index * step) + unit);
+  // To the decimals that were written, or -0.3 + 3 * 0.1 would not be 0.
+  const decimals = Math.max(decimalsOf(from), decimalsOf(by ?? '1'));
+  return Array.from({ length }, (_, index) => Number((first + index * step).toFixed(decimals)) + unit);
+}
+
+/** Of a number once it is written without an exponent, as far as `toFixed` goes. */
+function decimalsOf(number: string): number {
+  const [digits, exponent = '0'] = number.toLowerCase().split('e');
+  const [, fraction = ''] = digits.split('.');
+  return Math.min(100, Math.max(0, fraction.length - Number(exponent)));
 }
 
 /** Without the error of binary fractions: 0.1 + 0.2 is 0.3. */

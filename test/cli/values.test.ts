@@ -15,10 +15,14 @@ const run = (sustained, figures = {}) => ({
 describe('--vary', () => {
   it('splits at commas outside brackets and quotes', () => {
     assert.deepEqual(values('(1,0), [1,(2,3)],"a,b",4x4'), ['(1,0)', '[1,(2,3)]', '"a,b"', '4x4']);
+    assert.deepEqual(values('"a\\","b"'), ['"a\\"', '"b"']);
   });
 
   it('expands ranges to round values, both ends included', () => {
     assert.deepEqual(values('0.1..0.4:0.1'), ['0.1', '0.2', '0.3', '0.4']);
+    assert.deepEqual(values('-0.3..0.1:0.1'), ['-0.3', '-0.2', '-0.1', '0', '0.1']);
+    assert.deepEqual(values('1e-3..2e-3:5e-4'), ['0.001', '0.0015', '0.002']);
+    assert.deepEqual(values('1000000000001..1000000000002'), ['1000000000001', '1000000000002']);
     assert.deepEqual(values('1..3,8'), ['1', '2', '3', '8']);
     assert.deepEqual(values('2..7:4 flits'), ['2 flits', '6 flits']);
     assert.deepEqual(parseAxis('x', '0.1..1', true).values, ['0.1', '1']);
