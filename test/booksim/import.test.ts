@@ -237,7 +237,7 @@ describe('anynet import', () => {
 
   it('recognises both files by their content, and imports a network file by itself', () => {
     withNetwork('router 0 node 0 node 1');
-    writeFileSync(join(folder, 'notes'), 'topology mesh {\n  size = 4x4\n}');
+    writeFileSync(join(folder, 'notes'), 'topology mesh {\n  size = 4x4\n}\nrun {\n  seed = 3\n}');
     assert.deepEqual(
       ['config', 'my.net', 'notes'].map((name) => isForeign(join(folder, name))),
       [true, true, false],

@@ -48,7 +48,9 @@ export const translate: Translator = (main, overrides, job) => {
   writeRun(config);
 };
 
+/** A .noc file has settings such as `seed` too, but in blocks. In a config a brace comes only after `=`. */
 function setsKey({ text }: Source): boolean {
+  if (/^[\ufeff \t]*\w[^=\n{(/#%]*\{/m.test(text)) return false;
   for (const [, word] of text.matchAll(/^[\ufeff \t]*(\w+)[ \t]*=/gm))
     if (isKey(word.toLowerCase())) return true;
   return false;
