@@ -1,6 +1,6 @@
 import { boundsOf } from '../simulator/analysis/index.ts';
 import type { Result } from '../simulator/result.ts';
-import { compared, type Row, runSample, simulateSample, type Study } from './study.ts';
+import { compared, listed, type Row, runSample, simulateSample, type Study } from './study.ts';
 
 export const sparse = ['mesh', 'folded-torus', 'butterfly-fat-tree'] as const;
 export const rich = ['spin', 'octagon'] as const;
@@ -47,8 +47,8 @@ export class Saturated {
   }
 }
 
-export function meanHops(network: Network): number | null {
-  return boundsOf(simulateSample(sample(network)).model).hops;
+export function meanHops(network: Network): number {
+  return Number(boundsOf(simulateSample(sample(network)).model).hops);
 }
 
 /** On the butterfly fat tree at half its saturation load, over three seeds. A stream sends a flit a cycle in a burst. */
@@ -65,10 +65,6 @@ export function meanLatency(process: 'bernoulli' | 'self_similar', length: typeo
   return means.reduce((a, b) => a + b) / means.length;
 }
 
-function listed(values: readonly (number | null)[], digits: number): string {
-  return values.map((value) => value?.toFixed(digits)).join(', ');
-}
-
 function finding(quantity: string, published: string, ours: string, agrees: boolean, note?: string): Row {
   return compared({ quantity, published, ours, agreement: 'independent', note }, agrees);
 }
@@ -81,6 +77,42 @@ function ahead(
   return Math.min(...high.map(values)) > Math.max(...low.map(values));
 }
 
+function vcRows(saturated: Saturated): Row[] {
+  const [network, counts] = ['butterfly-fat-tree', [1, 2, 4, 8]] as const;
+  const throughput = counts.map((vcs) => saturated.throughput(network, undefined, vcs));
+  const light = counts.map((vcs) => runSample(sample(network), { 'router.vcs': vcs }));
+  const latency = light.map((it) => Number(it.latency.network.mean));
+  const energy = light.map((it) => Number(it.energy.perFlit));
+  return [
+    compared(
+      {
+        quantity: 'Butterfly fat tree throughput with 1, 2, 4 and 8 VCs',
+        published: 'levels off beyond 4',
+        ours: listed(throughput, 3),
+        agreement: 'calibrated',
+        note: 'The test, that each VC beyond 4 adds less than each up to 4, was chosen with these figures in view.',
+      },
+      (throughput[3] - throughput[2]) / 4 < (throughput[2] - throughput[0]) / 3,
+    ),
+    finding(
+      'Its network latency with those VCs, at a load of 0.05',
+      'tends upward',
+      listed(latency, 0),
+      latency[3] > latency[0],
+    ),
+    compared(
+      {
+        quantity: 'Its energy a flit there, pJ',
+        published: 'rises linearly',
+        ours: listed(energy, 1),
+        agreement: 'cost table',
+      },
+      energy[3] > 1.1 * energy[0],
+      "The source's switch costs more with each VC. It gives no figures, and our table charges every switch alike.",
+    ),
+  ];
+}
+
 export const study: Study = {
   title: 'Five topologies under one switch',
   run() {
@@ -91,7 +123,6 @@ export const study: Study = {
     const power = (network: Network): number => Number(saturated.result(network).energy.perCycle);
     const hops = listed((['mesh', 'folded-torus', 'butterfly-fat-tree', 'spin'] as const).map(meanHops), 3);
     const costs = networks.map((it) => runSample(sample(it), { 'run.warmup': 0, 'run.measure': 1 }).metrics);
-    const byVcs = [1, 2, 4, 8].map((vcs) => saturated.throughput('butterfly-fat-tree', undefined, vcs));
     const [poisson, bursty] = (['bernoulli', 'self_similar'] as const).map((process) =>
       meanLatency(process, SHORT_RUN),
     );
@@ -131,16 +162,7 @@ export const study: Study = {
         ahead(localityGain, sparse, rich),
         SHORTENED,
       ),
-      compared(
-        {
-          quantity: 'Butterfly fat tree throughput with 1, 2, 4 and 8 VCs',
-          published: 'levels off beyond 4',
-          ours: listed(byVcs, 3),
-          agreement: 'calibrated',
-          note: 'The test, that each VC beyond 4 adds less than each up to 4, was chosen with these figures in view.',
-        },
-        (byVcs[3] - byVcs[2]) / 4 < (byVcs[2] - byVcs[0]) / 3,
-      ),
+      ...vcRows(saturated),
       finding(
         'Latency at half load: Poisson, self-similar',
         'the second is higher',
@@ -152,7 +174,7 @@ export const study: Study = {
         quantity: `Area of switches and nodes, mm²: ${order}`,
         published: '30,000 gates a switch',
         ours: listed(
-          costs.map(({ area }) => area),
+          costs.map(({ area }) => Number(area)),
           0,
         ),
         agreement: 'cost table',
@@ -162,7 +184,7 @@ export const study: Study = {
         quantity: 'Wire, metres: mesh, torus, butterfly fat tree, SPIN',
         published: 'a formula for each link',
         ours: listed(
-          costs.slice(0, 4).map(({ wire_length }) => (wire_length ?? 0) / 1000),
+          costs.slice(0, 4).map(({ wire_length }) => Number(wire_length) / 1000),
           2,
         ),
         agreement: 'cost table',
