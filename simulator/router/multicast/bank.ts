@@ -275,11 +275,17 @@ export class MulticastBank extends CountingBank {
     const flit = nextFlitOf(this.simulation, lane, branches, branch, to, () => this.pop(lane));
     if (branches.length === 0) this.forking.branches.delete(lane);
     if ((flit & HEAD) === 0) return flit;
-    const unserved = branches.filter(({ sent }) => sent === 0).length;
-    if (this.forked.on && unserved > 0) this.forked.with(branch.port, unserved).atInput(lane, flit);
+    if (this.forked.on) this.announceFork(lane, flit, branch.port, branches);
     if (this.allocated.on)
       this.allocated.with(branch.port, this.simulation.wiring.vcOf(to)).atInput(lane, flit);
     return flit;
+  }
+
+  private announceFork(lane: number, head: number, output: number, branches: readonly Branch[]): void {
+    const left = branches.filter(({ sent }) => sent === 0);
+    if (left.length === 0) return;
+    const unserved = left.filter((it) => this.winner[it.port] !== lane || this.winningBranch[it.port] !== it);
+    this.forked.with(output, unserved.length).atInput(lane, head);
   }
 
   private pop(lane: number): number {

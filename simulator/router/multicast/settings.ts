@@ -7,7 +7,7 @@ import { depth } from '../settings.ts';
 export const MulticastEvents = {
   fork: defineEvent('flit.fork', 'flit', "a copy of a multicast packet's head leaves it behind", {
     output: { type: Types.port, doc: 'The output that the copy takes.' },
-    unserved: { type: Types.count, doc: 'The branches that have yet to get theirs.' },
+    unserved: { type: Types.count, doc: 'The branches that must wait for a later cycle.' },
   }),
   miss: defineEvent(
     'table.miss',

@@ -44,10 +44,10 @@ function entriesAt(system: MemorySystem, router: number): Collection {
   );
 }
 
-function queueAt(system: MemorySystem, router: number): Collection | null {
-  const { node, state } = system.controller;
-  if (!system.simulation.model.topology.nodes[node].ejects.some((it) => it.router === router)) return null;
-  return Collection.of(state.queue, ({ message }) => `${message.kind} of ${describe(system, message)}`);
+function queueAt({ workload, source }: Source): Collection | null {
+  const { node, state } = workload.controller;
+  if (workload.nodes[source] !== node) return null;
+  return Collection.of(state.queue, ({ message }) => `${message.kind} of ${describe(workload, message)}`);
 }
 
 export const memory = defineTraffic<typeof memorySettings, MemorySystem>({
@@ -71,9 +71,6 @@ export const memory = defineTraffic<typeof memorySettings, MemorySystem>({
   routerFields: {
     directory: field(listOf(Types.text), 'The valid entries of its directory.', (it) =>
       entriesAt(it.workload, it.router),
-    ),
-    memory_queue: field(listOf(Types.text), 'Accesses that wait at its memory controller.', (it) =>
-      queueAt(it.workload, it.router),
     ),
   },
   sourceFields: {
@@ -105,6 +102,7 @@ export const memory = defineTraffic<typeof memorySettings, MemorySystem>({
         ),
       ),
     ),
+    memory_queue: field(listOf(Types.text), "Accesses that wait at its node's memory controller.", queueAt),
   },
   check(block, model) {
     const { entries, steps, write } = block.settings;
