@@ -52,10 +52,10 @@ describe('the multicast router', () => {
     assert.ok(result.success);
     assert.deepEqual(result.packets, { created: 3, delivered: 3, dropped: 0, inFlight: 0 });
     assert.deepEqual(
-      forks.map(({ router, cycle }) => [router, cycle]),
+      forks.map(({ router, cycle, details: [, unserved] }) => [router, cycle, unserved]),
       [
-        [5, 6],
-        [5, 6],
+        [5, 6, 0],
+        [5, 6, 0],
       ],
     );
     assert.deepEqual(
@@ -75,7 +75,12 @@ describe('the multicast router', () => {
     const simulation = simulationOf(`${mesh('3x1', 'vcs = 1; depth = 1')}link 1 -> 2 { latency = 40 }
       send 1 -> 2 { packet = 1 }\nsend 1 -> [0, 2] { cycle = 5 }`);
     const deliveries = record(simulation, CoreEvents.packetDeliver);
+    const forks = record(simulation, MulticastEvents.fork);
     simulation.runUntil(20);
+    assert.deepEqual(
+      forks.map(({ details }) => details[1]),
+      [1],
+    );
     assert.deepEqual(
       deliveries.map(({ node, cycle }) => [node, cycle]),
       [[0, 5 + INJECTION + 6]],

@@ -7,6 +7,7 @@ import { drawingOf } from '../../simulator/drawing.ts';
 import { CoreEvents } from '../../simulator/kernel/events.ts';
 import { packetHide } from '../../simulator/router/store-and-forward/bank.ts';
 import { RouteOptions } from '../../simulator/routing/routing.ts';
+import { Session } from '../debugger/engine.ts';
 import { diagnosticsOf, modelOf } from '../support/model.ts';
 import { block, int, meshesOf, pick, traffic } from '../support/networks.ts';
 import { sharedProperties } from '../support/properties.ts';
@@ -147,6 +148,16 @@ describe('a store-and-forward router', () => {
     const hidden = record(simulation, packetHide);
     simulation.result();
     assert.deepEqual([...new Set(hidden.map(({ packet }) => `${packet.src}>${packet.dst}`))], ['1>0']);
+  });
+
+  it('accepts a cell only while it receives none and has room for one', () => {
+    const session = new Session(udn(2, 2).replace('14', '7') + cells('0 -> 0', 1));
+    const refusing = upTo(30).filter((cycle) => {
+      session.say(`goto ${cycle}`);
+      return session.say('router(1,0).in.west.vc[0].accept') === 'false';
+    });
+    // The cell is granted in cycle 8 and moves on in 16, so its place is free from 24.
+    assert.deepEqual(refusing, upTo(24).slice(8));
   });
 
   it('refuses packets that its buffers cannot hold, and an MDN with unequal sides', () => {

@@ -57,6 +57,9 @@ const slotShape = new Shape<SlotHandle>(
       'The first word that it reads, writes or returns.',
       ofFlit((bank, flit) => accessOf(bank.simulation, flit)?.address),
     ),
+    data: field(Types.count, 'The number that an initialise packet carries. Tasks move no values.', (it) =>
+      commandOf(it) === 'initialize' ? it.bank.supervisor.data : null,
+    ),
     burst: field(
       Types.count,
       'How many words that is.',

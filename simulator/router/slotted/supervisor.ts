@@ -31,6 +31,11 @@ export class Supervisor {
     return this.packet.stop >= 0;
   }
 
+  /** The latest number that the packet has given out. */
+  get data(): number {
+    return this.packet.data;
+  }
+
   /** The slot that carries the packet, or -1. */
   slot(slots: Slots): number {
     return this.initialising ? slots.passing(this.rings.stops[this.packet.stop], this.packet.arrivesAt) : -1;

@@ -1,4 +1,5 @@
 import { field, Types } from '../../inspect/values.ts';
+import { Holder } from '../../kernel/lanes.ts';
 import { inputName } from '../../kernel/names.ts';
 import type { Model } from '../../model.ts';
 import { type Block, type Problem, refuse, withoutEffect } from '../../parts/part.ts';
@@ -8,6 +9,13 @@ import { settings } from './arbiters.ts';
 import { packetHide, StoreAndForwardBank } from './bank.ts';
 import { vcTimeout } from './selectors.ts';
 
+/** 0 where its packets' sizes are not known beforehand. */
+function longestPacket(traffic: Model['traffic'][number], model: Model): number {
+  return (traffic.part.streams?.(traffic, model) ?? [])
+    .flatMap((stream) => stream.sizes)
+    .reduce((most, { flits, share }) => (share > 0 ? Math.max(most, flits) : most), 0);
+}
+
 function checkRoom(block: Block<typeof settings>, model: Model): Problem[] {
   const own = (router: number): boolean => model.routers[router].settings === block.settings;
   if (!model.routers.some((_, router) => own(router))) return [];
@@ -16,11 +24,10 @@ function checkRoom(block: Block<typeof settings>, model: Model): Problem[] {
   );
   const room = Math.min(block.settings.depth, ...[...fed].map((it) => profileOf(it).depth));
   for (const traffic of model.traffic) {
-    const sizes = (traffic.part.streams?.(traffic, model) ?? []).flatMap((stream) => stream.sizes);
-    const long = sizes.findLast(({ flits, share }) => share > 0 && flits > room);
-    if (!long) continue;
+    const longest = longestPacket(traffic, model);
+    if (longest <= room) continue;
     const where = room < block.settings.depth ? 'a neighbour of these routers' : 'these routers';
-    const message = `Packets are stored whole, but ${trafficName(traffic, model)} has some of ${long.flits} flits, and the buffers of ${where} hold ${room}. Raise their \`depth\`.`;
+    const message = `Packets are stored whole, but ${trafficName(traffic, model)} has some of ${longest} flits, and the buffers of ${where} hold ${room}. Raise their \`depth\`.`;
     return [refuse('incompatible', message, 'depth')];
   }
   return [];
@@ -28,6 +35,13 @@ function checkRoom(block: Block<typeof settings>, model: Model): Problem[] {
 
 function unitOf({ bank, router }: Site<StoreAndForwardBank>): number {
   return bank.simulation.wiring.unit[router];
+}
+
+function accepts({ bank: { simulation }, router, port, vc }: Site<StoreAndForwardBank>): boolean {
+  const { model, wiring, fabric } = simulation;
+  const lane = wiring.inputLane(router, port, vc);
+  const longest = model.traffic.reduce((most, it) => Math.max(most, longestPacket(it, model)), 1);
+  return fabric.holder(lane) === Holder.Free && fabric.credits(lane) >= longest;
 }
 
 export const storeAndForward = defineRouter<typeof settings, StoreAndForwardBank>({
@@ -42,6 +56,13 @@ export const storeAndForward = defineRouter<typeof settings, StoreAndForwardBank
       ),
       timer: field(Types.cycles, 'How long they have seen it without a grant.', (it) =>
         it.bank.selectors.timer(unitOf(it), it.port),
+      ),
+    },
+    inputVc: {
+      accept: field(
+        Types.boolean,
+        'Whether its sender may start a packet: none is being sent, and the longest would fit.',
+        accepts,
       ),
     },
     output: {
