@@ -1,4 +1,6 @@
+import { existsSync } from 'node:fs';
 import { nodeHost } from '../../server/files/host.ts';
+import { readText } from '../../server/files/text.ts';
 import { Room } from '../../server/language/check/room.ts';
 import { type Diagnostic, fail } from '../../server/language/diagnostics.ts';
 import { textLimits } from '../../server/language/limits.ts';
@@ -8,6 +10,9 @@ import { NocText } from './noc-text.ts';
 
 /** Of a config itself, in characters. Its tables may be as long as a .noc file. */
 const LONGEST_CONFIG = 256 << 10;
+
+/** Both simulators keep whole numbers in an `int`. */
+export const LARGEST_INTEGER = 2 ** 31 - 1;
 
 /** The files, findings and output of one import. A `Refusal` ends it. */
 export class Import {
@@ -21,6 +26,12 @@ export class Import {
     const source = new Source(path, text);
     this.sources.set(path, source);
     return source;
+  }
+
+  /** Reads the first of the files that exists. Where none does, the `FileProblem` is that of the first. */
+  openFirst(paths: readonly string[]): Source {
+    const path = paths.find((it) => existsSync(it)) ?? paths[0];
+    return this.open(path, readText(path));
   }
 
   /** Ends the import as soon as it is plain that its text could not be run in the memory that there is. */

@@ -1,5 +1,6 @@
 // BookSim's network files: on each line a router or node, and then what is attached to it.
 import { fail, quote } from '../../../server/language/diagnostics.ts';
+import type { Word } from '../../../server/language/syntax/ast.ts';
 import type { Source, Span } from '../../../server/language/syntax/source.ts';
 import { limits } from '../../../simulator/limits.ts';
 import type { Import } from '../importer.ts';
@@ -10,10 +11,6 @@ export interface Graph {
   readonly nodes: readonly number[];
   /** Every link has its reverse. */
   readonly links: readonly { readonly from: number; readonly to: number; readonly latency: number }[];
-}
-
-interface Word extends Span {
-  readonly text: string;
 }
 
 interface Item extends Span {

@@ -1,15 +1,20 @@
 // The values of a config, over BookSim's defaults. A bad value is reported, and the default stands in for it.
 import { quote } from '../../../server/language/diagnostics.ts';
-import { alternatives, nearest } from '../../../server/language/suggest.ts';
+import { alternatives } from '../../../server/language/suggest.ts';
 import { placeOf, type Source, type Span } from '../../../server/language/syntax/source.ts';
-import type { Import } from '../importer.ts';
+import { type Import, LARGEST_INTEGER } from '../importer.ts';
 import { type Line, numberOf } from '../noc-text.ts';
+import {
+  choiceAdvice,
+  lacks,
+  notANumber,
+  notWhole,
+  outOfRange,
+  outputNotWritten,
+  unknownKey,
+} from '../wording.ts';
 import { allKeys, defaults, inert, isKey, keepsList, type Key, reports } from './keys.ts';
 import { type Assignment, itemsOf } from './syntax.ts';
-
-const LARGEST_INTEGER = 2 ** 31 - 1;
-/** Past so many, unknown keys get no suggestion, which is slow to find. */
-const MOST_SUGGESTIONS = 100;
 
 export class Config {
   private readonly written = new Map<Key, Assignment>();
@@ -52,22 +57,14 @@ export class Config {
   real(key: Key, text = this.text(key)): number {
     const value = numberOf(text);
     if (value !== undefined) return value;
-    const advice = /^\d+,\d+$/.test(text) ? ' Decimals take a point, and lists braces.' : '';
-    this.error(
-      key,
-      'wrong-type',
-      `\`${key}\` needs a number, not ${text ? quote(text) : 'nothing'}.${advice}`,
-    );
+    this.error(key, 'wrong-type', notANumber(key, text, 'Decimals take a point, and lists braces.'));
     return typeof defaults[key] === 'number' ? defaults[key] : 1;
   }
 
   integer(key: Key, min = 0, max = LARGEST_INTEGER, text = this.text(key)): number {
     const value = this.real(key, text);
-    if (!Number.isInteger(value))
-      this.error(key, 'not-whole', `\`${key}\` needs a whole number, not ${value}.`);
-    else if (value < min)
-      this.error(key, 'out-of-range', `\`${key}\` must be at least ${min}, not ${value}.`);
-    else if (value > max) this.error(key, 'out-of-range', `\`${key}\` must be at most ${max}, not ${value}.`);
+    if (!Number.isInteger(value)) this.error(key, 'not-whole', notWhole(key, value));
+    else if (value < min || value > max) this.error(key, 'out-of-range', outOfRange(key, value, min, max));
     return Math.min(max, Math.max(min, Math.round(value)));
   }
 
@@ -84,10 +81,11 @@ export class Config {
   ): T | undefined {
     if (Object.hasOwn(options, name)) return options[name];
     const names = Object.keys(options);
-    const guess = lacking.includes(name) ? undefined : nearest(name, names);
-    const advice = guess ? `Did you mean \`${guess}\`?` : `Use ${alternatives(names)}.`;
-    if (lacking.includes(name)) this.refuse(key, advice, `${key} = ${name}`);
-    else this.error(key, 'unknown-name', `${quote(name)} is no \`${key}\` that BookSim has here. ${advice}`);
+    if (lacking.includes(name)) this.refuse(key, `Use ${alternatives(names)}.`, `${key} = ${name}`);
+    else {
+      const message = `${quote(name)} is no \`${key}\` that BookSim has here. ${choiceAdvice(name, names)}`;
+      this.error(key, 'unknown-name', message);
+    }
     return undefined;
   }
 
@@ -98,11 +96,7 @@ export class Config {
   }
 
   refuse(key: Key, advice: string, feature = `${key} = ${this.text(key)}`): void {
-    this.error(
-      key,
-      'unsupported',
-      `Flitscope lacks BookSim's ${quote(feature)}, which would change the result. ${advice}`,
-    );
+    this.error(key, 'unsupported', lacks('BookSim', feature, advice));
   }
 
   error(key: Key, code: string, message: string): void {
@@ -131,19 +125,8 @@ export class Config {
     const { key, value } = assignment;
     const advice = reports.get(key);
     if (inert.includes(key) || (advice && (value === '' || value === '0'))) return;
-    if (advice) {
-      const message = `\`${key}\` changes no result, and the output that it asks for is not written. ${advice}.`;
-      return this.job.report('warning', assignment, 'no-effect', message);
-    }
-    const guess = this.job.diagnostics.length < MOST_SUGGESTIONS ? nearest(key, allKeys) : undefined;
-    const hint = guess
-      ? `Did you mean \`${guess}\`?`
-      : 'If it comes from a fork, the results may differ from that.';
-    this.job.report(
-      'warning',
-      assignment,
-      'unknown-key',
-      `BookSim 2 has no key ${quote(key)}, so it is left out. ${hint}`,
-    );
+    if (advice) this.job.report('warning', assignment, 'no-effect', outputNotWritten(key, advice));
+    else
+      this.job.report('warning', assignment, 'unknown-key', unknownKey('BookSim 2', key, allKeys, this.job));
   }
 }

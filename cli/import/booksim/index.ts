@@ -1,6 +1,6 @@
-import { basename } from 'node:path';
 import type { Source } from '../../../server/language/syntax/source.ts';
 import type { Import, Importer, Translator } from '../importer.ts';
+import { importedFrom } from '../wording.ts';
 import { isNetworkFile } from './anynet.ts';
 import { Config } from './config.ts';
 import { isKey } from './keys.ts';
@@ -33,8 +33,7 @@ export const translate: Translator = (main, overrides, job) => {
   // What is missing after a syntax error would only mislead.
   if (job.failed) return;
   const config = new Config(job, main, assignments);
-  const changes = overrides.length > 0 ? ` with ${overrides.join(' ')}` : '';
-  out.comment(`Imported from ${basename(main.path)}${changes}. What that leaves out has BookSim's default.`);
+  out.comment(`${importedFrom(main.path, overrides)} What that leaves out has BookSim's default.`);
   const classes = TrafficClass.allOf(config);
   for (const each of classes) each.writeLoad();
   out.gap();

@@ -1,6 +1,4 @@
-import { existsSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
-import { readText } from '../../../server/files/text.ts';
 import { quote } from '../../../server/language/diagnostics.ts';
 import { FileProblem } from '../../../server/language/host.ts';
 import type { Source } from '../../../server/language/syntax/source.ts';
@@ -169,10 +167,8 @@ function openNetworkFile(config: Config): Source | undefined {
   }
   const [beside, here] = [resolve(dirname(main.path), written), resolve(written)];
   const candidates = config.at('network_file').source === main ? [beside, here] : [here, beside];
-  const path =
-    [...candidates, resolve(dirname(main.path), basename(written))].find(existsSync) ?? candidates[0];
   try {
-    return job.open(path, readText(path));
+    return job.openFirst([...candidates, resolve(dirname(main.path), basename(written))]);
   } catch (error) {
     if (!(error instanceof FileProblem)) throw error;
     config.error('network_file', 'unreadable-file', `Cannot read ${quote(written)}. ${error.message}`);

@@ -1,17 +1,14 @@
 // The values of a config. A bad one is reported, and the nearest good one stands in for it.
-import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { readText } from '../../../server/files/text.ts';
 import { quote } from '../../../server/language/diagnostics.ts';
 import { FileProblem } from '../../../server/language/host.ts';
-import { alternatives, matchIgnoringCase, nearest } from '../../../server/language/suggest.ts';
+import { matchIgnoringCase } from '../../../server/language/suggest.ts';
 import { placeOf, type Source } from '../../../server/language/syntax/source.ts';
-import type { Import } from '../importer.ts';
+import { type Import, LARGEST_INTEGER } from '../importer.ts';
 import { type Line, numberOf } from '../noc-text.ts';
+import { choiceAdvice, lacks, notANumber, notWhole, outOfRange } from '../wording.ts';
 import type { Entries, Entry } from './entries.ts';
 import { dispensable, type Key, typical } from './keys.ts';
-
-const LARGEST_INTEGER = 2 ** 31 - 1;
 
 /** A key at the top of the file, or an entry further in. */
 type Named = Key | Entry;
@@ -55,24 +52,14 @@ export class Config {
   real(named: Named, min: number, max: number): number {
     const [{ key }, text] = [this.entry(named), this.text(named)];
     const value = numberOf(text);
-    if (value === undefined) {
-      const advice = /^\d+,\d+$/.test(text) ? ' Decimals take a point.' : '';
-      this.error(
-        named,
-        'wrong-type',
-        `\`${key}\` needs a number, not ${text ? quote(text) : 'nothing'}.${advice}`,
-      );
-    } else if (value < min || value > max) {
-      const bound = value < min ? `least ${min}` : `most ${max}`;
-      this.error(named, 'out-of-range', `\`${key}\` must be at ${bound}, not ${value}.`);
-    }
+    if (value === undefined) this.error(named, 'wrong-type', notANumber(key, text));
+    else if (value < min || value > max) this.error(named, 'out-of-range', outOfRange(key, value, min, max));
     return Math.min(max, Math.max(min, value ?? min));
   }
 
   integer(named: Named, min = 0, max = LARGEST_INTEGER): number {
     const value = this.real(named, min, max);
-    if (!Number.isInteger(value))
-      this.error(named, 'not-whole', `\`${this.entry(named).key}\` needs a whole number, not ${value}.`);
+    if (!Number.isInteger(value)) this.error(named, 'not-whole', notWhole(this.entry(named).key, value));
     return Math.round(value);
   }
 
@@ -97,13 +84,8 @@ export class Config {
     const text = this.text(named);
     const name = matchIgnoringCase(text, [...names, ...Object.keys(lacking)]);
     if (name === undefined) {
-      const guess = nearest(text, names);
-      const advice = guess ? `Did you mean \`${guess}\`?` : `Use ${alternatives(names)}.`;
-      this.error(
-        named,
-        'unknown-name',
-        `${quote(text)} is no \`${this.entry(named).key}\` that Noxim has. ${advice}`,
-      );
+      const complaint = `${quote(text)} is no \`${this.entry(named).key}\` that Noxim has.`;
+      this.error(named, 'unknown-name', `${complaint} ${choiceAdvice(text, names)}`);
     } else if (name in lacking) this.refuse(named, lacking[name]);
     return names.find((it) => it === name);
   }
@@ -111,11 +93,9 @@ export class Config {
   /** Noxim looks in its working directory. A file beside the config comes first, so that the two can move together. */
   file(key: Key): Source | undefined {
     const name = this.text(key).replaceAll('\\', '/');
-    const places = [resolve(dirname(this.main.path), name), resolve(name)];
-    const path = places.find((it) => existsSync(it)) ?? places[0];
     try {
       if (name === '' || name.includes('\0')) throw new FileProblem('It names none.');
-      return this.job.open(path, readText(path));
+      return this.job.openFirst([resolve(dirname(this.main.path), name), resolve(name)]);
     } catch (error) {
       if (!(error instanceof FileProblem)) throw error;
       this.error(key, 'unreadable-file', `The file of \`${key}\` cannot be read. ${error.message}`);
@@ -124,12 +104,8 @@ export class Config {
   }
 
   refuse(named: Named, advice: string): void {
-    const feature = quote(`${this.entry(named).key}: ${this.text(named)}`);
-    this.error(
-      named,
-      'unsupported',
-      `Flitscope lacks Noxim's ${feature}, which would change the result. ${advice}`,
-    );
+    const feature = `${this.entry(named).key}: ${this.text(named)}`;
+    this.error(named, 'unsupported', lacks('Noxim', feature, advice));
   }
 
   error(named: Named, code: string, message: string): void {

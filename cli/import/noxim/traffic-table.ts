@@ -5,6 +5,7 @@ import { placeOf } from '../../../server/language/syntax/source.ts';
 import { append } from '../../../simulator/lists.ts';
 import type { Lattice } from '../../../simulator/topology/lattice.ts';
 import { numberOf, percent, rounded } from '../noc-text.ts';
+import { notANumber, notWhole } from '../wording.ts';
 import type { Config } from './config.ts';
 import { isProse, nodeOf, type Row, rowsOf } from './rows.ts';
 import { meanRate, packetsSetting } from './sources.ts';
@@ -49,13 +50,7 @@ function flowOf(row: Row, config: Config, mesh: Lattice): Flow | undefined {
     const value = numberOf(text);
     const whole = name.startsWith('t_');
     if (value === undefined || (whole && !Number.isSafeInteger(value))) {
-      const advice = /^\d+,\d+$/.test(text) && !whole ? ' Decimals take a point.' : '';
-      job.report(
-        'error',
-        row,
-        'wrong-type',
-        `\`${name}\` needs a ${whole ? 'whole ' : ''}number, not ${quote(text)}.${advice}`,
-      );
+      job.report('error', row, 'wrong-type', whole ? notWhole(name, quote(text)) : notANumber(name, text));
     } else if (fits(value)) return value;
     else
       job.report(

@@ -1,9 +1,7 @@
-import { basename } from 'node:path';
-import { quote } from '../../../server/language/diagnostics.ts';
-import { nearest } from '../../../server/language/suggest.ts';
 import type { Source } from '../../../server/language/syntax/source.ts';
 import type { Import, Translator } from '../importer.ts';
 import { counted } from '../noc-text.ts';
+import { importedFrom, outputNotWritten, unknownKey } from '../wording.ts';
 import { Config } from './config.ts';
 import { type Entries, type Entry, parseEntries } from './entries.ts';
 import { allKeys } from './keys.ts';
@@ -11,9 +9,6 @@ import { meshOf, writeNetwork } from './network.ts';
 import { radioOf } from './radio.ts';
 import { writeRouting } from './routing.ts';
 import { Traffic } from './traffic.ts';
-
-/** Past so many, unknown keys get no suggestion, which is slow to find. */
-const MOST_SUGGESTIONS = 100;
 
 const REPORTS = {
   detailed: '`noc run --out` writes the figures of each flow',
@@ -40,12 +35,8 @@ function entriesOf(main: Source, overrides: readonly string[], job: Import): Ent
   }
   for (const entry of overrides.flatMap((it) => overrideOf(it, job))) entries.set(entry.key, entry);
   for (const [key, entry] of entries) {
-    if (allKeys.includes(key)) continue;
-    const guess = job.diagnostics.length < MOST_SUGGESTIONS ? nearest(key, allKeys) : undefined;
-    const hint = guess
-      ? `Did you mean \`${guess}\`?`
-      : 'If it comes from a fork, the results may differ from that.';
-    job.report('warning', entry, 'unknown-key', `Noxim has no key ${quote(key)}, so it is left out. ${hint}`);
+    if (!allKeys.includes(key))
+      job.report('warning', entry, 'unknown-key', unknownKey('Noxim', key, allKeys, job));
   }
   return entries;
 }
@@ -74,11 +65,7 @@ function writeRun(config: Config, finite: boolean): void {
 
 function noteReports(config: Config): void {
   const note = (key: keyof typeof REPORTS | 'verbose_mode', advice: string): void =>
-    config.warn(
-      key,
-      'no-effect',
-      `\`${key}\` changes no result, and the output that it asks for is not written. ${advice}.`,
-    );
+    config.warn(key, 'no-effect', outputNotWritten(key, advice));
   for (const key of Object.keys(REPORTS) as (keyof typeof REPORTS)[])
     if (config.flag(key)) note(key, REPORTS[key]);
   if (config.text('verbose_mode') !== 'VERBOSE_OFF') note('verbose_mode', '`noc trace` prints events');
@@ -90,8 +77,7 @@ export const translate: Translator = (main, overrides, job) => {
   // Without a mesh, all that names a node would be wrong too.
   if (!mesh) return;
   const { out } = job;
-  const changes = overrides.length > 0 ? ` with ${overrides.join(' ')}` : '';
-  out.comment(`Imported from ${basename(main.path)}${changes}. Noxim's "delay" is the head latency.`);
+  out.comment(`${importedFrom(main.path, overrides)} Noxim's "delay" is the head latency.`);
   const traffic = new Traffic(config, mesh);
   traffic.writeLoad();
   out.gap();
