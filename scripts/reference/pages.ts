@@ -14,6 +14,7 @@ import { statementKeywords } from '../../server/language/syntax/ast.ts';
 import { functions } from '../../server/language/values/arithmetic.ts';
 import { resultShape } from '../../simulator/inspect/result-shape.ts';
 import { CoreEvents, type EventType } from '../../simulator/kernel/events.ts';
+import type { InstrumentPart } from '../../simulator/kernel/instrument.ts';
 import { type Keyword, keywords } from '../../simulator/parts/keywords.ts';
 import type { Part } from '../../simulator/parts/part.ts';
 import { parts, variantsOf } from '../../simulator/parts/registry.ts';
@@ -97,15 +98,17 @@ function keywordSection(word: string, described: Map<Setting, string>): string {
   const { doc, target, defaultVariant, breakOn } = keywords[word];
   const variants = variantsOf(word).filter(({ variant }) => variant);
   const common = variants.length > 1 ? sharedSettings(variants) : [];
+  const stop = breakOn && `A breakpoint in the block stops on \`${breakOn.name}\`.`;
   const links = variants.map((part) => `[\`${part.variant}\`](#${anchorOf(part)})`);
   return paragraphs(
     `## ${word}`,
     `\`\`\`text\n${word}${variants.length > 0 ? ' VARIANT' : ''}${TARGETS[target]} { ... }\n\`\`\``,
     variants.length > 0 && `${doc} Variants: ${links.join(', ')}.`,
     defaultVariant && `The default is \`${defaultVariant}\`.`,
-    breakOn && `A breakpoint in the block stops on \`${breakOn.name}\`.`,
+    variants.length > 0 && stop,
     common.length > 0 && `Every variant has these settings:\n\n${settingTable(common, word, described)}`,
     ...variantsOf(word).map((part) => partSection(part, common, described)),
+    variants.length === 0 && stop,
   );
 }
 
@@ -129,6 +132,16 @@ function partSection(part: Part, common: readonly Entry[], described: Map<Settin
     const heading = described.get(setting);
     if (heading) elsewhere.set(heading, [...(elsewhere.get(heading) ?? []), `\`${key}\``]);
   }
+  // Most patterns have nearly all the settings of one other, and the few that they lack are the shorter list.
+  const shared = (heading: string, keys: readonly string[]): string => {
+    const there = Object.entries(parts.find((it) => headerOf(it) === heading)?.settings ?? {});
+    const lacking = there.flatMap(([key, it]) =>
+      described.get(it) === heading && !keys.includes(`\`${key}\``) ? `\`${key}\`` : [],
+    );
+    return lacking.length > 0 && keys.length > 4 * lacking.length
+      ? `every setting but ${lacking.join(', ')}`
+      : keys.join(', ');
+  };
   const own = entries.filter(([, setting]) => !described.has(setting));
   const scopes = own.flatMap(([key, { type }]) =>
     typesIn(type).flatMap((it) => (it.kind === 'expression' ? { key, scope: it.scope } : [])),
@@ -139,7 +152,7 @@ function partSection(part: Part, common: readonly Entry[], described: Map<Settin
     settingTable(own, headerOf(part), described),
     ...Array.from(
       elsewhere,
-      ([heading, keys]) => `As in [\`${heading}\`](#${heading.replace(' ', '-')}): ${keys.join(', ')}.`,
+      ([heading, keys]) => `As in [\`${heading}\`](#${heading.replace(' ', '-')}): ${shared(heading, keys)}.`,
     ),
     ...[...new Set(scopes.map(({ scope }) => scope))].map((scope) => {
       const keys = scopes.filter((it) => it.scope === scope).map(({ key }) => `\`${key}\``);
@@ -166,12 +179,17 @@ function ownFields(part: Part): string[][] {
     fields = {},
     sourceFields = {},
     packetFields = {},
+    routerFields = {},
   } = part as Partial<
-    Pick<RouterPart, 'fields'> & Pick<TrafficPart, 'sourceFields'> & Pick<RoutingPart, 'packetFields'>
+    Pick<RouterPart, 'fields'> &
+      Pick<TrafficPart, 'sourceFields'> &
+      Pick<RoutingPart, 'packetFields'> &
+      Pick<InstrumentPart, 'routerFields'>
   >;
   const levels = Object.keys(ROUTER_LEVELS) as (keyof typeof ROUTER_LEVELS)[];
   return [
     ...levels.flatMap((level) => fieldRows(fields[level] ?? {}, ROUTER_LEVELS[level])),
+    ...fieldRows(routerFields, ROUTER_LEVELS.router),
     ...fieldRows(packetFields, 'packet.'),
     ...fieldRows(sourceFields, 'node(ID).sources[i].'),
   ];

@@ -29,9 +29,9 @@ export function describeSettingType(type: SettingType): string {
     case 'range':
       return `${describeSettingType(type.of)}, or a range \`a..b\``;
     case 'list':
-      return `a list, each item ${describeSettingType(type.of)}`;
+      return `a list of ${describeSeveral(type.of)}`;
     case 'connection':
-      return `\`a -> b\` or \`a <-> b\`, each end ${describeSettingType(type.of)}`;
+      return `\`a -> b\` or \`a <-> b\` between ${describeSeveral(type.of)}`;
     case 'tuple':
       return `(${type.of.map(describeSettingType).join(', ')})`;
     case 'either':
@@ -41,6 +41,17 @@ export function describeSettingType(type: SettingType): string {
     default:
       return PLAIN[type.kind];
   }
+}
+
+/** "a selection of nodes" gives "selections of nodes". */
+function plural(phrase: string): string {
+  return phrase.replace(/^an? (.+?)(?= of | in |,|$)/, '$1s');
+}
+
+function describeSeveral(type: SettingType): string {
+  if (type.kind !== 'either') return plural(describeSettingType(type));
+  const options = type.of.map(describeSeveral);
+  return options.join(options.some((it) => / o[fr] /.test(it)) ? ', or of ' : ' or ');
 }
 
 export function describeValueType(type: ValueType): string {
@@ -54,7 +65,7 @@ export function describeValueType(type: ValueType): string {
     case 'struct':
       return `a group of fields (${type.shape.name})`;
     case 'list':
-      return `a list, each item ${describeValueType(type.of)}`;
+      return `a list of ${plural(describeValueType(type.of))}`;
     case 'ports':
       return 'one entry for each port';
     default:
