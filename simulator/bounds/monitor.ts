@@ -23,7 +23,7 @@ export const boundExceed = defineEvent(
 );
 
 export const backlogPeak = defineEvent('backlog.peak', 'flit', 'a router holds more flits than it ever has', {
-  flits: { type: Types.flits, doc: 'How many.' },
+  flits: { type: Types.flits, doc: 'The flits that it holds.' },
 });
 
 class FlowRecord {

@@ -25,13 +25,13 @@ const settings = {
   chance: optional(
     fraction,
     'it strikes once, the first flit from `cycle` on',
-    'That it strikes a flit at each hop.',
+    'The chance that it strikes a flit, at each hop.',
   ),
   packet: optional(integer('count', 0), 'any', 'The id of the packet that it strikes.'),
   flit: optional(integer('count', 0), 'any', 'The index of the flit that it strikes; 0 is the head.'),
   bit: optional(
     integer('bits', 0),
-    'drawn',
+    'drawn at random',
     "The lowest bit, of the coded word where there is one. A head's lowest bits hold its destination.",
   ),
   burst: setting(
@@ -39,11 +39,11 @@ const settings = {
     [1],
     'How many neighbouring bits; of several lengths, one is drawn.',
   ),
-  burst_weights: optional(list(real('count', 0)), 'equal', 'The relative chance of each length.'),
+  burst_weights: optional(list(real('count', 0)), 'all alike', 'The relative chance of each length.'),
   timing: setting(
     boolean,
     false,
-    'Whether they are wires of a link that are late, so that a relaxed send avoids it.',
+    'Whether the bits are wrong because their wires are late, so that a link in `relaxed` mode avoids the error.',
   ),
 };
 

@@ -18,7 +18,7 @@ export const episodeSettings = {
   chance: optional(
     fraction,
     'it strikes once, at `cycle`',
-    'That it strikes each of its places in any one cycle.',
+    'The chance that it strikes each of its places in any one cycle.',
   ),
   count: optional(
     integer('count', 0),

@@ -13,8 +13,8 @@ import { type FaultContext, faultsAmong } from './breakage.ts';
 export const faultStrike = defineEvent('fault.strike', 'nothing', 'a fault begins');
 export const faultRepair = defineEvent('fault.repair', 'nothing', 'a fault ends');
 export const faultFlip = defineIncident('fault.flip', 'flit', 'a fault inverts bits of a flit', {
-  bit: { type: Types.count, doc: 'The lowest of them.' },
-  burst: { type: Types.count, doc: 'How many.' },
+  bit: { type: Types.count, doc: 'The lowest bit that is inverted.' },
+  burst: { type: Types.count, doc: 'How many neighbouring bits are inverted.' },
 });
 
 export const cycle = setting(integer('cycles', 0), 0, 'When it strikes; with `chance`, from when it may.');

@@ -79,7 +79,7 @@ export const portFault = defineOutage(
     routersOnly: true,
     doc: 'A port of a router neither sends nor receives.',
     settings: {
-      port: optional(port, 'each one that joins another router', 'Which port.'),
+      port: optional(port, 'each one that joins another router', 'The port that fails.'),
       ...episodeSettings,
     },
   },

@@ -15,7 +15,7 @@ const settings = {
     { ...name, known: linesIn },
     "Which of the router kind's control lines, such as `grant`.",
   ),
-  port: optional(port, 'each', 'The output that the line belongs to.'),
+  port: optional(port, 'each output', 'The output that the line belongs to.'),
   bit: setting(
     integer('count', 0),
     0,

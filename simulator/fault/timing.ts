@@ -44,7 +44,7 @@ export const faultLate = defineIncident(
   'flit',
   'wires of a link are late, and are read wrong',
   {
-    wires: { type: Types.count, doc: 'How many.' },
+    wires: { type: Types.count, doc: 'How many wires are late.' },
   },
 );
 

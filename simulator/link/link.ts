@@ -17,14 +17,18 @@ export const linkSettings = {
   width: optional(
     integer('bits', 1),
     'one flit',
-    'Its wires. A narrower link takes a flit in several pieces.',
+    'The bits that it carries at once. A link narrower than a flit takes it in several pieces.',
   ),
   channels: optional(
     integer('count', 1, limits.vcs),
     'those of the router that it enters',
-    'Physical channels side by side, between routers that have trunks.',
+    'Physical channels side by side. The routers at both ends must have a `channels` setting.',
   ),
-  clock: optional(real('frequency', 1), 'that of the router that drives it', 'How often it takes a piece.'),
+  clock: optional(
+    real('frequency', 1),
+    'that of the router that drives it',
+    'How often it takes a flit, or a piece of one.',
+  ),
   length: optional(
     real('length', 0),
     "the distance between its routers, at the network's `pitch`",

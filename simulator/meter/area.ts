@@ -9,11 +9,11 @@ function area(doc: string): Setting<number> {
 }
 
 const settings = {
-  router: area('Of each router, whatever its ports.'),
-  port: area('Of each connected input of a router, apart from `buffer`.'),
-  buffer: area('Of each byte that the buffers of such an input hold.'),
-  node: area('Of each node, with its network interface.'),
-  wire: area('Of each millimetre of a one-way link between routers.'),
+  router: area('The area of each router, whatever its ports.'),
+  port: area('The area of each connected input of a router, apart from `buffer`.'),
+  buffer: area('The area of each byte that the buffers of a connected input hold.'),
+  node: area('The area of each node, with its network interface.'),
+  wire: area('The area of each millimetre of a one-way link between routers.'),
 };
 
 export const areaMeter: InstrumentPart<typeof settings> = {
@@ -22,10 +22,10 @@ export const areaMeter: InstrumentPart<typeof settings> = {
   doc: 'Adds up the area of routers, buffers, nodes and wires from a cost table, and the length of the links. Meters add up.',
   settings,
   metrics: {
-    area: { type: { kind: 'number', dimension: 'area' }, doc: 'In square millimetres.' },
+    area: { type: { kind: 'number', dimension: 'area' }, doc: 'The total area, in square millimetres.' },
     wire_length: {
       type: { kind: 'number', dimension: 'length' },
-      doc: 'Of all one-way links between routers, in millimetres.',
+      doc: 'The length of all one-way links between routers, in millimetres.',
     },
     routers: { type: Types.count, doc: 'Routers in the network.' },
   },

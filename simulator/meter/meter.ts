@@ -63,7 +63,8 @@ export function defineMeter<S extends Settings & typeof meterSettings, M extends
 
 /** One entry of a table. */
 export function coefficient(relative: string, doc: string): Setting<number | undefined> {
-  return optional(real('energy', 0), `0; or ${relative} in relative units, where no energy is given`, doc);
+  const otherwise = relative === '0' ? '0' : `${relative} in relative units, or 0 if any other energy is set`;
+  return optional(real('energy', 0), otherwise, doc);
 }
 
 /** The router that pays for a component of a channel, or -1. A link is its driver's, or its node's router's. */

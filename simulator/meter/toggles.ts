@@ -13,7 +13,7 @@ const settings = {
   crossbar: coefficient('1', 'Each bit that toggles at an output of a switch.'),
   wire: coefficient('1', 'Each millimetre of a wire that toggles.'),
   coupling: coefficient('1', 'Each millimetre of two neighbouring wires that toggle in opposite directions.'),
-  node_link_length: setting(real('length', 0), 1, 'Of the link from a node, and of that to one.'),
+  node_link_length: setting(real('length', 0), 1, 'The length of the link from a node, and of that to one.'),
   ...meterSettings,
 };
 

@@ -27,13 +27,13 @@ export const keywords: Readonly<Record<string, Keyword>> = {
     breakOn: CoreEvents.flitArrive,
   },
   link: {
-    doc: 'Latency and flow control of all links between routers, or of those named.',
+    doc: 'Latency and flow control of all links between routers, or of those named. Without a variant, the kind of router decides it.',
     role: 'link',
     target: 'links',
     breakOn: CoreEvents.flitDepart,
   },
   routing: {
-    doc: 'Which ports and virtual channels a packet may take next.',
+    doc: 'Which ports and virtual channels a packet may take next. Each topology has a default.',
     role: 'routing',
     target: 'none',
     breakOn: CoreEvents.flitRoute,

@@ -15,7 +15,11 @@ import { type Check, checkShape, failed, hasCopy, type Spare, spareShape } from 
 import { counter, defineProtection, flitResend, Protection, refuseForks } from './protection.ts';
 
 const settings = {
-  route: setting(boolean, true, 'Whether it asks if the last router would have sent this destination here.'),
+  route: setting(
+    boolean,
+    true,
+    'Whether a router checks that the one before would have sent this destination to it.',
+  ),
   parity: setting(integer('bits', 0, 2), 2, 'Parity bits. Of two, one covers the even bits and one the odd.'),
   spares: optional(
     integer('count', 1),

@@ -46,7 +46,10 @@ const settings = {
 export const linkSend = defineEvent('link.send', 'flit', 'a flit has crossed a link in one of its modes', {
   mode: { type: oneOf(modes), doc: 'How it was sent.' },
   needed: { type: oneOf(modes), doc: 'The cheapest mode that copes with its late wires.' },
-  fit: { type: oneOf(['under', 'exact', 'over']), doc: 'Whether that was too little, or more than needed.' },
+  fit: {
+    type: oneOf(['under', 'exact', 'over']),
+    doc: 'How its mode compares with the one that was needed.',
+  },
   errors: { type: Types.count, doc: 'Wrong bits that reached the SECDED decoder.' },
 });
 const linkFeature = defineEvent(
@@ -54,7 +57,7 @@ const linkFeature = defineEvent(
   'flit',
   "a feature has changed class since the link's last flit",
   {
-    feature: { type: oneOf(featureNames), doc: 'Which.' },
+    feature: { type: oneOf(featureNames), doc: 'The feature that has changed.' },
   },
 );
 

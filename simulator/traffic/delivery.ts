@@ -14,7 +14,7 @@ export const deliverySettings = {
       unicast: 'A packet for each destination, in the order of their ids from the sender on.',
     }),
     'multicast',
-    'How a value gets to several nodes.',
+    'How what is sent gets to several nodes.',
   ),
 };
 

@@ -9,7 +9,7 @@ import { classSettings, defineTraffic, type Multicasts, type PacketSpec, type Wo
 
 const settings = {
   cycle: setting(integer('cycles', 0), 0, 'When the packet is created.'),
-  packet: setting(packetFlits, 4, 'Flits in each packet. Without it, a multicast has one.'),
+  packet: setting(packetFlits, 4, 'Flits in each packet. For a multicast the default is 1.'),
   ...deliverySettings,
   ...classSettings,
 };

@@ -42,12 +42,12 @@ export const fields: RouterFields<BundledBank> = {
     ),
     poller: field(
       Types.count,
-      "The parallelizer that its client's poller looks at first.",
+      "The parallelizer that its node's poller looks at first.",
       ofClient(({ memory }) => memory.poller),
     ),
     free_slots: field(
       listOf(Types.count),
-      "The empty slots of its client's memory, next to be filled first.",
+      "The empty slots of its node's memory, next to be filled first.",
       ofClient(({ memory }) => listed(memory.free)),
     ),
     complete_slots: field(

@@ -70,7 +70,7 @@ export const bundled = defineRouter<typeof settings, BundledBank>({
   metrics: {
     lane_waits: { type: Types.count, doc: 'How often a head found no lane free, in the whole run.' },
     first_line_delay: { type: Types.cycles, doc: `${SINCE} its first line is in the central memory.` },
-    read_delay: { type: Types.cycles, doc: `${SINCE} its client begins to read it.` },
+    read_delay: { type: Types.cycles, doc: `${SINCE} its node begins to read it.` },
   },
   check: (block, model) => [
     ...checkLanes(block, model),

@@ -14,7 +14,7 @@ export const BundleEvents = {
     output,
     output_vc: { type: Types.count, doc: 'The lane.' },
   }),
-  open: defineEvent('memory.open', 'flit', "a packet's first line is copied to a client's central memory", {
+  open: defineEvent('memory.open', 'flit', "a packet's first line is copied to a node's central memory", {
     slot,
   }),
   complete: defineEvent('memory.complete', 'flit', "a packet's last line is copied to that memory", { slot }),
@@ -40,7 +40,7 @@ export const settings = {
   increment: setting(
     integer('count', 0),
     2,
-    'Lanes that a router has more than one in the row above, shared equally among its downward outputs.',
+    'How many more downward lanes a router has than its parent does. Its downward outputs share them equally.',
   ),
   level: setting(
     integer('count', 0),
@@ -56,14 +56,14 @@ export const settings = {
   slots: setting(
     integer('count', 1, 1024),
     16,
-    "Packets that a client's central memory holds.",
+    "Packets that a node's central memory holds.",
     BundleEvents.full,
   ),
-  drain: setting(words, 8, 'Flits that a client reads from its memory at once.', BundleEvents.complete),
+  drain: setting(words, 8, 'Flits that a node reads from its memory at once.', BundleEvents.complete),
   client_clock: optional(
     real('frequency', 1),
     'no clock crossing',
-    'The clock of its clients, which their reads cross into.',
+    'The clock of its nodes (the clients), which their reads cross into.',
   ),
   cells: setting(
     integer('count', 1, 1024),

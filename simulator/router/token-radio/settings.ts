@@ -26,7 +26,7 @@ export const settings = {
   bandwidth: setting(
     rate,
     { amount: 1, of: 'flits' },
-    'Of each channel, such as `32 Gbit/s`. A flit takes a whole number of cycles.',
+    'What each channel carries, such as `32 Gbit/s`. A flit takes a whole number of cycles.',
     events.send,
   ),
   channels: setting(

@@ -86,7 +86,7 @@ function mapOf({ simulation }: RouterHandle): RegionMap {
 }
 
 const router: Fields<RouterHandle> = {
-  status: field(oneOf(statuses), 'Whether the switch is in use.', (it) => mapOf(it).status[it.router]),
+  status: field(oneOf(statuses), 'Whether the router is in use.', (it) => mapOf(it).status[it.router]),
   status_reason: field(Types.text, 'Why it is not healthy.', (it) => mapOf(it).reason[it.router] ?? null),
   highway: field(Types.boolean, 'Whether a highway runs through it.', (it) =>
     mapOf(it).highway.has(it.router),
@@ -115,12 +115,12 @@ const inputVc: Fields<RouterHandle> = {
 
 export const regions = defineRouting({
   variant: 'regions',
-  doc: 'Plans round the faults that are there for good from cycle 0: it takes regions of switches out of use, and routes up and down among the rest. Nodes in a region neither send nor receive.',
+  doc: 'Plans round the faults that are there for good from cycle 0: it takes regions of routers out of use, and routes up and down among the rest. Nodes in a region neither send nor receive.',
   settings: {
     semi_faulty: setting(
       boolean,
       true,
-      'Whether a switch that has lost a port stays in use, and highways cross the regions.',
+      'Whether a router that has lost a port stays in use, and highways cross the regions.',
     ),
   },
   domain: {

@@ -37,7 +37,7 @@ export const TURNAROUND = 2;
 export const settings = {
   rate: required(
     rate,
-    'What each entry offers. It starts a packet or idles for as long as one, so at most 1 flit/cycle.',
+    'What each entry node offers, at most 1 flit/cycle. It either starts a packet, or idles for as long as one takes.',
   ),
   through: required(
     either(list(node), list(list(node))),
@@ -57,7 +57,7 @@ export const settings = {
     "Whether an engine starts when a packet's head arrives, and not its tail.",
   ),
   ...sizeSettings,
-  batch: optional(integer('count', 1), 'no end', 'Each entry stops after creating so many packets.'),
+  batch: optional(integer('count', 1), 'no end', 'Each entry node stops after creating so many packets.'),
   ...classSettings,
 };
 

@@ -35,7 +35,7 @@ export const inference = defineTraffic<typeof settings, Cores>({
   sourceFields: {
     ends_of_frame: field(
       Types.count,
-      'Those that the core has read.',
+      'The ends of frame that the core has read.',
       (it) => it.workload.endsOfFrame[it.source],
     ),
     unread: field(Types.count, 'Packets that wait for the core.', (it) =>
