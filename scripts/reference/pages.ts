@@ -158,9 +158,11 @@ function partSection(part: Part, common: readonly Entry[], described: Map<Settin
       const keys = scopes.filter((it) => it.scope === scope).map(({ key }) => `\`${key}\``);
       return `In ${keys.join(' and ')}:\n\n${fieldTable(fieldRows(scope.fields))}`;
     }),
-    added('Events', part, ({ events = [] }) => eventTable(events)),
+    added('Events', part, (it) => eventTable(withObserver(it).flatMap(({ events = [] }) => events))),
     added('Fields', part, (it) => fieldTable(ownFields(it))),
-    added('Metrics', part, ({ metrics = {} }) => fieldTable(fieldRows(metrics, 'metrics.'))),
+    added('Metrics', part, (it) =>
+      fieldTable(withObserver(it).flatMap(({ metrics = {} }) => fieldRows(metrics, 'metrics.'))),
+    ),
   );
 }
 
@@ -172,6 +174,12 @@ function added(title: string, part: Part, tableOf: (part: Part) => string): stri
   return first === part
     ? `${title}:\n\n${content}`
     : `${title}: as in [\`${headerOf(first)}\`](#${anchorOf(first)}).`;
+}
+
+/** A routing's events and metrics may be those of the instrument that comes with it. */
+function withObserver(part: Part): Part[] {
+  const { observer } = part as Partial<RoutingPart>;
+  return observer ? [part, observer] : [part];
 }
 
 function ownFields(part: Part): string[][] {

@@ -77,7 +77,7 @@ const observer: InstrumentPart<Record<string, never>, RegionObserver> = {
   doc: 'The map of regions.',
   settings: {},
   events: Object.values(RegionEvents),
-  metrics: { unavailable_nodes: { type: Types.count, doc: 'Nodes whose switch is out of use.' } },
+  metrics: { unavailable_nodes: { type: Types.count, doc: 'Nodes whose router is out of use.' } },
   create: (_, simulation) => new RegionObserver(simulation),
 };
 
