@@ -2,6 +2,7 @@
 import { breakagesOf, channelsOf } from '../fault/breakage.ts';
 import { wiringOf } from '../kernel/wiring.ts';
 import type { Model } from '../model.ts';
+import type { Dependencies } from './dependencies.ts';
 import { OUT, POSITION_BITS, RouteGraph } from './route-graph.ts';
 import type { Work } from './work.ts';
 
@@ -23,13 +24,16 @@ const enum Fate {
 }
 
 /** By destination, or nothing where there are too many routes. Nodes that the routing leaves out are not counted. */
-export function* cutOff(model: Model): Work<CutOff[] | undefined> {
+export function* cutOff(model: Model, dependencies: Dependencies): Work<CutOff[] | undefined> {
   const { topology, routing, instruments, run } = model;
   const wiring = wiringOf(model);
   const dead = new Uint8Array(wiring.channels);
   for (const site of breakagesOf(instruments, topology, run.settings.seed))
     for (const channel of channelsOf(site, wiring)) dead[channel] = 1;
-  if (!dead.includes(1)) return [];
+  const isTaken = (channel: number): boolean =>
+    wiring.node[channel] < 0 ? dependencies.isHeld(channel) : !routing.absent?.has(wiring.node[channel]);
+  // A routing that plans round the faults need not be followed again.
+  if (!dead.some((isDead, channel) => isDead && isTaken(channel))) return [];
   const nodes = [...topology.nodes.keys()].filter((node) => !routing.absent?.has(node));
   const routes = new RouteGraph(routing, wiring, topology.routers.length / topology.subnets);
   /** The node and position of each start. */

@@ -86,6 +86,12 @@ export class Dependencies {
     }
   }
 
+  /** Whether some route goes on from this link. */
+  isHeld(channel: number): boolean {
+    const first = this.firstRow[channel];
+    return this.cells.subarray(first, first + this.classes * this.rowLength[channel]).some(Boolean);
+  }
+
   /** Visits what packets that hold `channel` ask for, and returns how many cells that took. */
   from(channel: number, by: By, visit: (held: number, wanted: number, wantedClass: number) => void): number {
     const { wiring, classes, cells } = this;

@@ -1,8 +1,8 @@
 // What can be known of a network without running it. It follows the routing relation that the simulation follows.
 import type { Model } from '../model.ts';
+import type { BadRoute } from './bad-routes.ts';
 import { type Bisection, bisection } from './cuts.ts';
 import { type DeadlockVerdict, judgeDeadlock } from './deadlock.ts';
-import type { Fault } from './faults.ts';
 import { type ZeroLoad, zeroLoad } from './latency.ts';
 import { bottleneckName, type LoadBound, loadBound } from './load.ts';
 import { Offered } from './offered.ts';
@@ -12,7 +12,7 @@ import { finish, type Work } from './work.ts';
 export interface Findings {
   readonly offered: Offered;
   readonly survey: Survey;
-  readonly faults: readonly Fault[];
+  readonly badRoutes: readonly BadRoute[];
   readonly deadlock: DeadlockVerdict;
   readonly bisection: Bisection | undefined;
   /** Both are missing where the traffic is empty, or some of it does not arrive. */
@@ -44,7 +44,7 @@ export function* examine(model: Model): Work<Findings | undefined> {
   return {
     offered,
     survey: surveyed,
-    faults: surveyed.faults,
+    badRoutes: surveyed.badRoutes,
     deadlock: yield* judgeDeadlock(model, surveyed),
     bisection: yield* bisection(model),
     zeroLoad: flows && (yield* zeroLoad(model, offered, flows)),

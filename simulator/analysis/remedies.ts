@@ -72,7 +72,7 @@ function* reroute(model: Model, findings: Findings): Work<Remedy[]> {
     trials++;
     // More VCs change no route.
     const surveyed = routing === block ? findings.survey : yield* survey(changed, findings.offered);
-    if (surveyed?.faults.length !== 0) return false;
+    if (surveyed?.badRoutes.length !== 0) return false;
     // No routing keeps requests and replies apart. That has a remedy of its own, afterwards.
     const verdict = yield* judgeDeadlock(changed, surveyed);
     if (!verdict.safe && !verdict.protocol) return false;

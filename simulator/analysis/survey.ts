@@ -1,12 +1,12 @@
-// Follows the routing relation for every pair of nodes, once, and gathers what the analyses need: faults,
+// Follows the routing relation for every pair of nodes, once, and gathers what the analyses need: bad routes,
 // dependencies, and the traffic on each channel.
 import { type Wiring, wiringOf } from '../kernel/wiring.ts';
 import type { Model } from '../model.ts';
 import { ANY_VC, type Legs, type RouteStarts } from '../routing/routing.ts';
+import { type BadRoute, BadRoutes } from './bad-routes.ts';
 import { Dependencies } from './dependencies.ts';
 import { EarlyArrivals } from './early-arrivals.ts';
 import { EscapeGraph } from './escape.ts';
-import { type Fault, Faults } from './faults.ts';
 import { Inflow, usage } from './inflow.ts';
 import type { Offered } from './offered.ts';
 import { OUT, POSITION_BITS, RouteGraph } from './route-graph.ts';
@@ -23,7 +23,7 @@ export const analysisLimits = {
 } as const;
 
 export interface Survey {
-  readonly faults: readonly Fault[];
+  readonly badRoutes: readonly BadRoute[];
   readonly dependencies: Dependencies;
   /** Present where the routing has an escape everywhere. */
   readonly escape: EscapeGraph | undefined;
@@ -79,7 +79,7 @@ export function stateWhenIdle(
  */
 class Surveyor {
   private readonly routes: RouteGraph;
-  private readonly faults: Faults;
+  private readonly badRoutes: BadRoutes;
   private readonly dependencies: Dependencies;
   private readonly escape: EscapeGraph | undefined;
   private readonly flows: Flows;
@@ -118,7 +118,7 @@ class Surveyor {
     this.mostPositions = Math.min(1 << POSITION_BITS, analysisLimits.positions / nodes.length);
     this.passing = new Inflow(1 << POSITION_BITS);
     this.routes = new RouteGraph(routing, wiring, routers.length / subnets);
-    this.faults = new Faults((node, router) => nodes[node].injects.some((it) => it.router === router));
+    this.badRoutes = new BadRoutes((node, router) => nodes[node].injects.some((it) => it.router === router));
     this.dependencies = new Dependencies(wiring, routing.classes.minimum);
     this.escape = routing.adaptive && !legs ? new EscapeGraph(wiring, routing.classes.minimum) : undefined;
     this.flows = { packets: new Float64Array(wiring.channels), flits: new Float64Array(wiring.channels) };
@@ -154,10 +154,10 @@ class Surveyor {
       dependencies.joinLegs(channel);
       if (this.pace.due(4)) yield;
     }
-    const { faults, escape, flows, lost } = this;
+    const { badRoutes, escape, flows, lost } = this;
     const escapes = escape?.everywhere && escape.escapeClasses.size > 0;
     return {
-      faults: faults.all,
+      badRoutes: badRoutes.all,
       dependencies,
       escape: escapes ? escape : undefined,
       flows: lost ? undefined : flows,
@@ -239,9 +239,9 @@ class Surveyor {
     routes.used = routes.count;
     depart(usage(false));
     if (!routes.explore(this.mostPositions)) return false;
-    this.faults.addDeadEnds(routes);
+    this.badRoutes.addDeadEnds(routes);
     const sorted = routes.sort();
-    if (sorted < routes.count) yield* this.faults.addLoop(routes);
+    if (sorted < routes.count) yield* this.badRoutes.addLoop(routes);
     else amend?.();
     this.addDependencies();
     this.propagate(sorted);

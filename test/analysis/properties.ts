@@ -25,8 +25,8 @@ export function describeProperties(scale) {
   describe('the analyses of generated networks', () => {
     it('call every textbook-safe network safe, with all its routes arriving', () => {
       forNetworks({ safe: true }, 25 * scale, (text) => {
-        const { deadlock, faults } = findingsOf(text);
-        assert.deepEqual([deadlock.safe, faults], [true, []]);
+        const { deadlock, badRoutes } = findingsOf(text);
+        assert.deepEqual([deadlock.safe, badRoutes], [true, []]);
       });
     });
 

@@ -30,7 +30,7 @@ const PROOFS = {
 
 export function figuresOf(
   design: Design,
-  { offered, faults, deadlock, bisection, zeroLoad, load }: Findings,
+  { offered, badRoutes, deadlock, bisection, zeroLoad, load }: Findings,
 ): Figure[] {
   const { model } = design;
   const { topologyBlock, routingBlock, network } = model;
@@ -45,7 +45,7 @@ export function figuresOf(
       doc: `The narrowest cut found between two halves of the nodes has ${counted(bisection.links, 'link')} one way, which can carry ${rounded(bisection.capacity)} flits/cycle, or ${gigabits} Gbit/s.`,
     });
   }
-  if (deadlock.safe && faults.every(({ used }) => !used)) {
+  if (deadlock.safe && badRoutes.every(({ used }) => !used)) {
     figures.push({
       place: placeFor(design, routingBlock),
       label: 'deadlock-free',

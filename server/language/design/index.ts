@@ -12,7 +12,7 @@ import { cutOffDiagnostics } from './cut-off.ts';
 import { deadlockDiagnostic, type DependencyCycle, dependencyCycle } from './deadlock.ts';
 import { type Figure, figuresOf } from './figures.ts';
 import { flowBoundFigures } from './flow-bounds.ts';
-import { faultDiagnostic } from './routes.ts';
+import { routeDiagnostic } from './routes.ts';
 import { type Design, placeFor } from './wording.ts';
 
 export { finish } from '../../../simulator/analysis/work.ts';
@@ -36,16 +36,17 @@ export function* analyse(compilation: Compilation): Work<Analysis> {
   const bounds = boundsFrom(model, findings);
   if (!findings) return { ...tooLarge(design), bounds };
 
-  const { offered, faults, deadlock, load } = findings;
-  const diagnostics = faults.map((fault) => faultDiagnostic(design, fault));
+  const { offered, badRoutes, deadlock, load } = findings;
+  const diagnostics = badRoutes.map((route) => routeDiagnostic(design, route));
   // A loop is a dependency cycle too, and one message about it is enough.
   const risk =
-    deadlock.safe || faults.some(({ kind, used }) => kind === 'routing-loop' && (used || !deadlock.used))
+    deadlock.safe || badRoutes.some(({ kind, used }) => kind === 'routing-loop' && (used || !deadlock.used))
       ? undefined
       : deadlock;
   if (risk) diagnostics.push(deadlockDiagnostic(design, risk, yield* remediesFor(model, findings, risk)));
   if (load) diagnostics.push(...overloadDiagnostics(design, offered, load));
-  diagnostics.push(...bufferDiagnostics(design), ...cutOffDiagnostics(design, yield* cutOff(model)));
+  const severed = yield* cutOff(model, findings.survey.dependencies);
+  diagnostics.push(...bufferDiagnostics(design), ...cutOffDiagnostics(design, severed));
   return {
     diagnostics,
     dependencyCycle: risk && dependencyCycle(model, risk),

@@ -1,5 +1,5 @@
 // Diagnostics for routes that do not arrive.
-import type { Fault, Stranding } from '../../../simulator/analysis/faults.ts';
+import type { BadRoute, Stranding } from '../../../simulator/analysis/bad-routes.ts';
 import { wiringOf } from '../../../simulator/kernel/wiring.ts';
 import type { Model } from '../../../simulator/model.ts';
 import type { Severity } from '../../../simulator/parts/part.ts';
@@ -7,30 +7,30 @@ import type { Code } from '../codes.ts';
 import type { Diagnostic } from '../diagnostics.ts';
 import { type Design, listed, pairsAreKnown, placeFor } from './wording.ts';
 
-export function faultDiagnostic(design: Design, fault: Fault): Diagnostic {
+export function routeDiagnostic(design: Design, route: BadRoute): Diagnostic {
   const { model } = design;
   const { nodes, routers } = model.topology;
-  const packet = `A packet from ${nodes[fault.src].name} to ${nodes[fault.dst].name}`;
-  const code: Code = fault.kind;
+  const packet = `A packet from ${nodes[route.src].name} to ${nodes[route.dst].name}`;
+  const code: Code = route.kind;
   let message: string;
-  if (fault.kind === 'routing-loop') {
-    const names = [...fault.routers, fault.routers[0]].map((router) => routers[router].name);
-    const goes = fault.forced ? 'goes round for ever' : 'may go round and round';
+  if (route.kind === 'routing-loop') {
+    const names = [...route.routers, route.routers[0]].map((router) => routers[router].name);
+    const goes = route.forced ? 'goes round for ever' : 'may go round and round';
     message = `${packet} ${goes}: ${listed(names, ' -> ')}. Change one of these hops, so that it leads towards the destination.`;
-  } else message = `${packet} ${stranding(model, fault)}`;
-  const spared = !fault.used && model.traffic.length > 0;
+  } else message = `${packet} ${stranding(model, route)}`;
+  const spared = !route.used && model.traffic.length > 0;
   return {
-    severity: pairsAreKnown(model) ? severityOf(fault, spared) : 'warning',
+    severity: pairsAreKnown(model) ? severityOf(route, spared) : 'warning',
     code,
     message: spared ? `${message} The traffic of this file is not affected.` : message,
     place: placeFor(design, model.routingBlock),
   };
 }
 
-function severityOf(fault: Fault, spared: boolean): Severity {
-  if (fault.kind === 'routing-loop') return fault.used && fault.forced ? 'error' : 'warning';
+function severityOf(route: BadRoute, spared: boolean): Severity {
+  if (route.kind === 'routing-loop') return route.used && route.forced ? 'error' : 'warning';
   // A table may well list only the pairs that its traffic needs.
-  return fault.used ? 'error' : spared && fault.atSource ? 'hint' : 'warning';
+  return route.used ? 'error' : spared && route.atSource ? 'hint' : 'warning';
 }
 
 function stranding(model: Model, { kind, router, port }: Stranding): string {

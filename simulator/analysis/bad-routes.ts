@@ -26,15 +26,15 @@ export interface Loop extends Pair {
   readonly forced: boolean;
 }
 
-export type Fault = Stranding | Loop;
+export type BadRoute = Stranding | Loop;
 
-/** Keeps the gravest fault of each kind. */
-export class Faults {
-  private readonly byKind = new Map<Fault['kind'], Fault>();
+/** Keeps the gravest of each kind. */
+export class BadRoutes {
+  private readonly byKind = new Map<BadRoute['kind'], BadRoute>();
 
   constructor(private readonly startsAt: (node: number, router: number) => boolean) {}
 
-  get all(): Fault[] {
+  get all(): BadRoute[] {
     return [...this.byKind.values()];
   }
 
@@ -69,14 +69,14 @@ export class Faults {
     });
   }
 
-  private keep(fault: Fault): void {
-    const known = this.byKind.get(fault.kind);
-    if (!known || gravity(fault) > gravity(known)) this.byKind.set(fault.kind, fault);
+  private keep(route: BadRoute): void {
+    const known = this.byKind.get(route.kind);
+    if (!known || gravity(route) > gravity(known)) this.byKind.set(route.kind, route);
   }
 }
 
-function gravity(fault: Fault): number {
-  return fault.used ? 2 : fault.kind !== 'routing-loop' && fault.atSource ? 0 : 1;
+function gravity(route: BadRoute): number {
+  return route.used ? 2 : route.kind !== 'routing-loop' && route.atSource ? 0 : 1;
 }
 
 function eachStep(routes: RouteGraph, positions: number, visit: (from: number, to: number) => void): void {
