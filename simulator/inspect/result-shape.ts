@@ -10,6 +10,7 @@ import {
   type TrafficFigures,
   verdicts,
 } from '../result.ts';
+import { figure } from '../summary.ts';
 import { trafficName } from '../traffic/traffic.ts';
 import { energyShape } from './energy-shape.ts';
 import {
@@ -122,7 +123,11 @@ type Counters = Readonly<Record<string, number | null>>;
 
 function counters(name: string, fields: Iterable<[string, FieldInfo]>): Shape<Counters> {
   const described = Array.from(fields, ([key, { type, doc }]) => [key, [type, doc] as const] as const);
-  return record<Counters>(name, Object.fromEntries(described));
+  const summary = (values: Counters): string =>
+    Object.entries(values)
+      .flatMap(([key, value]) => (value === null ? [] : `${key} ${figure(value)}`))
+      .join(';  ') || 'none';
+  return record<Counters>(name, Object.fromEntries(described), summary);
 }
 
 function counterFields<H>(
