@@ -3,6 +3,7 @@
 // run takes no more memory.
 import type { Emitter } from '../kernel/bus.ts';
 import type { Simulation } from '../kernel/simulation.ts';
+import { State } from '../kernel/state.ts';
 import { type Offer, packetsPerCycle } from './offer.ts';
 import { burstStart } from './processes.ts';
 import { PacketStream } from './stream.ts';
@@ -17,8 +18,8 @@ export class OpenLoop implements Workload {
   private readonly burst: Emitter;
 
   constructor(
-    simulation: Simulation,
-    index: number,
+    private readonly simulation: Simulation,
+    private readonly index: number,
     private readonly offer: Offer,
   ) {
     this.nodes = offer.senders;
@@ -42,8 +43,15 @@ export class OpenLoop implements Workload {
     return this.lastBurst.length > 0 ? packetsPerCycle(settings) * activity.timeAt(cycles) : undefined;
   }
 
+  /** The cursors have gone ahead to the next packet, so a third one replays the source up to the present. */
   bursting(source: number): number | null {
-    return this.creating.process.bursting?.(this.creating, source) ?? null;
+    if (!this.creating.process.bursting) return null;
+    const { seed, cycle } = this.simulation;
+    const now = this.offer.activity.timeAt(cycle);
+    const replay = new PacketStream({ state: new State(), seed }, this.index, this.offer, now);
+    const packet = {} as PacketSpec;
+    while (replay.time[source] < now) replay.draw(source, packet);
+    return replay.process.bursting?.(replay, source) ?? null;
   }
 
   take(source: number, packet: PacketSpec): void {

@@ -14,6 +14,8 @@ export interface Cursor {
   readonly time: Float64Array;
   /** The process's own state. */
   readonly memory: Float64Array;
+  /** A process that sums streams follows them no further than this time, and finds no packet beyond. */
+  readonly until?: number;
 }
 
 export interface Process {
@@ -25,7 +27,7 @@ export interface Process {
   readonly memorySize?: number;
   /** Where it has bursts: a number that changes whenever one has begun. */
   latestBurst?(cursor: Cursor, source: number): number;
-  /** Where it sums streams: how many are in a burst when the packet that the cursor stands on is created. */
+  /** Where it sums streams: how many are in a burst at the time to which the cursor has followed them. */
   bursting?(cursor: Cursor, source: number): number;
 }
 

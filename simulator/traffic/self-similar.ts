@@ -1,5 +1,5 @@
 // The sum of several on/off streams whose bursts and pauses have Pareto lengths.
-import { geometric, type RandomStreams } from '../kernel/random.ts';
+import { geometric } from '../kernel/random.ts';
 import type { Cursor, Process } from './processes.ts';
 
 export interface Bursts {
@@ -59,11 +59,11 @@ export class SelfSimilar implements Process {
       memory[stream] = on ? this.on.rest(random.next(source)) : -this.off.rest(random.next(source));
       if (on) memory[0]++;
     }
-    return this.from(0, memory, random, source);
+    return this.from(0, cursor, source);
   }
 
   next(cursor: Cursor, source: number): number {
-    return this.from(cursor.time[source] + 1, this.memoryOf(cursor, source), cursor.random, source);
+    return this.from(cursor.time[source] + 1, cursor, source);
   }
 
   latestBurst({ memory }: Cursor, source: number): number {
@@ -80,8 +80,10 @@ export class SelfSimilar implements Process {
     return memory.subarray(source * this.memorySize, (source + 1) * this.memorySize);
   }
 
-  private from(earliest: number, memory: Float64Array, random: RandomStreams, source: number): number {
-    for (let time = earliest; time < HORIZON;) {
+  private from(earliest: number, cursor: Cursor, source: number): number {
+    const { random, until = HORIZON } = cursor;
+    const memory = this.memoryOf(cursor, source);
+    for (let time = earliest; time <= until;) {
       let bursting = 0;
       let change = Infinity;
       for (let stream = 1; stream < memory.length; stream++) {

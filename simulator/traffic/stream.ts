@@ -15,9 +15,10 @@ export class PacketStream implements Cursor {
 
   /** `index` is the block's place in `model.traffic`. */
   constructor(
-    { state, seed }: Simulation,
+    { state, seed }: Pick<Simulation, 'state' | 'seed'>,
     index: number,
     private readonly offer: Offer,
+    readonly until?: number,
   ) {
     const { senders, settings } = offer;
     this.random = state.add(new RandomStreams(seed, `traffic ${index}`, senders.length));

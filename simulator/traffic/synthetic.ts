@@ -51,7 +51,7 @@ const sourceFields = {
   ),
   bursting: field<{ workload: Workload; source: number }>(
     Types.count,
-    'Its streams that are in a burst when it creates its next packet, under open-loop `self_similar`.',
+    'Its streams that are in a burst now, under open-loop `self_similar`.',
     ({ workload, source }) => (workload instanceof OpenLoop ? workload.bursting(source) : null),
   ),
   refused: field<{ workload: Workload; source: number }>(

@@ -158,6 +158,22 @@ describe('self-similar injection', () => {
     assert.deepEqual([...new Set(inBurst(0.8))], ['saturated']);
   });
 
+  it('shows whether a source is in a burst now, which a lone stream at full rate is whenever it creates a packet', () => {
+    const text = `topology mesh { size = 2x1 }\nflow 0 -> 1 { rate = 0.2 flits/cycle; packet = 1; process = self_similar; streams = 1
+      burst_duration = 4; pause_duration = 16 }\nrun { warmup = 0; measure = 200 }`;
+    const session = new Session(text);
+    const bursting = [...Array(200).keys()].filter((cycle) => {
+      session.do('goto', cycle);
+      return session.say('node(0).sources[0].bursting') === '1';
+    });
+    const created = createdBy(text).map(({ createdAt }) => createdAt);
+    assert.ok(bursting.length > 0);
+    assert.deepEqual(
+      bursting,
+      created.filter((cycle) => cycle < 200),
+    );
+  });
+
   it('announces bursts, which a lone stream at full rate shows as runs of packets', () => {
     const simulation = simulationOf(
       'topology mesh { size = 2x1 }\nflow 0 -> 1 { rate = 0.2 flits/cycle; packet = 1; process = self_similar; streams = 1 }\nrun { warmup = 0; measure = 3000 }',
