@@ -10,7 +10,6 @@ import { field, Types } from '../inspect/values.ts';
 import { limits } from '../limits.ts';
 import { withoutEffect } from '../parts/part.ts';
 import { boolean, integer, setting, type ValuesOf } from '../parts/settings.ts';
-import { straightOn } from '../topology/straight.ts';
 import { Priorities } from './allocation/allocators.ts';
 import { Contest } from './allocation/contest.ts';
 import { CountingBank } from './counting.ts';
@@ -18,7 +17,7 @@ import { checkPortPairs } from './queueing.ts';
 import { defineRouter } from './router.ts';
 import { arbiter, depth, routerDelay } from './settings.ts';
 import { StallReporter } from './stalls.ts';
-import { roomiestLane, route } from './ways.ts';
+import { roomiestLane, route, straightOutputs } from './ways.ts';
 
 const BYPASS_DELAY = 1;
 
@@ -64,17 +63,13 @@ class CombinedBank extends CountingBank {
     simulation: Simulation,
   ) {
     super(simulation, routers);
-    const { state, wiring, model } = simulation;
+    const { state, wiring } = simulation;
     const { maxPorts } = this;
     this.atInputs = new Contest(state, settings.arbiter, routers.length, maxPorts, settings.vcs);
     this.atOutputs = new Contest(state, settings.arbiter, routers.length, maxPorts, maxPorts);
     this.arrived = state.add(new BitRows(routers.length, maxPorts * settings.vcs));
     this.startedAt = state.float64(hasBypass(settings) ? wiring.firstEjectionLane : 0);
-    this.straight = hasBypass(settings)
-      ? Int32Array.from({ length: routers.length * maxPorts }, (_, at) =>
-          straightOn(model.topology.routers[routers[Math.floor(at / maxPorts)]], at % maxPorts),
-        )
-      : undefined;
+    this.straight = hasBypass(settings) ? straightOutputs(this) : undefined;
     this.wanted = new Int32Array(maxPorts * settings.vcs);
     this.rivals = new Int32Array(maxPorts);
     this.priorities = new Priorities(simulation, settings.arbiter);
@@ -110,7 +105,7 @@ class CombinedBank extends CountingBank {
       if (routes.outputOf(lane) >= 0) contenders?.push(lane);
       if (to < 0 || !this.isClear(to, this.settings.router_delay)) continue;
       const port = lanes[(lane << Lane.Shift) | Lane.Port];
-      if (this.straight) rivals[this.outputOf(to)]++;
+      if (this.straight) rivals[this.portTo(to)]++;
       atInputs.enter(port, input - port * this.settings.vcs, this.priorities.atFront(lane));
     }
   };
@@ -140,7 +135,7 @@ class CombinedBank extends CountingBank {
       const port = atInputs.entered[i];
       const input = port * vcs + atInputs.leader[port];
       atOutputs.enter(
-        this.outputOf(wanted[input]),
+        this.portTo(wanted[input]),
         port,
         this.priorities.atFront(this.firstLane[unit] + input),
       );
@@ -169,11 +164,6 @@ class CombinedBank extends CountingBank {
     if ((flit & TAIL) !== 0) routes.release(lane);
     if (this.grant.on) this.announceGrant(lane, flit, to);
   };
-
-  private outputOf(to: number): number {
-    const { wiring } = this.simulation;
-    return wiring.outputPort(wiring.channel[to]);
-  }
 }
 
 export const combinedAllocation = defineRouter<typeof settings, CombinedBank>({

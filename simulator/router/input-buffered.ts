@@ -23,6 +23,17 @@ export abstract class InputBufferedBank implements RouterBank {
   abstract step(): void;
   abstract idle(): boolean;
 
+  /** A number for each port of each of its routers. */
+  slot(router: number, port: number): number {
+    return this.simulation.wiring.unit[router] * this.maxPorts + port;
+  }
+
+  /** The output port that leads to the downstream lane `to`. */
+  protected portTo(to: number): number {
+    const { wiring } = this.simulation;
+    return wiring.outputPort(wiring.channel[to]);
+  }
+
   input(lane: number): Queue {
     return new InputQueue(this.simulation, lane);
   }
@@ -43,7 +54,6 @@ export abstract class InputBufferedBank implements RouterBank {
 
   /** Call it, if `grant` is on, once `flit` has left `lane` for the downstream lane `to`. */
   announceGrant(lane: number, flit: number, to: number): void {
-    const { wiring } = this.simulation;
-    this.grant.with(wiring.outputPort(wiring.channel[to]), wiring.vcOf(to)).atInput(lane, flit);
+    this.grant.with(this.portTo(to), this.simulation.wiring.vcOf(to)).atInput(lane, flit);
   }
 }

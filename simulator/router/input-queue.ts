@@ -81,3 +81,13 @@ export class InputQueue implements Queue {
     return waitForLane(this.simulation, to, needed, name) ?? passing('vc', name);
   }
 }
+
+/** For a kind whose inputs have waits of their own, which its bank knows of. */
+export abstract class BankInput<B extends { readonly simulation: Simulation }> extends InputQueue {
+  constructor(
+    protected readonly bank: B,
+    lane: number,
+  ) {
+    super(bank.simulation, lane);
+  }
+}

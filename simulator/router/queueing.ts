@@ -41,11 +41,6 @@ export abstract class QueueingBank extends CountingBank {
     return [...super.queues(router), ...this.innerQueues(router)];
   }
 
-  /** A number for each port of each of its routers. */
-  slot(router: number, port: number): number {
-    return this.simulation.wiring.unit[router] * this.maxPorts + port;
-  }
-
   /** Whether the front flit of `queue` could enter the link of the lane `to` in `delay` cycles. */
   protected canSend(queue: number, to: number, delay: number): boolean {
     if (!this.fifos.ready(queue)) return false;
@@ -63,10 +58,7 @@ export abstract class QueueingBank extends CountingBank {
 
   /** `rival` is the row of the packet that has what the front flit of `queue` wants, or -1. */
   protected announceStall(queue: number, to: number, reason: number, rival: number): void {
-    const { wiring } = this.simulation;
-    this.stall
-      .with(reason, wiring.outputPort(wiring.channel[to]), this.idOf(rival))
-      .atOutput(to, this.fifos.front(queue));
+    this.stall.with(reason, this.portTo(to), this.idOf(rival)).atOutput(to, this.fifos.front(queue));
   }
 
   protected idOf(packet: number): number {

@@ -14,6 +14,7 @@ import { CountingBank } from './counting.ts';
 import { defineRouter } from './router.ts';
 import { delay, depth } from './settings.ts';
 import { StallReporter } from './stalls.ts';
+import { route } from './ways.ts';
 
 const settings = {
   vcs: setting(integer('count', 1, limits.vcs), 1, 'Virtual channels at each input.', CoreEvents.vcAllocate),
@@ -87,11 +88,9 @@ class ReservationBank extends CountingBank {
   }
 
   private reserve(lane: number): void {
-    const { routes, buffers, flits } = this.simulation;
+    const { routes, buffers } = this.simulation;
     const head = buffers.front(lane);
-    if (routes.outputOf(lane) < 0) {
-      if (!routes.compute(lane, head)) return;
-    } else if (routes.reroutes) routes.select(lane, flits.packetOf(head));
+    if (!route(this.simulation, lane, head)) return;
     const way = routes.selected(lane);
     for (let to = routes.kept[way + Kept.FirstLane]; to <= routes.kept[way + Kept.LastLane]; to++) {
       if (routes.available(to, routes.kept[way + Kept.Needed])) return routes.acquire(lane, head, to);
@@ -114,9 +113,8 @@ class ReservationBank extends CountingBank {
     const { buffers, fabric, routes } = this.simulation;
     const to = buffers.held(lane);
     if (buffers.occupancy(lane) === 0 || fabric.credits(to) <= 0 || !fabric.clearIn(to, DELAY)) return;
-    const flit = buffers.pop(lane);
+    const flit = this.takeInput(lane);
     this.work.remove(unit);
-    fabric.release(lane, 0);
     fabric.sendQueued(to, flit, DELAY);
     if ((flit & TAIL) !== 0) routes.release(lane);
     if (this.grant.on) this.announceGrant(lane, flit, to);

@@ -115,6 +115,11 @@ export interface Site<B> {
   readonly vc: number;
 }
 
+/** The place of a site's router in its bank. */
+export function unitOf({ bank, router }: Site<{ readonly simulation: Simulation }>): number {
+  return bank.simulation.wiring.unit[router];
+}
+
 /** Fields that a kind adds to those that every router has, at each level of `router.in.west.vc[0]`. */
 export type RouterFields<B> = Partial<
   Record<'router' | 'input' | 'inputVc' | 'output' | 'outputVc', Fields<Site<B>>>

@@ -15,8 +15,12 @@ import { Arrivals } from './arrivals.ts';
 import { CountingBank } from './counting.ts';
 import { defineRouter } from './router.ts';
 import { depth } from './settings.ts';
+import { route } from './ways.ts';
 
 const settings = { depth: { ...depth, default: 8 } };
+
+/** Cycles from a flit being served to its entering the link. */
+const DELAY = 1;
 
 class SingleServerBank extends CountingBank {
   /** By unit: packets that found no room. */
@@ -37,7 +41,7 @@ class SingleServerBank extends CountingBank {
   }
 
   override receive(lane: number, flit: number): void {
-    const { wiring, buffers, fabric, sinks } = this.simulation;
+    const { wiring, fabric, sinks } = this.simulation;
     const { arrivals, dropping } = this;
     const unit = wiring.unit[wiring.router[lane]];
     const input = unit * this.maxPorts + wiring.port[lane];
@@ -50,8 +54,7 @@ class SingleServerBank extends CountingBank {
       return sinks.discard(flit, wiring.router[lane], wiring.port[lane]);
     }
     arrivals.note(flit);
-    this.work.add(unit);
-    buffers.push(lane, flit);
+    super.receive(lane, flit);
   }
 
   step(): void {
@@ -63,7 +66,7 @@ class SingleServerBank extends CountingBank {
       let winner = -1;
       let target = -1;
       for (let lane = first; lane < end; lane++) {
-        if (buffers.occupancy(lane) === 0 || !this.route(lane)) continue;
+        if (buffers.occupancy(lane) === 0 || !this.isRouted(lane)) continue;
         if (winner >= 0 && !this.isOlder(lane, winner)) continue;
         const to = this.wayOut(lane);
         if (to < 0) continue;
@@ -84,12 +87,9 @@ class SingleServerBank extends CountingBank {
     return buffers.occupancy(lane) + packets.size[flits.packetOf(head)] <= wiring.depth[lane];
   }
 
-  /** Returns whether the front flit has a route. */
-  private route(lane: number): boolean {
-    const { routes, buffers, flits } = this.simulation;
-    if (routes.outputOf(lane) < 0) return routes.compute(lane, buffers.front(lane));
-    if (routes.reroutes && buffers.held(lane) < 0) routes.select(lane, flits.packetOf(buffers.front(lane)));
-    return true;
+  private isRouted(lane: number): boolean {
+    const { buffers } = this.simulation;
+    return buffers.held(lane) >= 0 || route(this.simulation, lane, buffers.front(lane));
   }
 
   /** Of two front flits that arrived together, the one that was created first is the older. */
@@ -107,21 +107,19 @@ class SingleServerBank extends CountingBank {
     const { requests } = this;
     const { routes, buffers, fabric } = this.simulation;
     const held = buffers.held(lane);
-    if (held >= 0) return fabric.credits(held) > 0 && fabric.clearIn(held, 1) ? held : -1;
+    if (held >= 0) return fabric.credits(held) > 0 && this.isClear(held, DELAY) ? held : -1;
     requests.count = 0;
     requestLanes(routes, requests, lane, 0, 0);
     for (let i = 0; i < requests.count; i++)
-      if (fabric.clearIn(requests.label[i], 1)) return requests.label[i];
+      if (this.isClear(requests.label[i], DELAY)) return requests.label[i];
     return -1;
   }
 
   private serve(unit: number, lane: number, to: number): void {
-    const { routes, buffers, fabric } = this.simulation;
+    const { routes, buffers } = this.simulation;
     if (buffers.held(lane) < 0) routes.acquire(lane, buffers.front(lane), to);
-    const flit = buffers.pop(lane);
-    this.work.remove(unit);
-    fabric.release(lane, 0);
-    fabric.sendQueued(to, flit, 1);
+    const flit = this.takeInput(lane);
+    this.dispatch(unit, to, flit, DELAY);
     if ((flit & TAIL) !== 0) routes.release(lane);
     if (this.grant.on) this.announceGrant(lane, flit, to);
   }
@@ -170,7 +168,7 @@ export const singleServer = defineRouter<typeof settings, SingleServerBank>({
     depth: settings.depth,
     vcReuse: 'has_credit',
     link: 'none',
-    timing: { head: 1, body: 1, exact: true },
+    timing: { head: DELAY, body: DELAY, exact: true },
     datapath: { rate: 1, inOrder: true },
     drops: true,
   }),

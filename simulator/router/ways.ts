@@ -1,16 +1,26 @@
 // For router kinds that serve one head at a time, and so need no allocator.
 import type { Wait } from '../kernel/queue.ts';
-import { Kept, NO_WAY } from '../kernel/routes.ts';
+import { Kept, NO_WAY, type RouteLookUp } from '../kernel/routes.ts';
 import { outputName } from '../kernel/names.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import { NO_ROUTE, passing, waitForAny, waitForLane } from '../kernel/waits.ts';
 import { list, port, setting } from '../parts/settings.ts';
+import { straightOn } from '../topology/straight.ts';
+import type { InputBufferedBank } from './input-buffered.ts';
 
 export const order = setting(
   list(port),
   [],
   'The circular order of its inputs. One that is named twice gets two turns, and those left out come last.',
 );
+
+/** By unit and input port, for routers with a bypass: the opposite output, or -1. */
+export function straightOutputs({ simulation, routers, maxPorts }: InputBufferedBank): Int32Array {
+  const sites = simulation.model.topology.routers;
+  return Int32Array.from({ length: routers.length * maxPorts }, (_, at) =>
+    straightOn(sites[routers[Math.floor(at / maxPorts)]], at % maxPorts),
+  );
+}
 
 /** A router's connected inputs, as ports, under the setting `order`. */
 export function inputsInOrder(
@@ -25,9 +35,14 @@ export function inputsInOrder(
 }
 
 /** Routes the head that came in by `lane`, or selects afresh if the routing does. Returns whether it has a way. */
-export function route({ routes, flits }: Simulation, lane: number, head: number): boolean {
-  if (routes.outputOf(lane) < 0) return routes.compute(lane, head);
-  return !routes.reroutes || routes.select(lane, flits.packetOf(head));
+export function route(
+  { routes, flits }: Simulation,
+  lane: number,
+  head: number,
+  lookUp?: RouteLookUp,
+): boolean {
+  if (routes.outputOf(lane) < 0) return routes.compute(lane, head, lookUp);
+  return !routes.reroutes || routes.select(lane, flits.packetOf(head), lookUp);
 }
 
 /** The first downstream lane that the routed head from `lane` may take and that has room for `flits`, or -1. */

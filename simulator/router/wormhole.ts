@@ -190,9 +190,8 @@ export class WormholeBank extends CountingBank {
     const to = buffers.held(lane);
     const delay = this.crossing[unit];
     if (fabric.credits(to) <= 0 || !fabric.clearIn(to, delay)) return false;
-    const flit = buffers.pop(lane);
+    const flit = this.takeInput(lane);
     this.work.remove(unit);
-    fabric.release(lane, 0);
     fabric.sendQueued(to, flit, delay);
     if ((flit & TAIL) !== 0) this.unlock(unit, lane, input, to);
     if (this.grant.on) this.announceGrant(lane, flit, to);

@@ -90,8 +90,10 @@ describe('a route ROM', () => {
     session.breakOn('flit.route').do('continue');
     // No stress, and the word is: west, in the quadrant to the west and south.
     assert.deepEqual(
-      [session.say('router.rom_address'), session.say('router.rom_word')],
-      [`${12 << 4}`, '5'],
+      ['rom_address', 'rom_word', 'rom[192]', 'route_address == 12', 'route_word'].map((it) =>
+        session.say(`router.${it}`),
+      ),
+      [`${12 << 4}`, '5', '5', 'true', 'west'],
     );
   });
 

@@ -5,7 +5,7 @@ import { sense, waitForWire, type WireFault } from '../../kernel/signals.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
 import type { Model } from '../../model.ts';
 import { type Allocator, Requests } from '../allocation/requests.ts';
-import { InputQueue } from '../input-queue.ts';
+import { BankInput } from '../input-queue.ts';
 import { FalseGrants } from './false-grants.ts';
 
 /** Each output has a wire of both lines for each input port. */
@@ -114,14 +114,7 @@ export class FaultyAllocator implements Allocator {
   }
 }
 
-class WiredQueue extends InputQueue {
-  constructor(
-    private readonly bank: Wired,
-    lane: number,
-  ) {
-    super(bank.simulation, lane);
-  }
-
+class WiredQueue extends BankInput<Wired> {
   override wait(): Wait | undefined {
     const { simulation } = this.bank;
     const { buffers, routes } = simulation;

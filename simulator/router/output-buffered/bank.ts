@@ -13,6 +13,7 @@ import type { ArbiterKind } from '../allocation/arbiters.ts';
 import { Contest } from '../allocation/contest.ts';
 import { Arrivals } from '../arrivals.ts';
 import { QueueingBank } from '../queueing.ts';
+import { route } from '../ways.ts';
 import { SwitchInput } from './switch-input.ts';
 
 export interface OutputBuffering {
@@ -168,7 +169,7 @@ export class OutputBufferedBank extends QueueingBank {
     for (let i = 0; i < atInputs.count; i++) {
       const port = atInputs.entered[i];
       const input = port * vcs + atInputs.leader[port];
-      atOutputs.enter(this.portOf(wanted[input]), port, this.priorityOf(buffers.front(first + input)));
+      atOutputs.enter(this.portTo(wanted[input]), port, this.priorityOf(buffers.front(first + input)));
     }
     for (let input; (input = contenders.pop()) !== undefined;) this.announceLoss(first, input);
     for (let i = 0; i < atOutputs.count; i++) {
@@ -212,16 +213,14 @@ export class OutputBufferedBank extends QueueingBank {
 
   /** The downstream lane whose output buffer the front flit of `lane` could enter now, or -1. */
   private readonly laneFor = (unit: number, lane: number): number => {
-    const { buffers, routes, flits } = this.simulation;
+    const { buffers, routes } = this.simulation;
     const held = buffers.held(lane);
     if (held >= 0) {
       if (this.fifos.occupancy(this.queueOf(unit, held)) < this.settings.output_depth) return held;
       if (this.stall.on) this.announceBlock(unit, lane, Stall.credit, held);
       return -1;
     }
-    if (routes.outputOf(lane) < 0) {
-      if (!routes.compute(lane, buffers.front(lane))) return -1;
-    } else if (routes.reroutes) routes.select(lane, flits.packetOf(buffers.front(lane)));
+    if (!route(this.simulation, lane, buffers.front(lane))) return -1;
     const selected = routes.selected(lane);
     let to = this.freeLane(unit, selected);
     if (to < 0 && routes.ways > 1) to = this.freeLane(unit, selected + Kept.Size);
@@ -267,11 +266,6 @@ export class OutputBufferedBank extends QueueingBank {
     if (this.grant.on) this.announceGrant(lane, flit, to);
   };
 
-  private portOf(to: number): number {
-    const { wiring } = this.simulation;
-    return wiring.outputPort(wiring.channel[to]);
-  }
-
   private queueOf(unit: number, to: number): number {
     const { wiring } = this.simulation;
     const channel = wiring.channel[to];
@@ -302,7 +296,7 @@ export class OutputBufferedBank extends QueueingBank {
     let rival = this.fifos.occupancy(queue) > 0 ? flits.packetOf(this.fifos.front(queue)) : -1;
     if (reason === Stall.vc && fabric.holder(to) !== Holder.Free) rival = fabric.holdingPacket(to);
     if (rival === flits.packetOf(buffers.front(lane))) rival = -1;
-    this.stall.with(reason, this.portOf(to), this.idOf(rival)).atInput(lane, buffers.front(lane));
+    this.stall.with(reason, this.portTo(to), this.idOf(rival)).atInput(lane, buffers.front(lane));
   }
 
   /** Tells of an input VC that asked for the switch, unless it has won. */
@@ -310,7 +304,7 @@ export class OutputBufferedBank extends QueueingBank {
     const { buffers, flits } = this.simulation;
     const { vcs } = this.settings;
     const leaderOf = (port: number): number => port * vcs + this.atInputs.leader[port];
-    const output = this.portOf(this.wanted[input]);
+    const output = this.portTo(this.wanted[input]);
     let winner = leaderOf(Math.floor(input / vcs));
     if (winner === input) winner = leaderOf(this.atOutputs.leader[output]);
     if (winner === input) return;

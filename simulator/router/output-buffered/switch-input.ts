@@ -1,17 +1,10 @@
 import type { Wait } from '../../kernel/queue.ts';
 import { passing, waitBehind } from '../../kernel/waits.ts';
-import { InputQueue } from '../input-queue.ts';
+import { BankInput } from '../input-queue.ts';
 import type { OutputBufferedBank } from './bank.ts';
 
 /** What stands between an input and a downstream lane is that lane's output buffer. */
-export class SwitchInput extends InputQueue {
-  constructor(
-    private readonly bank: OutputBufferedBank,
-    lane: number,
-  ) {
-    super(bank.simulation, lane);
-  }
-
+export class SwitchInput extends BankInput<OutputBufferedBank> {
   override wait(): Wait | undefined {
     const held = this.bank.simulation.buffers.held(this.lane);
     return held < 0 || this.occupancy === 0 ? super.wait() : this.waitForSlot(held);

@@ -11,7 +11,7 @@ import type { Simulation } from '../../kernel/simulation.ts';
 import { FalseGrants } from '../control/false-grants.ts';
 import { hasWireFaults } from '../control/faulty-allocator.ts';
 import { CountingBank } from '../counting.ts';
-import { InputQueue } from '../input-queue.ts';
+import { BankInput } from '../input-queue.ts';
 import { StallReporter } from '../stalls.ts';
 import { checkerTree, NONE, ONE, SEVERAL } from './checker.ts';
 import { alarms, CheckerEvents } from './events.ts';
@@ -75,10 +75,6 @@ export class SelfCheckingBank extends CountingBank {
       lock: simulation.emitter(CheckerEvents.lock),
       unlock: simulation.emitter(CheckerEvents.unlock),
     };
-  }
-
-  slot(router: number, port: number): number {
-    return this.simulation.wiring.unit[router] * this.maxPorts + port;
   }
 
   faultsAt(router: number, port: number): readonly WireFault[] {
@@ -229,8 +225,7 @@ export class SelfCheckingBank extends CountingBank {
     if (flit & HEAD) this.lock(lane, input, flit, to, at);
     this.read |= 1 << input;
     this.work.remove(unit);
-    buffers.pop(lane);
-    fabric.release(lane, 0);
+    this.takeInput(lane);
     fabric.sendQueued(to, flit, 1);
     if (flit & TAIL) {
       routes.release(lane);
@@ -263,14 +258,7 @@ export class SelfCheckingBank extends CountingBank {
   }
 }
 
-class CheckedQueue extends InputQueue {
-  constructor(
-    private readonly bank: SelfCheckingBank,
-    lane: number,
-  ) {
-    super(bank.simulation, lane);
-  }
-
+class CheckedQueue extends BankInput<SelfCheckingBank> {
   override wait(): Wait | undefined {
     const routed = this.occupancy > 0 && this.bank.simulation.routes.outputOf(this.lane) >= 0;
     return (routed ? this.bank.waitForOutput(this.lane) : undefined) ?? super.wait();

@@ -1,16 +1,9 @@
 import type { Wait } from '../../kernel/queue.ts';
 import { passing, waitBehind } from '../../kernel/waits.ts';
-import { InputQueue } from '../input-queue.ts';
+import { BankInput } from '../input-queue.ts';
 import type { SharedMemoryBank } from './bank.ts';
 
-export class FloatingQueue extends InputQueue {
-  constructor(
-    private readonly bank: SharedMemoryBank,
-    lane: number,
-  ) {
-    super(bank.simulation, lane);
-  }
-
+export class FloatingQueue extends BankInput<SharedMemoryBank> {
   override wait(): Wait | undefined {
     const { bank, router } = this;
     const { routes, wiring, buffers } = bank.simulation;

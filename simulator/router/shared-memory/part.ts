@@ -6,7 +6,7 @@ import type { Model } from '../../model.ts';
 import { type Block, type Problem, refuse } from '../../parts/part.ts';
 import { boolean, integer, optional, setting } from '../../parts/settings.ts';
 import { linkName } from '../../topology/topology.ts';
-import { defineRouter, type Site } from '../router.ts';
+import { defineRouter, type Site, unitOf } from '../router.ts';
 import { depth, routerDelay } from '../settings.ts';
 import { FREE_LIST, SharedMemoryBank } from './bank.ts';
 import { PoolEvents } from './events.ts';
@@ -84,10 +84,6 @@ function check(block: Block<typeof settings>, model: Model): Problem[] {
 }
 
 type At = Site<SharedMemoryBank>;
-
-function unitOf({ bank, router }: At): number {
-  return bank.simulation.wiring.unit[router];
-}
 
 function chain(it: At, list: number): Collection {
   const blocks = it.bank.lists.chain(unitOf(it), list);

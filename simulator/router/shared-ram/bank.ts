@@ -7,7 +7,7 @@ import { Lane } from '../../kernel/lanes.ts';
 import type { Queue, Wait } from '../../kernel/queue.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
 import { passing } from '../../kernel/waits.ts';
-import { InputQueue } from '../input-queue.ts';
+import { BankInput } from '../input-queue.ts';
 import { VirtualChannelBank } from '../virtual-channel/bank.ts';
 import type { Settings } from '../virtual-channel/settings.ts';
 
@@ -85,10 +85,6 @@ export class SharedRamBank extends VirtualChannelBank {
     this.collide = simulation.emitter(RamEvents.collide);
     this.mask = simulation.emitter(RamEvents.mask);
     this.waste = simulation.emitter(RamEvents.waste);
-  }
-
-  slot(router: number, port: number): number {
-    return this.simulation.wiring.unit[router] * this.maxPorts + port;
   }
 
   override receive(lane: number, flit: number): void {
@@ -188,14 +184,7 @@ export class SharedRamBank extends VirtualChannelBank {
   }
 }
 
-class SharedInput extends InputQueue {
-  constructor(
-    private readonly bank: SharedRamBank,
-    lane: number,
-  ) {
-    super(bank.simulation, lane);
-  }
-
+class SharedInput extends BankInput<SharedRamBank> {
   override wait(): Wait | undefined {
     const { bank, router } = this;
     const { model, cycle } = bank.simulation;

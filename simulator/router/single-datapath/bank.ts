@@ -9,8 +9,9 @@ import type { Queue, Wait } from '../../kernel/queue.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
 import { passing, waitForRoom } from '../../kernel/waits.ts';
 import { CountingBank } from '../counting.ts';
-import { InputQueue } from '../input-queue.ts';
+import { BankInput } from '../input-queue.ts';
 import { freeLane, inputsInOrder, route, waitForWay } from '../ways.ts';
+import { DeliveryOrder } from './delivery-order.ts';
 import { DatapathEvents } from './events.ts';
 
 export const enum Register {
@@ -23,14 +24,7 @@ function waitForRegister(queue: Queue, wants: string): Wait {
   return { reason: 'datapath', wants, blockers: [blocker], stuck: true };
 }
 
-class ScheduledInput extends InputQueue {
-  constructor(
-    private readonly bank: DatapathBank,
-    lane: number,
-  ) {
-    super(bank.simulation, lane);
-  }
-
+class ScheduledInput extends BankInput<DatapathBank> {
   override wait(): Wait | undefined {
     if (this.occupancy === 0) return undefined;
     const wants = "the router's one datapath";
@@ -62,8 +56,7 @@ export class DatapathBank extends CountingBank {
   private readonly loadedAt: Float64Array;
   /** By lane. A flit shows at the head of its FIFO in the cycle after it is stored. */
   private readonly storedAt: Float64Array;
-  /** By pair of nodes: when the youngest packet to have left here was injected. */
-  private readonly youngest: { readonly injectedAt: Map<number, number> };
+  private readonly deliveries: DeliveryOrder;
   private readonly emit: Record<keyof typeof DatapathEvents | 'stall', Emitter>;
 
   constructor(order: readonly string[], routers: readonly number[], simulation: Simulation) {
@@ -81,7 +74,7 @@ export class DatapathBank extends CountingBank {
     this.from = state.int32(2 * routers.length);
     this.loadedAt = state.float64(2 * routers.length);
     this.storedAt = state.float64(wiring.firstEjectionLane);
-    this.youngest = state.add({ injectedAt: new Map<number, number>() });
+    this.deliveries = new DeliveryOrder(simulation);
     this.emit = {
       halt: simulation.emitter(DatapathEvents.halt),
       resume: simulation.emitter(DatapathEvents.resume),
@@ -226,13 +219,9 @@ export class DatapathBank extends CountingBank {
 
   private noteOrder(to: number, head: number): void {
     const { simulation } = this;
-    const { packets, flits, model } = simulation;
-    const packet = flits.packetOf(head);
-    const pair = packets.src[packet] * model.topology.nodes.length + packets.dst[packet];
-    const { injectedAt } = this.youngest;
-    if (packets.injectedAt[packet] >= (injectedAt.get(pair) ?? 0))
-      injectedAt.set(pair, packets.injectedAt[packet]);
-    else if (this.emit.reorder.on) this.emit.reorder.atOutput(to, -1, simulation.packetFacts(packet));
+    const packet = simulation.flits.packetOf(head);
+    if (this.deliveries.isOvertaken(packet) && this.emit.reorder.on)
+      this.emit.reorder.atOutput(to, -1, simulation.packetFacts(packet));
   }
 
   private toggleHalt(unit: number, blocked: number): void {

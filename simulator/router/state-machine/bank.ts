@@ -6,18 +6,20 @@ import type { Queue, Wait } from '../../kernel/queue.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
 import { passing } from '../../kernel/waits.ts';
 import { CountingBank } from '../counting.ts';
-import { InputQueue } from '../input-queue.ts';
+import { BankInput } from '../input-queue.ts';
 import { StallReporter } from '../stalls.ts';
-import { freeLane } from '../ways.ts';
+import { freeLane, route } from '../ways.ts';
 import { ControllerEvents, durations, stateNames, Step } from './controller.ts';
 import { RouteRoms } from './route-rom.ts';
 
 export class StateMachineBank extends CountingBank {
-  /** By unit. */
-  readonly state: Int32Array;
   /** Only under ROM control. */
   readonly roms: RouteRoms | undefined;
   // By unit.
+  readonly state: Int32Array;
+  /** The destination that was routed last, or -1, and the output that it got. */
+  readonly lookedUp: Int32Array;
+  readonly found: Int32Array;
   private readonly polled: Int32Array;
   private readonly actsAt: Float64Array;
 
@@ -38,6 +40,8 @@ export class StateMachineBank extends CountingBank {
     this.durations = Int32Array.from(durations[control]);
     this.roms = control === 'rom' ? new RouteRoms(simulation, routers) : undefined;
     this.state = state.int32(routers.length, Step.Poll);
+    this.lookedUp = state.int32(routers.length, -1);
+    this.found = state.int32(routers.length, -1);
     this.polled = state.int32(routers.length);
     this.polled.set(routers.map((router) => wiring.ports(router) - 1));
     this.actsAt = state.float64(routers.length, this.durations[Step.Poll] - 1);
@@ -112,7 +116,7 @@ export class StateMachineBank extends CountingBank {
       case Step.Check:
         return this.simulation.buffers.front(this.laneOf(unit)) & HEAD ? Step.Route : Step.Send;
       case Step.Route:
-        return this.lock(this.laneOf(unit));
+        return this.lock(unit, this.laneOf(unit));
       case Step.Send:
         return this.send(unit, this.laneOf(unit));
     }
@@ -129,17 +133,14 @@ export class StateMachineBank extends CountingBank {
     return Step.Poll;
   };
 
-  private readonly lock = (lane: number): Step => {
+  private readonly lock = (unit: number, lane: number): Step => {
     const { simulation } = this;
-    const { buffers, routes, flits } = simulation;
+    const { buffers, routes, packets, flits } = simulation;
     if (buffers.held(lane) >= 0) return Step.Send;
     const head = buffers.front(lane);
-    const lookUp = this.roms?.lookUp;
-    const routed =
-      routes.outputOf(lane) < 0
-        ? routes.compute(lane, head, lookUp)
-        : !routes.reroutes || routes.select(lane, flits.packetOf(head), lookUp);
-    if (!routed) return Step.Poll;
+    if (!route(simulation, lane, head, this.roms?.lookUp)) return Step.Poll;
+    this.lookedUp[unit] = packets.heading[flits.packetOf(head)];
+    this.found[unit] = routes.outputOf(lane);
     const to = freeLane(simulation, lane, 0);
     if (to < 0) return this.keep(lane);
     routes.acquire(lane, head, to);
@@ -179,20 +180,12 @@ export class StateMachineBank extends CountingBank {
   }
 }
 
-class PolledInput extends InputQueue {
-  constructor(
-    private readonly bank: StateMachineBank,
-    lane: number,
-  ) {
-    super(bank.simulation, lane);
-  }
-
+class PolledInput extends BankInput<StateMachineBank> {
   override wait(): Wait | undefined {
     const wait = super.wait();
     if (!wait || wait.stuck || wait.reason === 'credit' || wait.reason === 'fault') return wait;
-    const { wiring, model } = this.bank.simulation;
-    const unit = wiring.unit[this.router];
-    const input = model.topology.routers[this.router].ports[this.bank.polledPort(unit)];
+    const unit = this.bank.simulation.wiring.unit[this.router];
+    const input = this.bank.portName(this.router, this.bank.polledPort(unit));
     const state = stateNames[this.bank.state[unit]];
     return passing('controller', `the controller, which is in state ${state} at ${input}`);
   }

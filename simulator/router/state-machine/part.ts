@@ -2,7 +2,7 @@ import { Collection, field, listOf, oneOf, orNull, Types } from '../../inspect/v
 import type { Model } from '../../model.ts';
 import { type Block, type Problem, refuse } from '../../parts/part.ts';
 import { boolean, choice, setting } from '../../parts/settings.ts';
-import { defineRouter, type Site } from '../router.ts';
+import { defineRouter, unitOf } from '../router.ts';
 import { depth } from '../settings.ts';
 import { StateMachineBank } from './bank.ts';
 import { ControllerEvents, durations, stateNames, Step } from './controller.ts';
@@ -38,12 +38,6 @@ function check({ settings: own }: Block<typeof settings>, model: Model): Problem
   return [refuse('incompatible', message, 'control')];
 }
 
-type At = Site<StateMachineBank>;
-
-function unitOf({ bank, router }: At): number {
-  return bank.simulation.wiring.unit[router];
-}
-
 export const stateMachine = defineRouter<typeof settings, StateMachineBank>({
   variant: 'state_machine',
   doc: 'A wormhole router in which one state machine polls the inputs, and reads, routes and sends for one at a time.',
@@ -57,11 +51,16 @@ export const stateMachine = defineRouter<typeof settings, StateMachineBank>({
         "The controller's state.",
         (it) => stateNames[it.bank.state[unitOf(it)]],
       ),
-      polled: field(
-        Types.port,
-        'The input that it is at.',
-        (it) => it.bank.simulation.model.topology.routers[it.router].ports[it.bank.polledPort(unitOf(it))],
+      polled: field(Types.port, 'The input that it is at.', (it) =>
+        it.bank.portName(it.router, it.bank.polledPort(unitOf(it))),
       ),
+      route_address: field(Types.node, 'The destination that it routed last, by logic or from ROM.', (it) =>
+        orNull(it.bank.lookedUp[unitOf(it)]),
+      ),
+      route_word: field(Types.port, 'The output that this gave.', (it) => {
+        const port = it.bank.found[unitOf(it)];
+        return port < 0 ? null : it.bank.portName(it.router, port);
+      }),
       rom: field(listOf(Types.count), 'The words of its route ROM, by address.', (it) => {
         const words = it.bank.roms?.contents[unitOf(it)];
         return words ? Collection.of(words, orNull) : null;

@@ -8,11 +8,12 @@ import type { Simulation } from '../../kernel/simulation.ts';
 import { passing } from '../../kernel/waits.ts';
 import type { Place } from '../../parts/part.ts';
 import { CountingBank } from '../counting.ts';
-import { InputQueue } from '../input-queue.ts';
+import { BankInput } from '../input-queue.ts';
 import { StallReporter } from '../stalls.ts';
 import { freeLane, route, waitForWay } from '../ways.ts';
-import { ListArbiters, type StoreSettings } from './arbiters.ts';
+import { ListArbiters } from './arbiters.ts';
 import { VcSelectors } from './selectors.ts';
+import type { StoreSettings } from './settings.ts';
 
 export const packetHide = defineEvent(
   'packet.hide',
@@ -20,14 +21,7 @@ export const packetHide = defineEvent(
   'a whole packet whose output is idle waits behind a blocked one',
 );
 
-class StoredInput extends InputQueue {
-  constructor(
-    private readonly bank: StoreAndForwardBank,
-    lane: number,
-  ) {
-    super(bank.simulation, lane);
-  }
-
+class StoredInput extends BankInput<StoreAndForwardBank> {
   override wait(): Wait | undefined {
     const { bank, lane } = this;
     const { buffers } = bank.simulation;
@@ -121,7 +115,7 @@ export class StoreAndForwardBank extends CountingBank {
       if (to < 0) continue;
       this.from[port] = lane;
       this.to[port] = to;
-      output = wiring.outputPort(wiring.channel[to]);
+      output = this.portTo(to);
     }
     return output >= 0 && this.granted[unit * this.maxPorts + output] < 0 ? output : -1;
   }

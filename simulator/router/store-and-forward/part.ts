@@ -4,10 +4,10 @@ import { inputName } from '../../kernel/names.ts';
 import type { Model } from '../../model.ts';
 import { type Block, type Problem, refuse, withoutEffect } from '../../parts/part.ts';
 import { trafficName } from '../../traffic/traffic.ts';
-import { defineRouter, profileOf, type Site } from '../router.ts';
-import { settings } from './arbiters.ts';
+import { defineRouter, profileOf, type Site, unitOf } from '../router.ts';
 import { packetHide, StoreAndForwardBank } from './bank.ts';
 import { vcTimeout } from './selectors.ts';
+import { settings } from './settings.ts';
 
 /** 0 where its packets' sizes are not known beforehand. */
 function longestPacket(traffic: Model['traffic'][number], model: Model): number {
@@ -31,10 +31,6 @@ function checkRoom(block: Block<typeof settings>, model: Model): Problem[] {
     return [refuse('incompatible', message, 'depth')];
   }
   return [];
-}
-
-function unitOf({ bank, router }: Site<StoreAndForwardBank>): number {
-  return bank.simulation.wiring.unit[router];
 }
 
 function accepts({ bank: { simulation }, router, port, vc }: Site<StoreAndForwardBank>): boolean {

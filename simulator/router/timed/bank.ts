@@ -8,7 +8,7 @@ import type { Simulation } from '../../kernel/simulation.ts';
 import { passing } from '../../kernel/waits.ts';
 import { Wheel } from '../../kernel/wheel.ts';
 import { defaultsOf, type ValuesOf } from '../../parts/settings.ts';
-import { InputQueue } from '../input-queue.ts';
+import { BankInput } from '../input-queue.ts';
 import type { arbiter } from '../settings.ts';
 import { wormhole, WormholeBank } from '../wormhole.ts';
 import { cyclesOf, type Design, drawDelays, elements } from './chip.ts';
@@ -149,14 +149,7 @@ export class TimedBank extends WormholeBank {
   }
 }
 
-class TimedInput extends InputQueue {
-  constructor(
-    private readonly bank: TimedBank,
-    lane: number,
-  ) {
-    super(bank.simulation, lane);
-  }
-
+class TimedInput extends BankInput<TimedBank> {
   override wait(): Wait | undefined {
     const wait = super.wait();
     const element = wait && !wait.stuck ? this.bank.slowElementAt(this.lane) : undefined;

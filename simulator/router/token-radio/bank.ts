@@ -13,7 +13,7 @@ import { append } from '../../lists.ts';
 import { WirelessMesh } from '../../topology/wireless-mesh.ts';
 import { CountingBank } from '../counting.ts';
 import { FlitQueues } from '../flit-queues.ts';
-import { InputQueue } from '../input-queue.ts';
+import { BankInput } from '../input-queue.ts';
 import { route } from '../ways.ts';
 import { airTime, events, type Settings } from './settings.ts';
 import { Tokens } from './tokens.ts';
@@ -21,14 +21,7 @@ import { Tokens } from './tokens.ts';
 /** Cycles from leaving a receive buffer to entering the link. */
 export const OUTPUT_DELAY = 1;
 
-class TransmitQueue extends InputQueue {
-  constructor(
-    private readonly bank: TokenRadioBank,
-    lane: number,
-  ) {
-    super(bank.simulation, lane);
-  }
-
+class TransmitQueue extends BankInput<TokenRadioBank> {
   override wait(): Wait | undefined {
     const routed = this.occupancy > 0 && this.bank.simulation.routes.outputOf(this.lane) >= 0;
     return routed ? this.bank.waitToSend(this.lane) : super.wait();

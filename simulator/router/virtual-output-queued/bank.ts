@@ -8,10 +8,9 @@ import { Pool } from '../../kernel/pool.ts';
 import type { Queue } from '../../kernel/queue.ts';
 import { Kept } from '../../kernel/routes.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
-import { straightOn } from '../../topology/straight.ts';
-import { FlitQueues } from '../flit-queues.ts';
 import { CountingBank } from '../counting.ts';
-import { roomiestLane } from '../ways.ts';
+import { FlitQueues } from '../flit-queues.ts';
+import { roomiestLane, straightOutputs } from '../ways.ts';
 import { BYPASS_DELAY, events, ROUTE_DELAY, type Settings, SWITCH_DELAY } from './settings.ts';
 import { LandingQueue, queuesOf } from './views.ts';
 
@@ -39,8 +38,8 @@ export class VirtualOutputQueuedBank extends CountingBank {
   /** By output: where the round robins of its VCs and of the switch go on. */
   private readonly nextForVc: Int32Array;
   private readonly nextForSwitch: Int32Array;
-  /** By unit and input port: the opposite output, or -1. */
-  private readonly straight: Int32Array;
+  /** By unit and input port: the opposite output, or -1. Only with a bypass. */
+  private readonly straight: Int32Array | undefined;
   /** By input port, within one step: the packet that has crossed from it, or -1. */
   private readonly crossed: Int32Array;
   /** By queue: when its head got its lane. */
@@ -54,7 +53,7 @@ export class VirtualOutputQueuedBank extends CountingBank {
     simulation: Simulation,
   ) {
     super(simulation, routers);
-    const { state, model } = simulation;
+    const { state } = simulation;
     const outputs = routers.length * this.maxPorts;
     this.inputs = this.maxPorts * settings.vcs;
     this.queued = new FlitQueues(simulation, outputs * this.inputs);
@@ -66,19 +65,16 @@ export class VirtualOutputQueuedBank extends CountingBank {
     this.wanted = state.add(new BitRows(outputs, this.inputs));
     this.nextForVc = state.int32(outputs);
     this.nextForSwitch = state.int32(outputs);
-    this.straight = Int32Array.from({ length: outputs }, (_, at) =>
-      settings.bypass
-        ? straightOn(model.topology.routers[routers[Math.floor(at / this.maxPorts)]], at % this.maxPorts)
-        : -1,
-    );
+    this.straight = settings.bypass ? straightOutputs(this) : undefined;
     this.crossed = new Int32Array(this.maxPorts);
     state.add(this.counts);
-    const [grant, refuse, release, allocate, stall] = [
-      ...Object.values(events),
-      CoreEvents.vcAllocate,
-      CoreEvents.flitStall,
-    ].map((it) => simulation.emitter(it));
-    this.emitters = { grant, refuse, release, allocate, stall };
+    this.emitters = {
+      grant: simulation.emitter(events.grant),
+      refuse: simulation.emitter(events.refuse),
+      release: simulation.emitter(events.release),
+      allocate: simulation.emitter(CoreEvents.vcAllocate),
+      stall: simulation.emitter(CoreEvents.flitStall),
+    };
   }
 
   readonly step = (): void => {
@@ -127,7 +123,7 @@ export class VirtualOutputQueuedBank extends CountingBank {
     const port = routes.outputOf(lane);
     const output = unit * this.maxPorts + port;
     const queue = output * this.inputs + input;
-    if (fresh && port === this.straight[unit * this.maxPorts + wiring.port[lane]])
+    if (fresh && port === this.straight?.[unit * this.maxPorts + wiring.port[lane]])
       this.claimBypass(output, input, lane, flit);
     if (this.bypassing[output] && this.owner[output] === input && queued.occupancy(queue) === 0) {
       if (this.canSend(this.held[queue], BYPASS_DELAY))
@@ -173,8 +169,7 @@ export class VirtualOutputQueuedBank extends CountingBank {
     this.held[queue] = to;
     this.allocatedAt[queue] = cycle;
     const { allocate } = this.emitters;
-    if (allocate.on)
-      allocate.with(wiring.outputPort(wiring.channel[to]), wiring.vcOf(to)).atInput(lane, head);
+    if (allocate.on) allocate.with(this.portTo(to), wiring.vcOf(to)).atInput(lane, head);
   }
 
   private claimBypass(output: number, input: number, lane: number, head: number): void {
