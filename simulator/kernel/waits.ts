@@ -16,12 +16,16 @@ export function waitBehind(queue: Queue, reason: string, wants: string): Wait {
   return { reason, wants, blockers: [blocker], stuck: true };
 }
 
-/** What keeps a head from the downstream lane `to`, which it `wants` by that name. Nothing if it could have it now. */
+/**
+ * What keeps a head from the downstream lane `to`, which it `wants` by that name. Nothing if it could have it now.
+ * `feeder` is for a router whose packets leave from another queue than the buffer of the lane that they came in by.
+ */
 export function waitForLane(
   simulation: Simulation,
   to: number,
   needed: number,
   wants: string,
+  feeder?: (lane: number) => Queue,
 ): Wait | undefined {
   const { fabric, bankOf, faults, wiring } = simulation;
   const name = outputName(simulation, to);
@@ -32,8 +36,18 @@ export function waitForLane(
   const packet = holderOf(simulation, to);
   if (faults && isCutShort(simulation, to))
     return broken(`${wants}, which packet ${packet?.id} holds though a fault has cut it in two`);
-  const blocker = { queue: bankOf[wiring.router[holder]].input(holder), packet, does: `holds ${name}` };
-  return { reason: 'vc', wants, blockers: [blocker], stuck: true };
+  const queue = feeder?.(holder) ?? bankOf[wiring.router[holder]].input(holder);
+  return { reason: 'vc', wants, blockers: [{ queue, packet, does: `holds ${name}` }], stuck: true };
+}
+
+/** The wait for a whole output, which the packet in `feeder` has for as long as it holds the lane `to`. */
+export function waitForOutput(simulation: Simulation, to: number, feeder: Queue, reason: string): Wait {
+  const { model, wiring } = simulation;
+  const wants = `output ${model.topology.routers[feeder.router].ports[wiring.outputPort(wiring.channel[to])]}`;
+  const wait = waitForLane(simulation, to, 0, wants, () => feeder);
+  if (wait?.reason === 'fault') return wait;
+  const blocker = { queue: feeder, packet: holderOf(simulation, to), does: `holds ${wants}` };
+  return { reason, wants, blockers: [blocker], stuck: true };
 }
 
 function broken(wants: string): Wait {

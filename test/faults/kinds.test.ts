@@ -13,9 +13,10 @@ const traffic = 'traffic uniform { rate = 0.02 flits/cycle; stop = 1000 }\n';
 
 for (const { variant } of routerParts) {
   describe(`faults among ${variant} routers`, () => {
-    const network = `${homes[variant] ?? `topology mesh { size = 3x3 }\nrouter ${variant}`}\n${traffic}`;
-    const run = (fault) => {
-      const { verdict, packets, scoreboard, cycles } = resultOf(network + fault);
+    const home = `${homes[variant] ?? `topology mesh { size = 3x3 }\nrouter ${variant}`}\n`;
+    const network = home + traffic;
+    const run = (fault, rest = network) => {
+      const { verdict, packets, scoreboard, cycles } = resultOf(rest + fault);
       assert.equal(
         Object.values(scoreboard).reduce((a, b) => a + b),
         packets.created,
@@ -42,6 +43,17 @@ for (const { variant } of routerParts) {
       const { verdict, packets, scoreboard, cycles } = run('fault router at 8 { cycle = 100 }');
       assert.deepEqual([verdict, scoreboard.stranded], ['stranded', packets.inFlight]);
       assert.ok(cycles <= 2048);
+    });
+
+    // Here two neighbours would each wait for the other's one datapath, which is a true deadlock.
+    if (variant === 'single_datapath') return;
+    it('strand what waits for an output that a packet holds which they have cut in two', () => {
+      const busy = 'traffic uniform { rate = 0.2 flits/cycle; stop = 150 }\n';
+      const { verdict } = run(
+        `${busy}run { seed = 3; warmup = 0; measure = 150 }\nfault router { count = 1; cycle = 60 }`,
+        home,
+      );
+      assert.equal(verdict, 'stranded');
     });
   });
 }

@@ -2,12 +2,12 @@ import { BitRows } from '../../kernel/bits.ts';
 import type { Emitter } from '../../kernel/bus.ts';
 import { defineEvent, Stall } from '../../kernel/events.ts';
 import { Types } from '../../inspect/values.ts';
-import { Lane } from '../../kernel/lanes.ts';
+import { Holder, Lane } from '../../kernel/lanes.ts';
 import { HEAD, TAIL } from '../../kernel/packets.ts';
 import type { Queue, Wait } from '../../kernel/queue.ts';
 import { Kept } from '../../kernel/routes.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
-import { holderOf } from '../../kernel/waits.ts';
+import { waitForOutput } from '../../kernel/waits.ts';
 import { Priorities } from '../allocation/allocators.ts';
 import type { ArbiterKind } from '../allocation/arbiters.ts';
 import { Contest } from '../allocation/contest.ts';
@@ -143,15 +143,10 @@ export class CrosspointBank extends QueueingBank {
     const serving = this.serving[this.slot(router, output)];
     const to = this.fifos.frontNote(this.fifoOf(router, input, output));
     if (serving === NONE || serving === input) return this.waitToSend(to);
-    const { wiring } = this.simulation;
-    const { firstLane, vcs } = wiring;
-    const channel = wiring.channel[to];
-    const packet = Array.from({ length: vcs[channel] }, (_, vc) =>
-      holderOf(this.simulation, firstLane[channel] + vc),
-    ).find(Boolean);
-    const name = this.portName(router, output);
-    const blocker = { queue: this.fifo(router, serving, output), packet, does: `holds ${name}` };
-    return { reason: 'vc', wants: `output ${name}`, blockers: [blocker], stuck: true };
+    const { wiring, fabric } = this.simulation;
+    let held = wiring.firstLane[wiring.channel[to]];
+    while (fabric.holder(held) === Holder.Free) held++;
+    return waitForOutput(this.simulation, held, this.fifo(router, serving, output), 'vc');
   }
 
   private readonly useOutputs = (unit: number): void => {

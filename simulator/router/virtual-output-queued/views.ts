@@ -1,8 +1,14 @@
 // The router's buffers as `why`, the view and the deadlock search see them.
-import { Holder } from '../../kernel/lanes.ts';
 import { inputName, outputName } from '../../kernel/names.ts';
 import type { Queue, Wait } from '../../kernel/queue.ts';
-import { holderOf, passing, waitBehind, waitForAny, waitForRoom } from '../../kernel/waits.ts';
+import {
+  passing,
+  waitBehind,
+  waitForAny,
+  waitForLane,
+  waitForOutput,
+  waitForRoom,
+} from '../../kernel/waits.ts';
 import { InputQueue } from '../input-queue.ts';
 import type { VirtualOutputQueuedBank as Bank } from './bank.ts';
 
@@ -73,25 +79,21 @@ export function queueFor(bank: Bank, lane: number, port: number): Queue {
 function waitOf(bank: Bank, lane: number, port: number, output: string): Wait {
   const { simulation, ways } = bank;
   const { fabric, wiring } = simulation;
-  const behind = (holder: number, reason: string, wants: string): Wait => {
-    const packet = holderOf(simulation, bank.held[indexOf(bank, holder, port)]);
-    const blocker = { queue: queueFor(bank, holder, port), packet, does: `holds ${wants}` };
-    return { reason, wants, blockers: [blocker], stuck: true };
-  };
+  const feeder = (holder: number): Queue => queueFor(bank, holder, port);
   const queue = indexOf(bank, lane, port);
   const held = bank.held[queue];
   if (held < 0) {
     const way = bank.queued.frontNote(queue);
     const waits: Wait[] = [];
     for (let to = ways.firstLane[way]; to <= ways.lastLane[way]; to++) {
-      const [holder, name] = [fabric.holder(to), outputName(simulation, to)];
-      waits.push(holder === Holder.Free ? passing('vc', name) : behind(holder, 'vc', name));
+      const name = outputName(simulation, to);
+      waits.push(waitForLane(simulation, to, 0, name, feeder) ?? passing('vc', name));
     }
     return waitForAny(waits, `a virtual channel of ${output}`);
   }
   const owner = ownerOf(bank, wiring.router[lane], port);
   if (!bank.settings.interleave && owner >= 0 && owner !== lane)
-    return behind(owner, 'switch', `output ${output}`);
+    return waitForOutput(simulation, bank.held[indexOf(bank, owner, port)], feeder(owner), 'switch');
   const name = outputName(simulation, held);
   return fabric.credits(held) > 0
     ? passing('switch', `the switch to ${name}`)
