@@ -1,8 +1,10 @@
 import { type Field, field, oneOf, Types } from '../../inspect/values.ts';
 import { lowestBit } from '../../kernel/bits.ts';
+import { wireText } from '../../kernel/signals.ts';
 import type { Model } from '../../model.ts';
 import { type Block, type Problem, refuse } from '../../parts/part.ts';
 import { boolean, setting } from '../../parts/settings.ts';
+import { crossbarMerge } from '../control/false-grants.ts';
 import { defineRouter, profileOf, type Site } from '../router.ts';
 import { depth } from '../settings.ts';
 import { Register, SelfCheckingBank } from './bank.ts';
@@ -62,7 +64,7 @@ export const selfChecking = defineRouter<typeof settings, SelfCheckingBank>({
   doc: 'A wormhole router whose control lines can fail: `grant`, `lock`, `priority` and `checker`. A checker at each output masks bad grants.',
   settings,
   check,
-  events: Object.values(CheckerEvents),
+  events: [...Object.values(CheckerEvents), crossbarMerge],
   metrics: {
     blocked_cycles: {
       type: Types.cycles,
@@ -110,6 +112,11 @@ export const selfChecking = defineRouter<typeof settings, SelfCheckingBank>({
         oneOf(alarms),
         'Why it was blocked, until a flit has left again.',
         (it) => alarms[register(it, Register.Alarm) - 1] ?? null,
+      ),
+      faults: field(
+        Types.text,
+        'The faults that act on its lines now.',
+        ({ bank, router, port }) => bank.faultsAt(router, port).map(wireText).join(', ') || null,
       ),
       blocked_cycles: field(
         Types.cycles,
