@@ -91,11 +91,11 @@ export class Inspection {
     frameId,
   }: DebugProtocol.DataBreakpointInfoArguments): Job<DebugProtocol.DataBreakpointInfoResponse['body']> {
     const children = variablesReference ? this.live().get(variablesReference) : undefined;
+    const row = children && allOf(children).find((it) => it.name === name);
     const expression = variablesReference
-      ? children && allOf(children).find((it) => it.name === name)?.expression
+      ? (row?.watch ?? row?.expression)
       : lasting(this.session, name, yield* this.frame(frameId));
-    if (!expression)
-      return { dataId: null, description: 'This describes the stop, and is no state of the network.' };
+    if (!expression) return { dataId: null, description: 'This tells what has happened, and cannot change.' };
     const { error } = compileExpression(expression, this.session.compilation);
     if (error) return { dataId: null, description: error.message };
     return { dataId: expression, description: expression, accessTypes: ['write'], canPersist: true };
@@ -121,13 +121,12 @@ export class Inspection {
   }
 
   exceptionInfo(): DebugProtocol.ExceptionInfoResponse['body'] {
-    const { stop, deadlock, model } = this.session;
+    const { stop, model } = this.session;
     const hits = stop.hits.list.filter(({ breakpoint }) => isException(breakpoint));
     if (hits.length === 0) throw new Refused('The run has not stopped on an exception.');
-    const texts = hits.map((hit) =>
-      hit.breakpoint.kind === 'deadlock' && deadlock ? deadlock.text : hitText(hit, model),
-    );
-    return { exceptionId: hits[0].breakpoint.kind, description: texts.join('\n'), breakMode: 'always' };
+    // An editor shows this on top of the file, so a deadlock's long account is left to the console.
+    const description = hits.map((hit) => hitText(hit, model)).join('\n');
+    return { exceptionId: hits[0].breakpoint.kind, description, breakMode: 'always' };
   }
 
   /** Variables are views of the state, which hold until it moves. */

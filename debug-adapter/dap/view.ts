@@ -87,7 +87,7 @@ export function offersAt(
       ? [flitDepart, creditReturn]
       : [flitArrive, flitRoute, flitStall, bufferFull, packetDeliver, ...own];
   const triggers = events.map(({ name, doc }) => ({
-    label: name === flitDepart.name ? 'a flit enters the link' : doc.replace(/, its `port`$/, ''),
+    label: name === flitDepart.name ? 'a flit enters the link' : doc.replace(/, (which is )?its `port`$/, ''),
     trigger: `${name} at ${at}`,
   }));
   const [thing, outage] = 'link' in site ? ['link', `link ${at}`] : ['router', `router at ${at}`];

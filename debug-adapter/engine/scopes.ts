@@ -3,7 +3,7 @@ import type { FlitPlace } from '../../simulator/inspect/locate.ts';
 import { scopeOf } from '../../simulator/inspect/scope.ts';
 import { placeSummary, queueSummary } from '../../simulator/inspect/summaries.ts';
 import { Struct, Types } from '../../simulator/inspect/values.ts';
-import { CoreEvents } from '../../simulator/kernel/events.ts';
+import { CoreEvents, type EventFacts } from '../../simulator/kernel/events.ts';
 import { flitLabel, type FlitFacts } from '../../simulator/kernel/facts.ts';
 import type { Queue } from '../../simulator/kernel/queue.ts';
 import type { Simulation } from '../../simulator/kernel/simulation.ts';
@@ -71,9 +71,9 @@ function eventRows(session: Debugger, frame: Frame, places: readonly FlitPlace[]
   const { event, journey, flit } = frame;
   const scope = scopeIn(session, frame);
   const names = scopeOf(model).shape().of(scope);
-  const row = (name: string, expression?: string): Variable[] => {
+  const row = (name: string, watch: string | undefined): Variable[] => {
     const value = names.get(name);
-    return value === null ? [] : [variableOf(model, name, value, names.shape.fields[name], expression)];
+    return value === null ? [] : [{ ...variableOf(model, name, value, names.shape.fields[name]), watch }];
   };
   const list = [cycleRow(session)];
   if (journey && flit) list.push(flitRow(session, flit), ...situation(session, journey, flit, places));
@@ -81,12 +81,13 @@ function eventRows(session: Debugger, frame: Frame, places: readonly FlitPlace[]
   if (event) {
     const when = event.cycle === simulation.cycle ? '' : `, in cycle ${event.cycle}`;
     const details = scopeOf(model).shape(event.type).of(scope).get('event');
+    const buffer = bufferOf(simulation, event, places)?.expression;
     list.push(
       { name: 'event', value: eventText(event, model) + when, doc: `When ${event.type.doc}.` },
       ...(details instanceof Struct ? fieldsOf(model, details).filter(({ name }) => name !== 'name') : []),
       ...(event.router < 0 ? [] : [{ ...routerRow(simulation, event.router), name: 'router' }]),
-      ...row('port'),
-      ...row('vc'),
+      ...row('port', buffer),
+      ...row('vc', buffer),
     );
   }
   const { list: hits, total } = stop.hits;
@@ -101,6 +102,18 @@ function eventRows(session: Debugger, frame: Frame, places: readonly FlitPlace[]
   return list;
 }
 
+/** The input buffer that an event's port and VC name, while flits of the focused packet lie there. */
+function bufferOf(
+  simulation: Simulation,
+  event: EventFacts,
+  places: readonly FlitPlace[],
+): Variable | undefined {
+  const queue = places
+    .flatMap((place) => ('queue' in place ? place.queue : []))
+    .find(({ router, port, vc }) => router === event.router && port === event.port && vc === event.vc);
+  return queue && inputRow(simulation, queue);
+}
+
 function hitRow({ model }: Debugger, hit: Hit, index: number): Variable {
   return {
     name: `[${index}]`,
@@ -110,14 +123,14 @@ function hitRow({ model }: Debugger, hit: Hit, index: number): Variable {
   };
 }
 
-/** A flit has no name in expressions, but its packet has. */
+/** A flit has no name in expressions, but its packet has. All that changes of it is its place. */
 function flitRow({ model, simulation }: Debugger, flit: FlitFacts): Variable {
   const { flitShape, packetShape } = scopeOf(model);
   const own = variableOf(model, 'flit', flitShape.of({ simulation, flit }), { doc: 'The focused flit.' });
   const value = packetShape.of({ simulation, packet: flit.packet });
   const packet = variableOf(model, 'packet', value, {}, `packet(${flit.packet.id})`);
   const fields = allOf(own.children ?? rows([])).map((it) => (it.name === packet.name ? packet : it));
-  return { ...own, children: rows(fields) };
+  return { ...own, watch: `packet(${flit.packet.id}).where[${flit.index}]`, children: rows(fields) };
 }
 
 /** The rows `where` and, for a flit in a queue, `waiting`. */

@@ -44,7 +44,8 @@ export function* stackOf(session: Debugger): Job<Frame[]> {
     router: session.selected ?? (first && first.router >= 0 ? first.router : undefined),
     event: first,
   };
-  if (!journey) return [network];
+  if (!journey)
+    return [{ ...network, line: (stop.reason === 'hit' && hits.at(0)?.breakpoint.line) || topology }];
 
   const { packet } = journey;
   const flit = { packet, index: focus.flit, head: focus.flit === 0, tail: focus.flit === packet.size - 1 };

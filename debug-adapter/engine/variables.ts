@@ -18,6 +18,8 @@ export interface Variable {
   readonly doc?: string;
   /** Gives the same value in any frame and cycle, so it can be watched. */
   readonly expression?: string;
+  /** For a row that only names a part of the network: what a data breakpoint on it watches. */
+  readonly watch?: string;
   /** The id of the packet that it is about, or whose flit it shows. */
   readonly packet?: number;
   readonly children?: Children;

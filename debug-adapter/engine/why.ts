@@ -98,7 +98,7 @@ function* whyWaiting(session: Debugger, journey: Journey): Job<string> {
   return [...lines, ...steps, yield* rootText(session, chain)].join('\n');
 }
 
-function* rootText({ simulation, timeline }: Debugger, { steps, queues, end }: Chain): Job<string> {
+function* rootText({ simulation, timeline, model }: Debugger, { steps, queues, end }: Chain): Job<string> {
   const { packet } = steps[steps.length - 1];
   if (end === 'stuck') return `That is the root: packet ${packet} has no way on.`;
   if (end === 'circle') {
@@ -121,7 +121,10 @@ function* rootText({ simulation, timeline }: Debugger, { steps, queues, end }: C
     }),
   );
   const lost = rivals.size > 0 ? ` It lost this cycle to packet ${listed([...rivals].map(String))}.` : '';
-  const lead = steps.length > 1 ? `That is the root: nothing blocks packet ${packet}` : 'Nothing blocks it';
+  const front = root.flits().at(0)?.packet;
+  const bound = front ? `, bound for ${destinationsName(front, model)}` : '';
+  const lead =
+    steps.length > 1 ? `That is the root: nothing blocks packet ${packet}${bound}` : 'Nothing blocks it';
   const due =
     root.wait()?.reason === 'credit' ? 'room further on is free, or about to be' : 'it moves on in its turn';
   return `${lead}, and ${due}.${lost}`;

@@ -119,7 +119,8 @@ describe('the debug adapter', () => {
     assert.equal((await adapter.begin(program)).reason, 'exception');
     const { exceptionId, description } = await adapter.ask('exceptionInfo', { threadId: 1 });
     assert.equal(exceptionId, 'deadlock');
-    assert.match(description, /ring\.noc:6: routing shortest/);
+    assert.match(description, /^Deadlock: 5 packets froze in cycle \d+, each waiting for the next.$/);
+    assert.match(adapter.output, /ring\.noc:6: routing shortest/);
     const { waits, cycle } = await adapter.ask('noc/frame');
     assert.deepEqual([waits.deadlock, new Set(waits.steps.map(({ packet }) => packet)).size], [true, 5]);
 
@@ -167,6 +168,26 @@ describe('the debug adapter', () => {
       [hit.reason, hit.description],
       ['data breakpoint', 'Cycle 12: router(2,0).in.west.occupancy changed from 0 to 1'],
     );
+  });
+
+  it('watches the flit and the buffer of the Event scope, but not the event', async () => {
+    await adapter.begin(write('lone.noc', 'topology mesh { size = 2x1 }\nsend 0 -> 1'), {
+      functions: [{ name: 'flit.route' }],
+    });
+    const [{ variablesReference }] = await adapter.scopes();
+    const watched = async (name) =>
+      (await adapter.ask('dataBreakpointInfo', { variablesReference, name })).dataId;
+    const [flit, ...others] = await Promise.all(['flit', 'vc', 'event'].map(watched));
+    assert.deepEqual(others, ['router(0,0).in.local.vc[0]', null]);
+    await adapter.ask('setDataBreakpoints', { breakpoints: [{ dataId: flit }] });
+    // Routed in cycle 2, it has a VC in the next and leaves its buffer in the one after.
+    assert.match((await adapter.move('continue')).description, /^Cycle 4: packet\(0\).where\[0\] changed/);
+  });
+
+  it('stops on the line of a breakpoint whose event is about no packet', async () => {
+    const text = 'topology mesh { size = 2x1 }\nsend 0 -> 1\nfault link 0 -> 1 { cycle = 1; duration = 9 }';
+    await adapter.begin(write('outage.noc', text), { lines: [{ line: 3 }] });
+    assert.equal((await adapter.stack())[0].line, 3);
   });
 
   it('answers during a long run, and exits when its client goes away', async () => {

@@ -23,8 +23,12 @@ export function buildExpectation(node: ExpectNode, shape: Shape<Result>, env: En
     place: placeOf(node),
     namesVerdict: asksForVerdict(condition),
     holds: (result) => read(result) === true,
-    found: (result) =>
-      [...fields].map(([text, field]) => `${text} is ${show(field(result))}`).join(', ') || 'it is false',
+    found(result) {
+      const values = Array.from(fields, ([text, field]) => [text, field(result)] as const);
+      const missing = result.verdict !== 'completed' && values.some(([, value]) => value === null);
+      const found = values.map(([text, value]) => `${text} is ${show(value)}`).join(', ') || 'it is false';
+      return missing ? `${found}; the run ended ${result.verdict}` : found;
+    },
   };
 }
 
