@@ -1,6 +1,8 @@
 import { join } from 'node:path';
 import { displayPath, printable } from '../../server/files/format.ts';
+import { nodeHost } from '../../server/files/host.ts';
 import { readText } from '../../server/files/text.ts';
+import { Room } from '../../server/language/check/room.ts';
 import { FileProblem } from '../../server/language/host.ts';
 import { LARGEST_SIGMA } from '../../simulator/router/timed/part.ts';
 import { figure } from '../../simulator/summary.ts';
@@ -25,6 +27,8 @@ const REPORT = 'report.txt';
 const MOST_ROUTERS = 4096;
 /** Flits times the routers on their paths. Each makes three lines of the report. */
 const MOST_HOPS = 250_000;
+/** Of the heap, measured with a margin. */
+const HOP_BYTES = 5000;
 
 export async function variation(
   trafficPath: string,
@@ -76,10 +80,14 @@ function read<T>(path: string, parse: (text: string) => T, limit?: number): T {
 }
 
 function checkExtent(packets: readonly Packet[], width: number): void {
+  const room = new Room(nodeHost.heapBytes);
   let hops = 0;
   for (const { src, dst, flits } of packets) {
     const rows = Math.abs(Math.floor(src / width) - Math.floor(dst / width));
-    hops += flits.length * (1 + rows + Math.abs((src % width) - (dst % width)));
+    const own = flits.length * (1 + rows + Math.abs((src % width) - (dst % width)));
+    if (!room.take(own * HOP_BYTES))
+      reject(flits[0].line, room.shortage('The report up to this packet', 'Use less traffic'));
+    hops += own;
     if (hops <= MOST_HOPS) continue;
     reject(
       flits[0].line,

@@ -1,4 +1,6 @@
 // log.txt: where every flit is in every cycle.
+import { nodeHost } from '../../server/files/host.ts';
+import { Room } from '../../server/language/check/room.ts';
 import { figure } from '../../simulator/summary.ts';
 import { Refused } from '../exit.ts';
 import { binary } from './flit-bits.ts';
@@ -7,6 +9,8 @@ import { ELEMENT_NAMES, flitName, modeName, setupLines } from './text.ts';
 
 /** For each mode. */
 const MOST_LINES = 1_000_000;
+/** Of the heap, with the same line of the other mode. */
+const LINE_BYTES = 800;
 
 export function logOf(study: Study): string {
   const sections = study.runs.flatMap((run) => ['', modeName(run), linesOf(study, run).join('\n')]);
@@ -22,6 +26,9 @@ function linesOf({ packets }: Study, { journeys }: Run): string[] {
       `The log would have ${figure(count)} lines for one mode, and the limit is ${figure(MOST_LINES)}. Use less traffic.`,
     );
   }
+  const room = new Room(nodeHost.heapBytes);
+  if (!room.take(count * LINE_BYTES))
+    throw new Refused(room.shortage(`A log of ${figure(count)} lines for one mode`, 'Use less traffic'));
   const lines: { cycle: number; text: string }[] = [];
   journeys.forEach((flits, packet) => {
     const { src, dst } = packets[packet];
