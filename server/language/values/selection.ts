@@ -111,15 +111,14 @@ function selectByCoordinates(
   );
   if (inside && box.length > 0) {
     const volume = box.reduce((product, { first, last }) => product * (last - first + 1), 1);
-    const holds = (point: readonly number[]): boolean =>
-      point.length === box.length &&
-      point.every((value, axis) => value >= box[axis].first && value <= box[axis].last);
     ids =
       volume * 16 < all.length || volume === 1
-        ? pointsOf(box).flatMap((point) => sites.at(point))
-        : all.flatMap((site, id) => (holds(site.coordinates) ? id : []));
+        ? pointsOf(box)
+            .flatMap((point) => sites.at(point))
+            .sort((a, b) => a - b)
+        : idsWithin(box, all);
   }
-  if (ids.length > 0) return ids.length > 1 ? ids.toSorted((a, b) => a - b) : ids;
+  if (ids.length > 0) return ids;
   const corner = (end: 0 | 1): string => `(${bounds.map((bound) => bound[end]).join(',')})`;
   const advice =
     bounds.length > 1
@@ -130,6 +129,16 @@ function selectByCoordinates(
     ? `${formatConstant(tuple)} reaches outside the network`
     : `There is no ${kind} ${formatConstant(tuple)}`;
   fail(tuple.at, `unknown-${kind}`, `${complaint}. ${advice}.`);
+}
+
+function idsWithin(box: readonly Range[], all: Sites['all']): number[] {
+  const within = (value: number, axis: number): boolean =>
+    value >= box[axis].first && value <= box[axis].last;
+  const ids: number[] = [];
+  all.forEach(({ coordinates }, id) => {
+    if (coordinates.length === box.length && coordinates.every(within)) ids.push(id);
+  });
+  return ids;
 }
 
 function pointsOf(box: readonly Range[]): number[][] {
