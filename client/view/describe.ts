@@ -34,11 +34,12 @@ export function describe(scene: Scene, target: Target): string[] {
       return [`Router ${name}`, ...fault, ...heatAt('routers', target.router), ...inputs];
     }
     case 'link': {
-      const { from, fromPort, to, toPort } = links[target.link];
+      const { from, fromPort, to, toPort, wires } = links[target.link];
       const flits = flitsOf(scene.frame).filter(({ link }) => link === target.link);
       return [
         `Link ${routers[from].name} -> ${routers[to].name}`,
         `From ${routers[from].ports[fromPort]} to ${routers[to].ports[toPort]}`,
+        ...(wires ? [`${wires} flits side by side`] : []),
         ...wrong(damage?.links.find(({ link }) => link === target.link)),
         ...heatAt('links', target.link),
         ...filled(to, toPort),

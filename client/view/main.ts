@@ -8,6 +8,7 @@ import { readPalette } from './paint/palette.ts';
 import { insideOf, insideRegion } from './panels/inside.ts';
 import { legendOf, legendRegion } from './panels/legend.ts';
 import { SiteMenu } from './panels/menu.ts';
+import { relatedOf, relatedRegion } from './panels/related.ts';
 import { TimelineStrip } from './panels/timeline.ts';
 import { Toolbar } from './panels/toolbar.ts';
 import { waitsOf, waitsRegion } from './panels/waits.ts';
@@ -33,6 +34,7 @@ const timeline = new TimelineStrip(send, redraw);
 const menu = new SiteMenu(send, stage.canvas);
 const legend = legendRegion();
 const waits = waitsRegion(open);
+const related = relatedRegion(follow);
 const inside = insideRegion(follow, () => {
   open();
   stage.canvas.focus();
@@ -63,6 +65,7 @@ function redraw(): void {
     if (scene) toolbar.update(scene);
     legend.show(scene && legendOf(scene));
     waits.show(scene && waitsOf(scene));
+    related.show(scene && relatedOf(scene));
     inside.show(scene && insideOf(scene));
     scheduled = false;
     stage.draw(palette);
@@ -155,7 +158,7 @@ document.body.append(
       element('div', { class: 'stage' }, notice, stage.canvas, input.tooltip, menu.root),
       legend.root,
     ),
-    element('aside', {}, waits.root, inside.root),
+    element('aside', {}, waits.root, inside.root, related.root),
   ),
   timeline.root,
 );

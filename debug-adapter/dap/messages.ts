@@ -111,6 +111,8 @@ export interface Focus {
 /** What the focused packet and all that are related to it cover together. */
 export interface Related {
   readonly packets: readonly number[];
+  /** Each on its way to each of its destinations, in words. Empty during a run. */
+  readonly relatives: readonly { readonly packet: number; readonly text: string }[];
   /** The nodes that they are bound for. */
   readonly destinations: readonly number[];
   /** Those that they have reached so far. */

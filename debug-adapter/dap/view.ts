@@ -10,6 +10,7 @@ import { compileTrigger } from '../../server/language/index.ts';
 import type { Debugger } from '../engine/debugger.ts';
 import { type Job, Refused } from '../engine/job.ts';
 import { type Journey, visitsOf } from '../engine/journeys.ts';
+import { type Relative, relativesOf } from '../engine/related.ts';
 import { frameIdOf } from '../engine/stack.ts';
 import { chainOf } from '../engine/why.ts';
 import type { Focus, Frame, Network, Timeline, ViewRequests, Waits } from './messages.ts';
@@ -22,7 +23,7 @@ const DAMAGED = 4;
 const BRIEF_OUTAGE = 100;
 
 export function networkOf({ model }: Debugger, revision: number): Network {
-  return { revision, drawing: drawingOf(model.topology), layers: layersOf(model) };
+  return { revision, drawing: drawingOf(model.topology, model), layers: layersOf(model) };
 }
 
 export function* frameOf(
@@ -33,13 +34,14 @@ export function* frameOf(
   const { simulation, focus } = session;
   const journey = focus && (yield* session.journeys.of(focus.packet));
   const exchange = journey ? yield* session.journeys.exchangeOf(journey) : [];
+  const relatives = journey && !running ? yield* relativesOf(session, journey) : [];
   // Read in one go, since the run may go on during any replay.
   const now = {
     cycle: simulation.cycle,
     running,
     fill: fillOf(simulation),
     flits: flitsOnLinks(simulation),
-    focus: journey && { ...focusOf(session, journey, focus.flit), ...relatedOf(exchange) },
+    focus: journey && { ...focusOf(session, journey, focus.flit), ...relatedOf(exchange, relatives) },
     waits: waitsOf(session, journey),
     damage: damageOf(simulation),
   };
@@ -139,7 +141,7 @@ function focusOf({ model }: Debugger, journey: Journey, flit: number): Focus {
   return { packet: id, src, dst, path };
 }
 
-function relatedOf(exchange: readonly Journey[]): Pick<Focus, 'related'> {
+function relatedOf(exchange: readonly Journey[], relatives: readonly Relative[]): Pick<Focus, 'related'> {
   const destinations = exchange.flatMap(({ packet }) => destinationsOf(packet));
   if (destinations.length < 2) return {};
   const events = exchange.flatMap((it) => it.events);
@@ -148,6 +150,7 @@ function relatedOf(exchange: readonly Journey[]): Pick<Focus, 'related'> {
   ];
   const related = {
     packets: exchange.map(({ packet }) => packet.id),
+    relatives,
     destinations: [...new Set(destinations)],
     routers: places(CoreEvents.flitArrive, 'router'),
     links: places(CoreEvents.flitDepart, 'link'),

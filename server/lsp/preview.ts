@@ -21,7 +21,7 @@ export function servePreview(session: Session): void {
       const error = errors.find(({ place }) => place.line >= line) ?? errors.at(0);
       return { reason: error ? `Line ${error.place.line}: ${error.message}` : 'The file has no topology.' };
     }
-    const drawing = drawingOf(topology);
+    const drawing = drawingOf(topology, compilation.model);
     if ('reason' in drawing) return drawing;
     return { drawing, dependencyCycle: session.analyses.of(compilation)?.dependencyCycle };
   });

@@ -18,7 +18,12 @@ function drawn(session) {
   if (!related) return undefined;
   const { links } = session.model.topology;
   const names = related.links.map((link) => `${links[link].from}>${links[link].to}`).sort();
-  return { ...related, links: names, routers: related.routers.toSorted() };
+  const { relatives, ...places } = related;
+  assert.deepEqual(
+    relatives.map(({ text }) => text),
+    listed(session),
+  );
+  return { ...places, links: names, routers: related.routers.toSorted() };
 }
 
 function listed(session) {

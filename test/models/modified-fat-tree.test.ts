@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { laneCounts } from '../../reproduce/modified-fat-tree.ts';
 import { simulateSample } from '../../reproduce/study.ts';
+import { drawingOf } from '../../simulator/drawing.ts';
 import { CoreEvents } from '../../simulator/kernel/events.ts';
 import { State } from '../../simulator/kernel/state.ts';
 import { ClockCrossing } from '../../simulator/router/bundled/clock-crossing.ts';
@@ -22,6 +23,16 @@ describe('bundles of lanes', () => {
       ['scheme = controlled; level = 2', [1, 1, 1, 1, 3, 7]],
     ])
       assert.deepEqual(laneCounts(simulationOf(tree(6, settings))), lanes);
+  });
+
+  it('are drawn with their lanes', () => {
+    const { model } = simulationOf(tree(3, 'scheme = geometric'));
+    const { links } = drawingOf(model.topology, model);
+    // Each row has 8 links up and 8 down. Those from the bottom row lead to nodes.
+    assert.deepEqual(
+      links.flatMap(({ wires }) => wires ?? []),
+      Array(8).fill(3),
+    );
   });
 
   it('have 32 routers and 240 parallelizers for 16 clients, and 80 routers for 32', () => {

@@ -23,16 +23,20 @@ function heatSteps(scene: Scene, over: 'links' | 'routers'): number[] | undefine
 }
 
 export function paintLanes(pen: Pen, scene: Scene): void {
-  const { lanes, terminals, gap } = scene.layout;
+  const { lanes, terminals, gap, drawing } = scene.layout;
   const { heat, wire, paper } = pen.palette;
   const thin = laneWidth(pen, scene);
   const thick = Math.max(thin * 2.5, Math.min(9, gap * pen.scale * 0.6));
   const steps = heatSteps(scene, 'links');
   const tip = scene.frame ? 0 : Math.min(11, gap * pen.scale * 0.8);
+  const widest = drawing.links.reduce((most, { wires = 1 }) => Math.max(most, wires), 1);
   const paintLane = (lane: Polyline, link: number): void => {
-    // A hot lane is wider too, which survives printing in grey.
-    if (steps) pen.line(lane, heat[steps[link]], thin + ((thick - thin) * steps[link]) / heat.length);
-    else pen.line(lane, wire, thin);
+    // A hot lane is wider too, which survives printing in grey. Where there are trunks, width shows those.
+    const share =
+      widest > 1
+        ? Math.log(drawing.links[link].wires ?? 1) / Math.log(Math.max(widest, 4))
+        : (steps?.[link] ?? 0) / heat.length;
+    pen.line(lane, steps ? heat[steps[link]] : wire, thin + (thick - thin) * share);
     if (tip >= 3.5) pen.arrow(lane.at(lane.length), tip, 0, { fill: wire });
   };
   // Straight lanes bridge over the curved ones, so that a crossing never looks like a junction.

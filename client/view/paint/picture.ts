@@ -31,13 +31,15 @@ function boldWidth(pen: Pen, scene: Scene): number {
 }
 
 /** A bold lane with an arrowhead, which stops short of the buffer's gauge. */
-function paintBoldLane(pen: Pen, scene: Scene, link: number, colour: string): void {
+function paintBoldLane(pen: Pen, scene: Scene, link: number, colour: string, dashed = false): void {
   const lane = scene.layout.lanes[link];
   const width = boldWidth(pen, scene);
   const tip = lane.length - (scene.frame ? gaugeLength(lane) : 0);
   const head = Math.min(width * 2.8, (tip * pen.scale) / 2);
   pen.line(lane.slice(0, tip), pen.palette.paper, width + 2.5);
-  pen.line(lane.slice(0, tip - (0.9 * head) / pen.scale), colour, width);
+  const shaft = lane.slice(0, tip - (0.9 * head) / pen.scale);
+  if (dashed) pen.dashed([4, 2], () => pen.trace(shaft, colour, 0.75 * width));
+  else pen.line(shaft, colour, width);
   pen.arrow(lane.at(tip), head, 0, { fill: colour });
 }
 
@@ -47,11 +49,14 @@ function paintSelectedLinks(pen: Pen, scene: Scene): void {
   for (const link of links) paintBoldLane(pen, scene, link, pen.palette.accent);
 }
 
+/** The focused packet's path is solid, and those of the rest of its exchange are dashed. */
 function paintPath(pen: Pen, scene: Scene): void {
   const focus = scene.frame?.focus;
-  for (const link of focus?.related?.links ?? focus?.path.map((hop) => hop.link) ?? []) {
-    if (link !== undefined) pen.line(scene.layout.lanes[link], pen.palette.focus, boldWidth(pen, scene));
-  }
+  if (!focus) return;
+  const isTree = focus.related?.packets.length === 1;
+  const own = new Set(focus.path.flatMap(({ link }) => link ?? []));
+  for (const link of new Set([...(focus.related?.links ?? []), ...own]))
+    paintBoldLane(pen, scene, link, pen.palette.focus, !isTree && !own.has(link));
 }
 
 function paintWaits(pen: Pen, scene: Scene): void {
@@ -107,7 +112,9 @@ function paintBadges(pen: Pen, scene: Scene): void {
     const earlier = taken.get(place) ?? 0;
     taken.set(place, earlier + 1);
     const away = (radius + 5 + 2 * radius * earlier) / pen.scale;
-    let centre: Point = { x: routers[router].x + half + away / 2, y: routers[router].y - half - away / 2 };
+    const corner = half + (radius + 5) / 2 / pen.scale;
+    const along = (2 * radius * earlier) / pen.scale;
+    let centre: Point = { x: routers[router].x + corner + along, y: routers[router].y - corner };
     if (place instanceof Polyline) {
       const { x, y, dx, dy } = place.at(place.length * 0.4);
       centre = { x: x - dy * away, y: y + dx * away };
