@@ -34,6 +34,12 @@ export function longestPacket({ sizes }: Stream): number {
   return sizes.reduce((most, { flits, share }) => (share > 0 ? Math.max(most, flits) : most), 0);
 }
 
+/** Of a whole block; 0 where its packets' sizes are not known beforehand. */
+export function longestPacketOf(traffic: TrafficBlock, model: Model): number {
+  const streams = traffic.part.streams?.(traffic, model) ?? [];
+  return streams.reduce((most, stream) => Math.max(most, longestPacket(stream)), 0);
+}
+
 /** Takes the pairs from each of some nodes to `node`, or with `back`, from it to each of them. */
 export type Visit = (node: number, others: readonly number[], back: boolean) => void;
 

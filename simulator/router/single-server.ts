@@ -1,5 +1,5 @@
 // A switch with a FIFO at each input and one server, which forwards one flit a cycle in order of arrival.
-import { longestPacket } from '../analysis/offered.ts';
+import { longestPacketOf } from '../analysis/offered.ts';
 import { field, Types } from '../inspect/values.ts';
 import type { Emitter } from '../kernel/bus.ts';
 import { CoreEvents, Stall } from '../kernel/events.ts';
@@ -141,9 +141,7 @@ class SingleServerBank extends CountingBank {
 }
 
 function check(block: Block<typeof settings>, model: Model): Problem[] {
-  const longest = model.traffic
-    .flatMap((traffic) => traffic.part.streams?.(traffic, model) ?? [])
-    .reduce((most, stream) => Math.max(most, longestPacket(stream)), 0);
+  const longest = model.traffic.reduce((most, it) => Math.max(most, longestPacketOf(it, model)), 0);
   if (longest <= block.settings.depth) return [];
   const message = `A packet of ${longest} flits never fits a buffer of ${block.settings.depth}, and would be dropped. Raise \`depth\`, or shorten the packets.`;
   return [refuse('incompatible', message, 'depth')];

@@ -1,3 +1,4 @@
+import { longestPacketOf } from '../../analysis/offered.ts';
 import { field, Types } from '../../inspect/values.ts';
 import { Holder } from '../../kernel/lanes.ts';
 import { inputName } from '../../kernel/names.ts';
@@ -9,13 +10,6 @@ import { packetHide, StoreAndForwardBank } from './bank.ts';
 import { vcTimeout } from './selectors.ts';
 import { settings } from './settings.ts';
 
-/** 0 where its packets' sizes are not known beforehand. */
-function longestPacket(traffic: Model['traffic'][number], model: Model): number {
-  return (traffic.part.streams?.(traffic, model) ?? [])
-    .flatMap((stream) => stream.sizes)
-    .reduce((most, { flits, share }) => (share > 0 ? Math.max(most, flits) : most), 0);
-}
-
 function checkRoom(block: Block<typeof settings>, model: Model): Problem[] {
   const own = (router: number): boolean => model.routers[router].settings === block.settings;
   if (!model.routers.some((_, router) => own(router))) return [];
@@ -24,7 +18,7 @@ function checkRoom(block: Block<typeof settings>, model: Model): Problem[] {
   );
   const room = Math.min(block.settings.depth, ...[...fed].map((it) => profileOf(it).depth));
   for (const traffic of model.traffic) {
-    const longest = longestPacket(traffic, model);
+    const longest = longestPacketOf(traffic, model);
     if (longest <= room) continue;
     const where = room < block.settings.depth ? 'a neighbour of these routers' : 'these routers';
     const message = `Packets are stored whole, but ${trafficName(traffic, model)} has some of ${longest} flits, and the buffers of ${where} hold ${room}. Raise their \`depth\`.`;
@@ -36,7 +30,7 @@ function checkRoom(block: Block<typeof settings>, model: Model): Problem[] {
 function accepts({ bank: { simulation }, router, port, vc }: Site<StoreAndForwardBank>): boolean {
   const { model, wiring, fabric } = simulation;
   const lane = wiring.inputLane(router, port, vc);
-  const longest = model.traffic.reduce((most, it) => Math.max(most, longestPacket(it, model)), 1);
+  const longest = model.traffic.reduce((most, it) => Math.max(most, longestPacketOf(it, model)), 1);
   return fabric.holder(lane) === Holder.Free && fabric.credits(lane) >= longest;
 }
 

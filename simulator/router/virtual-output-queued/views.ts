@@ -9,18 +9,11 @@ import {
   waitForOutput,
   waitForRoom,
 } from '../../kernel/waits.ts';
-import { InputQueue } from '../input-queue.ts';
+import { BankInput } from '../input-queue.ts';
 import type { VirtualOutputQueuedBank as Bank } from './bank.ts';
 
 /** The buffer that credits count. */
-export class LandingQueue extends InputQueue {
-  constructor(
-    private readonly bank: Bank,
-    lane: number,
-  ) {
-    super(bank.simulation, lane);
-  }
-
+export class LandingQueue extends BankInput<Bank> {
   override wait(): Wait | undefined {
     const port = this.bank.simulation.routes.outputOf(this.lane);
     if (this.occupancy === 0 || port < 0) return super.wait();
