@@ -5,6 +5,8 @@ import * as vscode from 'vscode';
 import { unusedPath } from './documents.ts';
 import type { Noc } from './noc.ts';
 
+const FIRST_SAMPLE = 'one-packet.noc';
+
 const template = `// Press F5 to debug. A breakpoint on the traffic line stops when a packet is injected.
 param load = 0.2 flits/cycle
 
@@ -41,8 +43,8 @@ async function newNetwork(): Promise<void> {
 async function openSample(context: vscode.ExtensionContext): Promise<void> {
   const shipped = context.asAbsolutePath('samples');
   const files = (await fs.readdir(shipped, { recursive: true })).filter((file) => file.endsWith('.noc'));
-  const depth = (file: string): number => file.split(path.sep).length;
-  files.sort((a, b) => depth(a) - depth(b) || a.localeCompare(b));
+  const rank = (file: string): number => (file === FIRST_SAMPLE ? 0 : file.split(path.sep).length);
+  files.sort((a, b) => rank(a) - rank(b) || a.localeCompare(b));
   const samples = files.map(async (label) => {
     const text = await fs.readFile(path.join(shipped, label), 'utf8');
     return { label, detail: /^\/\/ *(.*)/.exec(text)?.[1] };

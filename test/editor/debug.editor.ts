@@ -108,6 +108,14 @@ describe('debugging in the editor', () => {
     after(stop);
   });
 
+  it('shows the variables of a packet in a deadlock, and leaves the file in sight', async () => {
+    await editor.open('deadlock.noc');
+    await press('F5');
+    await editor.see('.exception-widget', /5 packets froze in cycle \d+, each waiting for the next.$/);
+    await editor.see(variables, /^waiting =.*holds it/);
+    await stop();
+  });
+
   it('does not launch a file with errors, and shows the first', async () => {
     await editor.open('broken.noc');
     await press('F5');

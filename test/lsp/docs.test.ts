@@ -5,7 +5,11 @@ import { filesIn } from './fixture.ts';
 
 describe('the docs', () => {
   it('have only `noc` blocks that check without errors', () => {
-    const pages = [...filesIn('.', '.md', false), ...filesIn('docs', '.md')];
+    const pages = [
+      ...filesIn('.', '.md', false),
+      ...filesIn('docs', '.md'),
+      ...filesIn('client/media', '.md'),
+    ];
     const blocks = pages.flatMap((page) =>
       Array.from(page.text.matchAll(/^ *```noc\r?\n(.*?)^ *```/gms), ({ 1: text, index }) => {
         const line = page.text.slice(0, index).split('\n').length;
