@@ -18,6 +18,7 @@ import { evaluate } from '../values/evaluate.ts';
 import { topologyOf } from '../values/selection.ts';
 import { entry, member, membersOf, warnIfAbsent } from './access.ts';
 import { binary, numberFunction, requireCompatible } from './operators.ts';
+import { warnOfSlips } from './slips.ts';
 import {
   collectionOf,
   failMismatch,
@@ -52,6 +53,7 @@ export interface Vocabulary {
 export class Compiler {
   readonly env: Environment;
   private readonly constancy = new Map<Expression, boolean>();
+  private readonly folded = new Set<Expression>();
 
   constructor(
     readonly vocabulary: Vocabulary,
@@ -134,7 +136,11 @@ export class Compiler {
       const { type } = this.vocabulary.shape.fields[node.text];
       if (itemType(type).kind !== itemType(hint).kind) return { kind: 'word', at: node, value: node.text };
     }
-    return this.isConstant(node) ? evaluate(node, this.env) : undefined;
+    if (!this.isConstant(node)) return undefined;
+    const constant = evaluate(node, this.env);
+    if (!this.folded.has(node)) warnOfSlips(node, this.env);
+    this.folded.add(node);
+    return constant;
   }
 
   isConstant(node: Expression): boolean {
