@@ -21,9 +21,9 @@ const NETWORKS = [
   ['torus', 'shortest'],
 ];
 
-function measure(text: string): { total: number; longest: number; analysed: boolean } {
+function measure(text: string): { total: number; processor: number; longest: number; analysed: boolean } {
   const work = analyse(compile('/bench.noc', nodeHost, { text }));
-  const times = { total: 0, longest: 0, analysed: false };
+  const times = { total: 0, processor: 0, longest: 0, analysed: false };
   for (let done = false; !done;) {
     const start = performance.now();
     const used =
@@ -33,10 +33,13 @@ function measure(text: string): { total: number; longest: number; analysed: bool
         done = step.done ?? false;
         times.analysed = typeof step.value?.bounds?.deadlockFree === 'boolean';
       });
-    times.total += used;
     // Wall time counts other processes, and processor time the compiler's threads, so the lesser is the closer.
-    times.longest = Math.max(times.longest, Math.min(used, performance.now() - start));
+    const waited = performance.now() - start;
+    times.longest = Math.max(times.longest, Math.min(used, waited));
+    times.total += waited;
+    times.processor += used;
   }
+  times.total = Math.min(times.total, times.processor);
   return times;
 }
 
@@ -49,9 +52,10 @@ export const benchmark: Benchmark = ({ rounds }) =>
       if (!runs[0].analysed)
         return { name, measured: 'too large', target: { text: `≤ ${figure(limit, 'ms')}`, met: false } };
       const row = atMost(name, median(runs.map(({ total }) => total)), limit, 'ms');
+      const ms = (key: 'processor' | 'longest'): string => figure(median(runs.map((it) => it[key])), 'ms');
       return {
         ...row,
-        measured: `${row.measured}, longest step ${figure(median(runs.map(({ longest }) => longest)), 'ms')}`,
+        measured: `${row.measured} (${ms('processor')} on all threads), longest step ${ms('longest')}`,
       };
     }),
   );
