@@ -34,7 +34,7 @@ describe('completion', () => {
     ['topology ‸', ['mesh', 'torus'], ['xy', 'at', 'router']],
     ['topology me‸ { size = 4x4 }', ['mesh'], ['size']],
     [`${MESH}routing ‸\nrun {}`, ['xy', 'odd_even'], ['nca', 'mesh']],
-    [`${MESH}router ‸`, ['virtual_channel', 'at', 'as'], ['(0,0)']],
+    [`${MESH}router ‸`, ['virtual_channel', 'at', 'as'], ['(0,0)', 'slotted']],
     [`${MESH}router at ‸`, ['(0,0)', '(3,3)'], ['(4,0)', 'at']],
     [`${MESH}router at (1,1) ‸`, ['as'], ['at', '(0,0)']],
     [`${MESH}flow ‸`, ['(0,0)'], ['at']],

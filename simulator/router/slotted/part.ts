@@ -87,6 +87,7 @@ export const slotted = defineRouter<typeof settings, SlottedBank>({
       doc: 'Flits inserted, over the cycles in which an outgoing port had one waiting, in the whole run.',
     },
   },
+  fits: isTreeOfRings,
   check,
   oneBank: true,
   profile: () => ({ ...bufferless, link: 'none', drops: true }),
