@@ -92,7 +92,8 @@ export const study: Study = {
     const gaps = runs.map(({ result }) => 1 - delayOf(result) / Number(result.metrics.delay_bound_mean));
     const meanGap = gaps.reduce((a, b) => a + b) / gaps.length;
     const loadGap = worst(
-      ({ result: { metrics } }) => Number(metrics.link_load) / Number(metrics.link_load_offered),
+      ({ result: { metrics } }) =>
+        Number(metrics.link_utilization) / Number(metrics.link_utilization_offered),
     );
     const ranked = runs.filter(({ rate }) => rate === 75).map(({ result }) => result);
     const rankings = [
@@ -100,7 +101,7 @@ export const study: Study = {
       ranked.map(({ metrics }) => Number(metrics.delay_bound_mean) * CYCLE),
       ranked.map(({ energy }) => energy.total / 1e6),
     ];
-    const loads = ranked.map(({ metrics }) => Number(metrics.link_load));
+    const loads = ranked.map(({ metrics }) => Number(metrics.link_utilization));
     const areas = ranked.map(({ metrics }) => Number(metrics.area));
     const { packets } = simulated('spidergon', 125);
     const unbounded = analysed('spidergon', 125).flows.filter(({ cause }) => cause).length;

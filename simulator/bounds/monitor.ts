@@ -94,8 +94,8 @@ export class BoundsMonitor implements Instrument {
     return {
       bounds_exceeded: this.counts.exceeded,
       delay_bound_mean: meanOf(this.flows.map(({ bound }) => bound.delay)),
-      link_load: meanOf(Array.from(offered.keys(), (channel) => statistics.utilization(channel))),
-      link_load_offered: meanOf([...offered.values()]),
+      link_utilization: meanOf(Array.from(offered.keys(), (channel) => statistics.utilization(channel))),
+      link_utilization_offered: meanOf([...offered.values()]),
     };
   }
 

@@ -80,13 +80,13 @@ export const bounds: InstrumentPart<Settings, BoundsMonitor> = {
       doc: 'How often a delay, a backlog or a burst was above its bound.',
     },
     delay_bound_mean: { type: Types.cycles, doc: "The mean of the flows' delay bounds, if all are finite." },
-    link_load: {
+    link_utilization: {
       type: Types.fraction,
       doc: 'The mean utilisation of the links between routers that the flows take.',
     },
-    link_load_offered: {
+    link_utilization_offered: {
       type: Types.fraction,
-      doc: "The same, worked out from the flows' rates and routes.",
+      doc: 'The mean utilisation of the links that the flows take, worked out from their rates and routes.',
     },
   },
   routerFields: {

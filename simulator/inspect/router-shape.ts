@@ -25,7 +25,7 @@ export function queueFields<H extends { readonly simulation: Simulation }>(
   queueOf: (handle: H) => Queue,
 ): Fields<H> {
   return {
-    occupancy: field(Types.flits, 'Flits in the buffer.', (it) => queueOf(it).occupancy),
+    occupancy: field(Types.flits, 'The flits that it holds.', (it) => queueOf(it).occupancy),
     flits: field(listOf(shapes.flitShape.type), 'Its flits, front first.', (it) => {
       const flits = queueOf(it).flits();
       const view = (index: number): Value =>
@@ -155,10 +155,14 @@ function outputShape(
         'Flits sent since cycle 0.',
         (it) => it.simulation.fabric.carried[channelOf(it)],
       ),
-      utilization: field(Types.fraction, 'Those, over the most that it could have sent.', (it) => {
-        const { fabric, wiring, cycle } = it.simulation;
-        return fabric.carried[channelOf(it)] / (Math.max(1, cycle + 1) * wiring.capacity(channelOf(it)));
-      }),
+      utilization: field(
+        Types.fraction,
+        'Flits sent since cycle 0, over the most that it could have sent.',
+        (it) => {
+          const { fabric, wiring, cycle } = it.simulation;
+          return fabric.carried[channelOf(it)] / (Math.max(1, cycle + 1) * wiring.capacity(channelOf(it)));
+        },
+      ),
       ...own.output,
       ...ofRouting,
     },

@@ -110,8 +110,8 @@ describe('network calculus', () => {
       ['spidergon', 15, 14, 24, 16 * 2 + 8 * 5, { cross_length: 5 }],
     ]) {
       const { metrics } = runSample(`network-calculus/${name}.noc`, { 'run.measure': 400, ...set });
-      near(metrics.link_load_offered, (crossed * 75) / (used * SERVICE));
-      near(metrics.link_load, metrics.link_load_offered);
+      near(metrics.link_utilization_offered, (crossed * 75) / (used * SERVICE));
+      near(metrics.link_utilization, metrics.link_utilization_offered);
       const buffers = 1 + (2 * links) / 16;
       near(metrics.area, 16 * (1 + 0.005 * buffers * FLIT * 8) + 16 * 2 + 0.02 * length);
     }
