@@ -107,10 +107,15 @@ function fillOf({ wiring, banks, model }: Simulation): number[] {
   const fill = new Array<number>(wiring.firstOutput[model.topology.routers.length]).fill(0);
   for (const bank of banks) {
     for (const router of bank.occupied()) {
-      const { vcs } = wiring.profiles[router];
-      for (const { role, port, occupancy, capacity } of bank.queues(router)) {
-        if (role === 'input' && occupancy > 0)
-          fill[wiring.firstOutput[router] + port] += (100 * occupancy) / capacity / vcs;
+      const inputs = bank.queues(router).filter(({ role }) => role === 'input');
+      // A port has a buffer for each lane that feeds it, and in some kinds of router more.
+      const listed = new Int32Array(wiring.ports(router));
+      for (const { port } of inputs) listed[port]++;
+      for (const { port, occupancy, capacity } of inputs) {
+        if (occupancy === 0) continue;
+        const channel = wiring.channel[wiring.inputLane(router, port)];
+        const buffers = Math.max(listed[port], channel < 0 ? 0 : wiring.vcs[channel]);
+        fill[wiring.firstOutput[router] + port] += (100 * occupancy) / capacity / buffers;
       }
     }
   }

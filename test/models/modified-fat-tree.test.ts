@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { frameOf } from '../../debug-adapter/dap/view.ts';
+import { complete } from '../../debug-adapter/engine/job.ts';
 import { laneCounts } from '../../reproduce/modified-fat-tree.ts';
 import { simulateSample } from '../../reproduce/study.ts';
 import { drawingOf } from '../../simulator/drawing.ts';
@@ -6,6 +8,7 @@ import { CoreEvents } from '../../simulator/kernel/events.ts';
 import { State } from '../../simulator/kernel/state.ts';
 import { ClockCrossing } from '../../simulator/router/bundled/clock-crossing.ts';
 import { BundleEvents } from '../../simulator/router/bundled/settings.ts';
+import { Session } from '../debugger/engine.ts';
 import { errorsOf } from '../support/rings.ts';
 import { record, resultOf, simulationOf } from '../support/simulate.ts';
 
@@ -33,6 +36,17 @@ describe('bundles of lanes', () => {
       links.flatMap(({ wires }) => wires ?? []),
       Array(8).fill(3),
     );
+  });
+
+  it('are drawn full where their only lane is, beside wider ones', () => {
+    const session = new Session(
+      `${tree(3, 'scheme = geometric; slots = 1')}send [1, 7] -> 0 { packet = 90 }`,
+    );
+    session.say('goto 60');
+    const { wiring, model } = session.simulation;
+    const { fill } = complete(frameOf(session, {}, false));
+    const [{ router, port }] = model.topology.nodes[7].injects;
+    assert.equal(fill[wiring.firstOutput[router] + port], 100);
   });
 
   it('have 32 routers and 240 parallelizers for 16 clients, and 80 routers for 32', () => {
