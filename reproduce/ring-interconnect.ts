@@ -4,11 +4,14 @@ import { compared, type Row, runSample, simulateSample, type Study, within } fro
 /** The requests of each initiator in the synthetic experiments. */
 const REQUESTS = 200;
 /** A reserve-again threshold that is never reached. */
-export const NEVER = 100_000;
+const NEVER = 100_000;
+
+/** The params of the sample with a shared target. Without any, all three write. */
+type Traffic = Readonly<Record<string, string | number>>;
 
 /** Requests per cycle of I0, I1 and I2, each until it has finished. */
-export function throughputs(threshold: number, action = 'write'): number[] {
-  const set = { threshold, first: action, others: action };
+export function throughputs(threshold: number, traffic: Traffic = {}): number[] {
+  const set = { threshold, ...traffic };
   const simulation = simulateSample('ring-interconnect/shared-target.noc', set);
   const rates: number[] = [];
   simulation
@@ -19,9 +22,9 @@ export function throughputs(threshold: number, action = 'write'): number[] {
 }
 
 /** How many times faster I0, I1 and I2 are when nobody reserves. */
-export function gains(action = 'write'): number[] {
-  const fair = throughputs(0, action);
-  return throughputs(NEVER, action).map((rate, initiator) => rate / fair[initiator]);
+export function gains(traffic?: Traffic): number[] {
+  const fair = throughputs(0, traffic);
+  return throughputs(NEVER, traffic).map((rate, initiator) => rate / fair[initiator]);
 }
 
 export const orders = ['I0, T0, I1, T1', 'I0, I1, T0, T1', 'T0, I0, T1, I1'];
@@ -61,7 +64,11 @@ const rising = (values: number[]): boolean => values.every((it, i) => i === 0 ||
 function syntheticRows(): Row[] {
   const fair = throughputs(0);
   const [i0, i1, i2] = gains();
-  const reading = gains('read').reduce((a, b) => a + b) / 3;
+  const [reading, readingLess] = [64, 48].map(
+    (words) => gains({ first: 'read', others: 'read', words }).reduce((a, b) => a + b) / 3,
+  );
+  const [reader, ...writers] = gains({ first: 'read' });
+  const writing = (writers[0] + writers[1]) / 2;
   const writes = orders.map((order) => placementLatency(order));
   const reads = orders.map((order) => placementLatency(order, 'read'));
   return [
@@ -94,7 +101,18 @@ function syntheticRows(): Row[] {
         note: 'The ratio is within 10%.',
       },
       within(reading, 1.4, 0.1),
-      'Our initiators can have more reads outstanding than the ring has slots, so bouncing reads crowd out completions. The source gives no size for its completion buffer.',
+      `With our completion buffer of 64 words there are more reads than slots, so bouncing reads crowd out completions. With 48 it is ${change(readingLess)}. The source gives no size.`,
+    ),
+    compared(
+      {
+        quantity: 'Throughput of two writers and a reader without reservations',
+        published: '+60%, +4%',
+        ours: `${change(writing)}, ${change(reader)}`,
+        agreement: 'independent',
+        note: 'Both ratios are within 10%.',
+      },
+      within(writing, 1.6, 0.1) && within(reader, 1.04, 0.1),
+      'The source ranks its writers differently here than where all write, so its order on the ring may differ too.',
     ),
     compared(
       {

@@ -128,6 +128,19 @@ describe('the multicast router', () => {
     );
   });
 
+  it('counts the packets through a router, and the credits on their way back', () => {
+    const session = new Session(
+      `${mesh('2x1', '', 'credit_latency = 4')}send 0 -> 1 { packet = 1 }\nsend 1 -> 1 { cycle = 50 }`,
+    );
+    const returning = [5, 6, 10, 11].map((cycle) => {
+      session.say(`goto ${cycle}`);
+      return session.say('router(0,0).out.east.vc[0].returning');
+    });
+    // The second router grants the flit in cycle 6, and its credit is usable 1 + Tc cycles later.
+    assert.deepEqual(returning, ['0', '1', '1', '0']);
+    assert.equal(session.say('router(1,0).packets'), '1');
+  });
+
   it('stops at a source that its table has no room for', () => {
     const text = (entries) => `${mesh('3x1')}router at 1 { entries = ${entries} }\ntraffic all_to_all`;
     assert.ok(resultOf(text(3)).success);

@@ -114,7 +114,13 @@ describe('slotted rings', () => {
     const simulation = simulationOf(
       `${ringsOf('[S, X, A], [X, T, U]')}task A -> T { actions = (30, write) }`,
     );
-    simulation.result();
+    const carried = new Set();
+    while (!simulation.finished) {
+      simulation.step();
+      for (const slot of slotsOf(simulation)) carried.add(slot.get('data'));
+    }
+    carried.delete(null);
+    assert.deepEqual([...carried], [0, 1, 2, 3, 4]);
     const ids = [0, 1, 2, 3, 4].map((id) => routerOf(simulation, id).get('ring_id'));
     assert.deepEqual([ids, routerOf(simulation, 1).get('last_id_below')], [[0, 1, 4, 2, 3], 3]);
     assert.equal(slotsOf(simulation).filter((slot) => slot.get('booked')).length, 1);

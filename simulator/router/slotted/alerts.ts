@@ -9,7 +9,7 @@ import type { Rings, Stop } from './rings.ts';
 import { type Alert, alerts, type Settings, SlotEvents } from './settings.ts';
 import { Hold, type Slots } from './slots.ts';
 
-export interface Errand {
+interface Errand {
   readonly alert: Alert;
   /** Whether it is now the packet that clears placeholders. */
   clears: boolean;

@@ -14,7 +14,7 @@ import { classSettings } from '../traffic.ts';
 import { MemoryEvents, PACKET_BITS } from './protocol.ts';
 
 /** What a script is asked about. */
-export interface ScriptStep {
+interface ScriptStep {
   readonly core: number;
   readonly coordinates: readonly number[];
   readonly step: number;
