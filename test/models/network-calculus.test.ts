@@ -157,7 +157,7 @@ describe('network calculus', () => {
     [`${mesh()}routing west_first\n${flow('0 -> 8', 0.1)}`, /no single route/],
     [`${mesh()}link credit\n${flow('0 -> 8', 0.1)}`, /can hold router \(0,0\) up/],
     [`topology mesh { size = 3x3 }\n${flow('0 -> 8', 0.1)}`, /guarantees no rate/],
-    [`${mesh()}${flow('0 -> 8', 0.1)}bounds\n`, /One `bounds` block/],
+    [`${mesh()}${flow('0 -> 8', 0.1)}bounds\n`, /`bounds` block already/],
   ]) {
     it(`is refused with ${reason}`, () => assert.match(diagnosticsOf(`${text}bounds`)[0].message, reason));
   }
