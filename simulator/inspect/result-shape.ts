@@ -107,10 +107,20 @@ const link = record<LinkFigures>('link', {
   utilization: [Types.fraction, 'Flits carried per measured cycle.'],
 });
 
+const FATES: Readonly<Record<(typeof outcomes)[number], string>> = {
+  intact: 'arrived as they were sent',
+  corrected: 'arrived right, because a code repaired them',
+  resent: 'arrived right, because they were sent again',
+  corrupted: 'arrived with wrong bits',
+  misdelivered: 'left the network at another node',
+  dropped: 'were discarded',
+  stranded: 'can never get past a fault',
+};
+
 const scoreboard = record<NonNullable<Result['scoreboard']>>(
   'scoreboard',
   Object.fromEntries(
-    outcomes.map((outcome) => [outcome, [Types.count, `Packets that ended ${outcome}.`] as const]),
+    outcomes.map((outcome) => [outcome, [Types.count, `Packets that ${FATES[outcome]}.`] as const]),
   ),
 );
 
