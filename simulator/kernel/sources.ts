@@ -1,6 +1,6 @@
 // Packet creation. A source is one traffic block at one node. Its backlog is only a count here: the workload
 // describes each packet again when it leaves the queue.
-import { limits } from '../limits.ts';
+import { allowedBy } from '../traffic/packet-kinds.ts';
 import { blankSpec, type PacketSpec, type Workload } from '../traffic/traffic.ts';
 import { Agenda } from './agenda.ts';
 import type { Emitter } from './bus.ts';
@@ -33,12 +33,7 @@ export class Sources {
   constructor(private readonly simulation: Simulation) {
     const { model, state, seed } = simulation;
     this.workloads = model.traffic.map((block, index) => block.part.create(block, index, simulation));
-    this.defaults = model.traffic.map(({ settings: { vcs, subnet } }) => ({
-      ...blankSpec(),
-      firstVc: vcs?.first ?? 0,
-      lastVc: vcs?.last ?? limits.vcs - 1,
-      subnet: subnet ?? -1,
-    }));
+    this.defaults = model.traffic.map(({ settings }) => ({ ...blankSpec(), ...allowedBy(settings) }));
     let count = 0;
     for (const { nodes } of this.workloads) {
       this.firstOfBlock.push(count);

@@ -1,5 +1,4 @@
 // The settings of traffic that reacts to deliveries: requests and replies, a limit on outstanding packets, batches.
-import { limits } from '../limits.ts';
 import { type Block, type Problem, withoutEffect } from '../parts/part.ts';
 import {
   boolean,
@@ -10,6 +9,7 @@ import {
   setting,
   type ValuesOf,
 } from '../parts/settings.ts';
+import { allowedBy } from './packet-kinds.ts';
 import { packetFlits } from './sizes.ts';
 import { type classSettings, type PacketKind, vcRange } from './traffic.ts';
 
@@ -69,12 +69,10 @@ export interface Kind extends PacketKind {
 }
 
 export function kindsOf(s: Settings): Kind[] {
-  const kind = (name: string, flits: number | undefined, vcs: Range | undefined, subnet = -1): Kind => ({
+  const kind = (name: string, flits: number | undefined, vcs: Range | undefined, subnet?: number): Kind => ({
     name,
     flits,
-    firstVc: vcs?.first ?? 0,
-    lastVc: vcs?.last ?? limits.vcs - 1,
-    subnet,
+    ...allowedBy({ vcs, subnet }),
   });
   if (s.reply === undefined) return [kind('data', undefined, s.vcs, s.subnet)];
   const [replyVcs, replySubnet] = [s.reply_vcs ?? s.vcs, s.reply_subnet ?? s.subnet];

@@ -15,6 +15,7 @@ import {
   type ValuesOf,
 } from '../parts/settings.ts';
 import { figure } from '../summary.ts';
+import { kindsNamed } from './packet-kinds.ts';
 import { PacketQueues } from './packet-queues.ts';
 import { checkResources } from './resources.ts';
 import { checkNodes, connectsOf, replayed, speedup, type Trace } from './trace-common.ts';
@@ -243,13 +244,11 @@ export const netrace = defineTraffic({
     ...checkBlock(block),
     ...checkResources(block, model),
   ],
-  packetKinds: ({ settings: { vcs, subnet = -1 } }) =>
-    messages.map(([, name]) => ({
-      name,
-      subnet,
-      firstVc: vcs?.first ?? 0,
-      lastVc: vcs?.last ?? limits.vcs - 1,
-    })),
+  packetKinds: ({ settings }) =>
+    kindsNamed(
+      messages.map(([, name]) => name),
+      settings,
+    ),
   connects: ({ settings }) => connectsOf(settings.file),
   finite: () => true,
   create: (block, index, simulation) => new Replay(block, index, simulation),

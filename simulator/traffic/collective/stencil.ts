@@ -1,10 +1,10 @@
-import { limits } from '../../limits.ts';
 import type { Model } from '../../model.ts';
 import { type Block, refuse, withoutEffect } from '../../parts/part.ts';
 import { choice, integer, node, optional, required, setting, size } from '../../parts/settings.ts';
 import { product } from '../../topology/builder.ts';
 import { Lattice } from '../../topology/lattice.ts';
 import { packetsFor, treesOf } from '../delivery.ts';
+import { kindsNamed } from '../packet-kinds.ts';
 import { defineTraffic } from '../traffic.ts';
 import {
   checkPlanSize,
@@ -124,11 +124,10 @@ export const stencil = defineTraffic<typeof settings, Steps>({
       ...(host === undefined ? withoutEffect(block, ['host_subnet'], 'there is no `host`') : []),
     ];
   },
-  packetKinds({ settings: { vcs, subnet = -1, host, host_subnet = subnet } }) {
-    const allowed = { firstVc: vcs?.first ?? 0, lastVc: vcs?.last ?? limits.vcs - 1 };
-    const report = { name: 'report', ...allowed, subnet: host_subnet };
-    return [{ name: 'data', ...allowed, subnet }, ...(host === undefined ? [] : [report])];
-  },
+  packetKinds: ({ settings: { vcs, subnet, host, host_subnet = subnet } }) => [
+    ...kindsNamed(['data'], { vcs, subnet }),
+    ...(host === undefined ? [] : kindsNamed(['report'], { vcs, subnet: host_subnet })),
+  ],
   create: (block, index, simulation) =>
     new Steps(simulation, index, block.settings, plansOf(block, simulation.model)),
 });

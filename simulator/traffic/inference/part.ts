@@ -1,6 +1,6 @@
 import { field, Types } from '../../inspect/values.ts';
-import { limits } from '../../limits.ts';
 import { type Problem, refuse } from '../../parts/part.ts';
+import { kindsNamed } from '../packet-kinds.ts';
 import { checkResources } from '../resources.ts';
 import { defineTraffic } from '../traffic.ts';
 import { coreFire, Cores } from './cores.ts';
@@ -53,13 +53,7 @@ export const inference = defineTraffic<typeof settings, Cores>({
     ...checkResources(block, model),
   ],
   finite: () => true,
-  packetKinds: ({ settings: { vcs, subnet = -1 } }) =>
-    kindNames.map((name) => ({
-      name,
-      firstVc: vcs?.first ?? 0,
-      lastVc: vcs?.last ?? limits.vcs - 1,
-      subnet,
-    })),
+  packetKinds: ({ settings }) => kindsNamed(kindNames, settings),
   connects({ settings: { host, cores } }) {
     const stages = [[host], ...cores, [host]].map((nodes) => new Set(nodes));
     return (src, dst) => stages.some((stage, index) => stage.has(src) && stages.at(index + 1)?.has(dst));

@@ -1,6 +1,7 @@
 import { Collection, field, type FieldInfo, listOf, oneOf, Types, type Value } from '../../inspect/values.ts';
 import { limits } from '../../limits.ts';
 import { refuse, withoutEffect } from '../../parts/part.ts';
+import { kindsNamed } from '../packet-kinds.ts';
 import { checkResources } from '../resources.ts';
 import { defineTraffic } from '../traffic.ts';
 import type { Core } from './cores.ts';
@@ -124,8 +125,7 @@ export const memory = defineTraffic<typeof memorySettings, MemorySystem>({
       );
     return problems;
   },
-  packetKinds: ({ settings: { vcs, subnet = -1 } }) =>
-    kinds.map((name) => ({ name, firstVc: vcs?.first ?? 0, lastVc: vcs?.last ?? limits.vcs - 1, subnet })),
+  packetKinds: ({ settings }) => kindsNamed(kinds, settings),
   finite: () => true,
   create: (block, index, simulation) => new MemorySystem(block, index, simulation),
 });

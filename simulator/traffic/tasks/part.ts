@@ -1,8 +1,8 @@
 import { field, type Fields, oneOf, Types, type Value } from '../../inspect/values.ts';
-import { limits } from '../../limits.ts';
 import type { Model } from '../../model.ts';
 import { type Block, type Problem, refuse } from '../../parts/part.ts';
 import { checkWithinRun } from '../activity.ts';
+import { kindsNamed } from '../packet-kinds.ts';
 import { checkResources } from '../resources.ts';
 import { defineTraffic } from '../traffic.ts';
 import { Kind, kinds, settings, TaskEvents } from './settings.ts';
@@ -139,8 +139,7 @@ export const task = defineTraffic<typeof settings, Task>({
     ];
   },
   finite: () => true,
-  packetKinds: ({ settings: { vcs, subnet = -1 } }) =>
-    kinds.map((name) => ({ name, firstVc: vcs?.first ?? 0, lastVc: vcs?.last ?? limits.vcs - 1, subnet })),
+  packetKinds: ({ settings }) => kindsNamed(kinds, settings),
   streams: (block) =>
     packetsOf(block).map((count, kind) => ({
       steady: false,
