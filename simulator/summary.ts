@@ -20,6 +20,11 @@ export function counted(count: number, noun: string): string {
   return `${figure(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
+/** Of things that are numbered from 0: "only VC 0", "VCs 0 to 3". */
+export function idsText(count: number, noun: string): string {
+  return count === 1 ? `only ${noun} 0` : `${noun}s 0 to ${count - 1}`;
+}
+
 /** "12.5 nJ", "1,300 relative units". */
 export function energyText(energy: number, unit: EnergyFigures['unit']): string {
   if (unit === 'relative') return counted(energy, 'relative unit');

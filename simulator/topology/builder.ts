@@ -1,5 +1,6 @@
 import { limits } from '../limits.ts';
 import { type Problem, refuse } from '../parts/part.ts';
+import { figure } from '../summary.ts';
 import type { Attachment, Extent, Link, NodeSite, Position, RouterSite, Topology } from './topology.ts';
 
 /** Collects routers, nodes and links. Ids follow the order in which they are added. */
@@ -55,6 +56,11 @@ export function localPorts(count: number): string[] {
   return count === 1 ? ['local'] : numbered('local', count);
 }
 
+/** The rank of `other` among all but `self`, as the ports of a fully connected group count. */
+export function rankWithout(self: number, other: number): number {
+  return other > self ? other - 1 : other;
+}
+
 export function product(factors: readonly number[]): number {
   return factors.reduce((a, b) => a * b, 1);
 }
@@ -70,7 +76,7 @@ export function checkExtent({ setting, ...extent }: Partial<Extent>): Problem[] 
   const excess = measures.find(([count = 0, limit]) => !(count <= limit));
   if (!excess) return [];
   const [count = 0, limit, what] = excess;
-  const amount = Number.isSafeInteger(count) ? count.toLocaleString('en-US') : 'far too many';
-  const message = `This network has ${amount} ${what}; the limit is ${limit.toLocaleString('en-US')}.`;
+  const amount = Number.isSafeInteger(count) ? figure(count) : 'far too many';
+  const message = `This network has ${amount} ${what}; the limit is ${figure(limit)}.`;
   return [refuse('too-large', `${message} Make it smaller.`, setting)];
 }

@@ -1,14 +1,9 @@
 import { limits } from '../limits.ts';
 import { refuse } from '../parts/part.ts';
 import { integer, optional, required, setting, type ValuesOf } from '../parts/settings.ts';
-import { localPorts, numbered, TopologyBuilder } from './builder.ts';
+import { localPorts, numbered, rankWithout, TopologyBuilder } from './builder.ts';
 import { onNestedCircles } from './layout.ts';
 import { defineTopology } from './topology.ts';
-
-/** The rank of `other` among all but `self`. */
-function rankWithout(self: number, other: number): number {
-  return other > self ? other - 1 : other;
-}
 
 /** Ports lead to the nodes, then to the rest of the group, then to other groups. */
 export class Dragonfly {

@@ -1,5 +1,5 @@
 import { choice, required, setting, size } from '../parts/settings.ts';
-import { localPorts, numbered, product, TopologyBuilder } from './builder.ts';
+import { localPorts, numbered, product, rankWithout, TopologyBuilder } from './builder.ts';
 import {
   checkLongestLink,
   checkTile,
@@ -22,7 +22,7 @@ export class CliqueGrid extends Lattice {
 
   /** The port that leads from coordinate `here` to `there`. */
   port(dimension: number, here: number, there: number): number {
-    return this.firstPorts[dimension] + (there > here ? there - 1 : there);
+    return this.firstPorts[dimension] + rankWithout(here, there);
   }
 }
 

@@ -20,7 +20,7 @@ function arrivalCurve({
   if (reacts(s)) return undefined;
   if (s.max_burst !== undefined) return { rate: packetsPerCycle(s) * meanFlits(s), burst: s.max_burst };
   if (s.process !== 'periodic' && s.process !== 'staggered') return undefined;
-  const longest = new Sizes(s).shares.reduce((most, { flits }) => Math.max(most, flits), 0);
+  const { longest } = new Sizes(s);
   return { rate: packetsPerCycle(s) * longest, burst: longest };
 }
 

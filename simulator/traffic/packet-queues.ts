@@ -1,6 +1,7 @@
 import { Pool } from '../kernel/pool.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import { limits } from '../limits.ts';
+import { figure } from '../summary.ts';
 import { type PacketSpec, trafficName } from './traffic.ts';
 
 class Rows extends Pool {
@@ -101,8 +102,7 @@ export class PacketQueues {
   private overflow(): void {
     const { model, monitors } = this.simulation;
     const block = model.traffic[this.index];
-    const count = limits.queuedPackets.toLocaleString('en-US');
-    const message = `More than ${count} packets of ${trafficName(block, model)} wait at their sources. Lower the load, or shorten the run`;
+    const message = `More than ${figure(limits.queuedPackets)} packets of ${trafficName(block, model)} wait at their sources. Lower the load, or shorten the run`;
     monitors.fail('limit', message, block.place);
   }
 }

@@ -10,10 +10,11 @@ import { profileOf } from '../router/router.ts';
 import { ANY_VC, vcsOfClass } from '../routing/routing.ts';
 import { reacts } from './exchange.ts';
 import type { Offer, offerSettings } from './offer.ts';
+import { allowedBy } from './packet-kinds.ts';
 import { PacketQueues } from './packet-queues.ts';
 import { Sizes } from './sizes.ts';
 import { PacketStream } from './stream.ts';
-import type { PacketSpec, Workload } from './traffic.ts';
+import { blankSpec, type PacketSpec, type Workload } from './traffic.ts';
 
 export const offerRefuse = defineEvent(
   'offer.refuse',
@@ -37,7 +38,7 @@ export function checkRefusal({ settings, at }: Block<typeof offerSettings>, mode
   const depth = Math.min(
     ...[...blocks].map((block) => profileOf(block).nodes?.depth ?? profileOf(block).depth),
   );
-  const longest = new Sizes(settings).shares.reduce((most, { flits }) => Math.max(most, flits), 0);
+  const { longest } = new Sizes(settings);
   if (longest <= depth) return [];
   const message = `A packet of ${longest} flits never fits in a buffer of ${depth}, so each would be refused. Shorten the packets, or raise \`depth\`.`;
   return [refuse('incompatible', message, 'when_full')];
@@ -60,13 +61,12 @@ export class Refusing implements Workload {
     private readonly offer: Offer,
   ) {
     const { state, seed } = simulation;
-    const { firstVc, lastVc, subnet } = offer.kinds[0];
     this.nodes = offer.senders;
     this.refused = state.float64(this.nodes.length);
     this.stream = new PacketStream(simulation, index, offer);
     this.accepted = new PacketQueues(simulation, index, this.nodes.length);
     this.subnets = state.add(new RandomStreams(seed, `subnets of traffic ${index}`, this.nodes.length));
-    this.offered = { createdAt: 0, dst: 0, size: 1, kind: 0, tag: 0, firstVc, lastVc, subnet };
+    this.offered = { ...blankSpec(), ...allowedBy(offer.settings) };
     this.refusal = simulation.emitter(offerRefuse);
   }
 

@@ -3,13 +3,14 @@ import type { Model } from '../model.ts';
 import { type Block, type Problem, refuse } from '../parts/part.ts';
 import type { Range } from '../parts/settings.ts';
 import { profileOf } from '../router/router.ts';
+import { idsText } from '../summary.ts';
 
 /** Covers `vcs` and `subnet`, and every setting whose name ends so. */
 export function checkResources({ settings }: Block, { routers, topology }: Model): Problem[] {
   return Object.entries(settings).flatMap(([key, value]) => {
     if (value === undefined) return [];
     if (/(^|_)subnet$/.test(key) && (value as number) >= topology.subnets) {
-      const message = `The network has ${numbered(topology.subnets, 'subnet')}. Name one that it has, or raise \`subnets\` in the \`network\` block.`;
+      const message = `The network has ${idsText(topology.subnets, 'subnet')}. Name one that it has, or raise \`subnets\` in the \`network\` block.`;
       return refuse('out-of-range', message, key);
     }
     if (!/(^|_)vcs$/.test(key)) return [];
@@ -18,13 +19,7 @@ export function checkResources({ settings }: Block, { routers, topology }: Model
     const [fewest, most] = [counts.reduce((a, b) => Math.min(a, b)), counts.reduce((a, b) => Math.max(a, b))];
     if (first < fewest && last < most) return [];
     const have =
-      last < most
-        ? `Some routers have ${numbered(fewest, 'VC')}`
-        : `The routers have ${numbered(most, 'VC')}`;
+      last < most ? `Some routers have ${idsText(fewest, 'VC')}` : `The routers have ${idsText(most, 'VC')}`;
     return refuse('out-of-range', `${have}. Name VCs that they have, or give them more.`, key);
   });
-}
-
-function numbered(count: number, noun: string): string {
-  return count === 1 ? `only ${noun} 0` : `${noun}s 0 to ${count - 1}`;
 }

@@ -32,6 +32,7 @@ export function checkSizes(settings: Settings): Problem[] {
 
 export class Sizes {
   readonly mean: number;
+  readonly longest: number;
   readonly shares: readonly SizeShare[];
   private readonly flits: readonly number[];
   private readonly choice: Weighted;
@@ -41,6 +42,7 @@ export class Sizes {
     this.choice = new Weighted(this.flits.length, settings.packet_weights);
     this.shares = this.flits.map((flits, i) => ({ flits, share: this.choice.chance(i) }));
     this.mean = this.shares.reduce((sum, { flits, share }) => sum + flits * share, 0);
+    this.longest = this.flits.reduce((a, b) => Math.max(a, b), 0);
   }
 
   draw(random: RandomStreams, stream: number): number {

@@ -14,13 +14,13 @@ import {
   setting,
   type ValuesOf,
 } from '../parts/settings.ts';
-import { figure } from '../summary.ts';
+import { figure, idsText } from '../summary.ts';
 import { kindsNamed } from './packet-kinds.ts';
 import { PacketQueues } from './packet-queues.ts';
 import { checkResources } from './resources.ts';
 import { checkNodes, connectsOf, replayed, speedup, type Trace } from './trace-common.ts';
 import { type Spool, SpoolReader } from './trace-spool.ts';
-import { classSettings, defineTraffic, type PacketSpec, type Workload } from './traffic.ts';
+import { blankSpec, classSettings, defineTraffic, type PacketSpec, type Workload } from './traffic.ts';
 
 /** A packet's words in the spool. The ids of its dependents follow their count. */
 export const NetraceRecord = { cycle: 0, id: 2, route: 3, dependents: 4, words: 5 } as const;
@@ -96,7 +96,7 @@ class Replay implements Workload {
   private readonly end: number;
   private readonly firstCycle: number;
   private readonly flits: readonly number[];
-  private readonly spec = {} as PacketSpec;
+  private readonly spec = blankSpec();
 
   constructor(
     private readonly block: Block<typeof settings>,
@@ -223,8 +223,9 @@ function checkBlock({ settings: { file, regions }, at }: Block<typeof settings>)
       refuse('bad-target', "A Netrace file's packets depend on each other, so all nodes send. Remove `at`."),
     ];
   if (!regions || regions.last < file.regions.length) return [];
-  const have = file.regions.length === 1 ? 'only region 0' : `regions 0 to ${file.regions.length - 1}`;
-  return [refuse('out-of-range', `\`${file.name}\` has ${have}.`, 'regions')];
+  return [
+    refuse('out-of-range', `\`${file.name}\` has ${idsText(file.regions.length, 'region')}.`, 'regions'),
+  ];
 }
 
 export const netrace = defineTraffic({

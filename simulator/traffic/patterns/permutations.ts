@@ -2,6 +2,7 @@
 import { RandomStreams } from '../../kernel/random.ts';
 import { type Problem, refuse, warn, withoutEffect } from '../../parts/part.ts';
 import { boolean, integer, list, node, optional, setting, size } from '../../parts/settings.ts';
+import { product } from '../../topology/builder.ts';
 import type { Topology } from '../../topology/topology.ts';
 import type { Pattern } from '../offer.ts';
 import { definePattern } from '../synthetic.ts';
@@ -91,7 +92,7 @@ function ofSteps(variant: string, doc: string, step: (side: number) => number): 
       ),
     },
     check({ settings: { grid } }, { nodes, nodeSides }): Problem[] {
-      const count = grid?.reduce((a, b) => a * b) ?? nodes.length;
+      const count = grid ? product(grid) : nodes.length;
       if (count !== nodes.length) {
         return [
           refuse('incompatible', `This grid has ${count} nodes, and the network ${nodes.length}.`, 'grid'),
