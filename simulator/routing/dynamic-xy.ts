@@ -5,14 +5,8 @@ import type { Simulation } from '../kernel/simulation.ts';
 import type { Topology } from '../topology/topology.ts';
 import { domains } from './domains.ts';
 import { follow } from './paths.ts';
-import {
-  defineRouting,
-  type RouteOptions,
-  type RouteQuery,
-  type Routing,
-  type Selector,
-  selectionSettings,
-} from './routing.ts';
+import { defineRouting, type RouteOptions, type RouteQuery, type Routing, type Selector } from './routing.ts';
+import { selectionSettings } from './selection.ts';
 import { minimalPaths } from './shortest.ts';
 
 export const routeDivert = defineEvent(

@@ -6,7 +6,8 @@ import { escapeClasses } from './classes.ts';
 import { domains } from './domains.ts';
 import { DatelinePaths } from './grid-paths.ts';
 import { follow, type Paths } from './paths.ts';
-import { defineRouting, RouteOptions, selectionSettings } from './routing.ts';
+import { defineRouting, RouteOptions } from './routing.ts';
+import { selectionSettings } from './selection.ts';
 import { safePaths } from './safe-paths.ts';
 import { minimalPaths } from './shortest.ts';
 

@@ -4,13 +4,8 @@ import { withoutEffect } from '../parts/part.ts';
 import { choice, setting } from '../parts/settings.ts';
 import type { FatTree } from '../topology/fat-tree.ts';
 import { domains } from './domains.ts';
-import {
-  ANY_VC,
-  defineRouting,
-  equalClasses,
-  randomSelectionSettings,
-  selectsAdaptively,
-} from './routing.ts';
+import { ANY_VC, defineRouting, equalClasses } from './routing.ts';
+import { randomSelectionSettings, selectsAdaptively } from './selection.ts';
 
 function levelUtilization(way: 'up' | 'down'): Field<RouterHandle> {
   return field(

@@ -5,7 +5,8 @@ import { halvedClasses, splitSettings } from './classes.ts';
 import { domains } from './domains.ts';
 import { dimensionOrderPaths } from './grid-paths.ts';
 import { follow, type Paths } from './paths.ts';
-import { defineRouting, randomSelectionSettings, type RouteOptions, selectsAdaptively } from './routing.ts';
+import { defineRouting, type RouteOptions } from './routing.ts';
+import { randomSelectionSettings, selectsAdaptively } from './selection.ts';
 
 /** One of two like sets of paths, each in classes of its own, chosen with the first hop. */
 function eitherOf(first: Paths, second: Paths): Paths {

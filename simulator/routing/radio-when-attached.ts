@@ -2,7 +2,8 @@ import { choice, defaultsOf, setting } from '../parts/settings.ts';
 import type { WirelessMesh } from '../topology/wireless-mesh.ts';
 import { xy } from './dimension-order.ts';
 import { domains } from './domains.ts';
-import { defineRouting, type RoutingDefinition, selectionSettings } from './routing.ts';
+import { defineRouting, type RoutingDefinition } from './routing.ts';
+import { selectionSettings } from './selection.ts';
 import { negativeFirst, northLast, oddEven, westFirst } from './turn-model.ts';
 
 const wiredRoutings: readonly RoutingDefinition[] = [xy, westFirst, northLast, negativeFirst, oddEven];

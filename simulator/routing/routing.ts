@@ -1,13 +1,12 @@
 // The routing relation, which drives both the simulation and the static analyses. It is pure: whatever is
 // random or depends on congestion is chosen by the router, among the options that the relation gives.
-import type { RouterHandle } from '../inspect/router-shape.ts';
-import type { Fields } from '../inspect/values.ts';
-import type { Simulation } from '../kernel/simulation.ts';
 import type { Site } from '../fault/breakage.ts';
+import type { RouterHandle } from '../inspect/router-shape.ts';
+import type { FieldInfo, Fields, Value } from '../inspect/values.ts';
 import type { InstrumentPart } from '../kernel/instrument.ts';
-import type { FieldInfo, Value } from '../inspect/values.ts';
+import type { Simulation } from '../kernel/simulation.ts';
 import type { Block, Part, Problem } from '../parts/part.ts';
-import { boolean, choice, setting, type Settings, type ValuesOf } from '../parts/settings.ts';
+import type { Settings } from '../parts/settings.ts';
 import type { Lattice } from '../topology/lattice.ts';
 import type { Topology } from '../topology/topology.ts';
 
@@ -179,35 +178,6 @@ export interface RouteStarts {
   revise?(query: Readonly<RouteQuery>, src: number, load: (port: number) => number): number;
 }
 
-/** Spread into the settings of every routing that may allow several ports. */
-export const selectionSettings = {
-  selection: setting(
-    choice({
-      random: 'Any allowed port, with equal chance.',
-      most_credits: 'The port with the fewest flits outstanding downstream; chance settles ties.',
-      most_unheld_credits: 'As `most_credits`, among the ports with a VC that no packet holds.',
-      shortest_queue:
-        "The port whose crosspoint queue is shortest, or in other routers as `most_credits`; the routing's first settles ties.",
-      best_of_two: 'Draws two ports, and takes the one with fewer flits outstanding.',
-      neighbors_on_path: 'The port whose neighbour has the most free slots on the hops allowed from there.',
-    }),
-    'most_credits',
-    'How a router picks one of several allowed ports.',
-  ),
-  reroute: setting(boolean, false, 'Whether a blocked head selects afresh in every cycle.'),
-};
-
-/** For routings that are oblivious unless the file says otherwise. */
-export const randomSelectionSettings: typeof selectionSettings = {
-  ...selectionSettings,
-  selection: { ...selectionSettings.selection, default: 'random' },
-};
-
-/** Whether congestion sways the choice among several ports. */
-export function selectsAdaptively({ selection, reroute }: ValuesOf<typeof selectionSettings>): boolean {
-  return selection !== 'random' || reroute;
-}
-
 export interface RoutingPart<S extends Settings = Settings> extends Part<S> {
   readonly keyword: 'routing';
   /** Added to the fields of every packet. */
@@ -247,39 +217,4 @@ export interface RoutingDefinition<S extends Settings = Settings> extends Omit<
 
 export function defineRouting<S extends Settings>(definition: RoutingDefinition<S>): RoutingDefinition<S> {
   return definition;
-}
-
-/** The relation of one subnet of `routers` routers, applied to each of `subnets`. */
-export function acrossSubnets(one: Routing, routers: number, subnets: number): Routing {
-  if (subnets === 1) return one;
-  const inSubnet: RouteQuery = { router: 0, inPort: 0, dst: 0, state: 0 };
-  const local = ({ router, inPort, dst, state }: Readonly<RouteQuery>): RouteQuery => {
-    inSubnet.router = router % routers;
-    inSubnet.inPort = inPort;
-    inSubnet.dst = dst;
-    inSubnet.state = state;
-    return inSubnet;
-  };
-  const { starts, inputClasses } = one;
-  return {
-    adaptive: one.adaptive,
-    classes: one.classes,
-    readsInPort: one.readsInPort,
-    absent: one.absent,
-    legs: one.legs,
-    describe: one.describe,
-    selector: one.selector,
-    table: one.table,
-    inputClasses: inputClasses && {
-      entry: (src, dst) => inputClasses.entry(src, dst),
-      count: (router, port) => inputClasses.count(router % routers, port),
-    },
-    route: (query, options) => one.route(local(query), options),
-    starts: starts && {
-      count: (src, dst) => starts.count(src, dst),
-      state: (src, dst, index) => starts.state(src, dst, index),
-      revise:
-        starts.revise && ((query, src, load) => starts.revise?.(local(query), src, load) ?? query.state),
-    },
-  };
 }

@@ -4,13 +4,8 @@ import { withoutEffect } from '../parts/part.ts';
 import { expression, integer, optional, required, setting } from '../parts/settings.ts';
 import type { Topology } from '../topology/topology.ts';
 import { Exits } from './paths.ts';
-import {
-  defineRouting,
-  equalClasses,
-  type RouteOptions,
-  randomSelectionSettings,
-  selectsAdaptively,
-} from './routing.ts';
+import { defineRouting, equalClasses, type RouteOptions } from './routing.ts';
+import { randomSelectionSettings, selectsAdaptively } from './selection.ts';
 
 /** The analyses visit every state that a packet can reach. */
 const STATES = 1 << 16;

@@ -2,7 +2,8 @@ import { choice, setting } from '../parts/settings.ts';
 import { Grid } from '../topology/grid.ts';
 import type { Topology } from '../topology/topology.ts';
 import { follow, type Paths } from './paths.ts';
-import { defineRouting, selectionSettings, selectsAdaptively } from './routing.ts';
+import { defineRouting } from './routing.ts';
+import { selectionSettings, selectsAdaptively } from './selection.ts';
 import {
   cheapestPaths,
   checkTies,

@@ -3,7 +3,7 @@ import { type Block, type Problem, withoutEffect } from '../parts/part.ts';
 import { choice, setting } from '../parts/settings.ts';
 import type { Topology } from '../topology/topology.ts';
 import type { Paths } from './paths.ts';
-import { selectionSettings } from './routing.ts';
+import { selectionSettings } from './selection.ts';
 import { type Arc, Digraph, UNREACHED } from './search.ts';
 
 /** Past this many entries the oldest tables are dropped, to be worked out again when needed. */

@@ -14,13 +14,8 @@ import {
 } from '../parts/settings.ts';
 import type { Link, Topology } from '../topology/topology.ts';
 import { Exits } from './paths.ts';
-import {
-  defineRouting,
-  equalClasses,
-  type RouteStarts,
-  selectionSettings,
-  selectsAdaptively,
-} from './routing.ts';
+import { defineRouting, equalClasses, type RouteStarts } from './routing.ts';
+import { selectionSettings, selectsAdaptively } from './selection.ts';
 import { minimalPaths } from './shortest.ts';
 
 /** A neighbouring router, or the name of a port. */

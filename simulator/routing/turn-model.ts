@@ -2,13 +2,8 @@
 import type { Grid } from '../topology/grid.ts';
 import { domains } from './domains.ts';
 import { follow, type Paths } from './paths.ts';
-import {
-  defineRouting,
-  type Domain,
-  type RoutingDefinition,
-  selectionSettings,
-  selectsAdaptively,
-} from './routing.ts';
+import { defineRouting, type Domain, type RoutingDefinition } from './routing.ts';
+import { selectionSettings, selectsAdaptively } from './selection.ts';
 
 const [X, Y] = [0, 1];
 

@@ -6,7 +6,8 @@
 import { choice, optional, router, setting } from '../parts/settings.ts';
 import type { Topology } from '../topology/topology.ts';
 import { follow, type Paths } from './paths.ts';
-import { defineRouting, selectionSettings, selectsAdaptively } from './routing.ts';
+import { defineRouting } from './routing.ts';
+import { selectionSettings, selectsAdaptively } from './selection.ts';
 import { Digraph, UNREACHED } from './search.ts';
 import {
   cheapestPaths,

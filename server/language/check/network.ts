@@ -10,12 +10,8 @@ import { type Block, type Part } from '../../../simulator/parts/part.ts';
 import { findPart, variantsOf } from '../../../simulator/parts/registry.ts';
 import { run as runPart } from '../../../simulator/parts/run.ts';
 import { profileOf, type RouterBlock } from '../../../simulator/router/router.ts';
-import {
-  acrossSubnets,
-  equalClasses,
-  type Routing,
-  type RoutingBlock,
-} from '../../../simulator/routing/routing.ts';
+import { equalClasses, type Routing, type RoutingBlock } from '../../../simulator/routing/routing.ts';
+import { acrossSubnets } from '../../../simulator/routing/subnets.ts';
 import { withSubnets } from '../../../simulator/topology/subnets.ts';
 import type { Topology, TopologyBlock } from '../../../simulator/topology/topology.ts';
 import type { TrafficBlock } from '../../../simulator/traffic/traffic.ts';
