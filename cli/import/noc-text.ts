@@ -15,7 +15,8 @@ type Absent = false | undefined;
 const WIDTH = 100;
 const INDENT = '  ';
 
-export function counted(amount: number, unit: 'cycle' | 'flit'): string {
+/** As a file spells it: not rounded, and with no commas. */
+export function withUnit(amount: number, unit: 'cycle' | 'flit'): string {
   return `${amount} ${unit}${amount === 1 ? '' : 's'}`;
 }
 

@@ -6,7 +6,7 @@ import type { Wiring } from '../../simulator/kernel/wiring.ts';
 import { type FullFlow, routeOf } from '../../simulator/meter/full-flows.ts';
 import { energyUnit } from '../../simulator/meter/meter.ts';
 import { counted, energyText, figure } from '../../simulator/summary.ts';
-import { NocText } from '../import/noc-text.ts';
+import { NocText, withUnit } from '../import/noc-text.ts';
 import type { Solution } from './solve.ts';
 
 export interface Style {
@@ -114,7 +114,7 @@ function writeFlow(
   const settings = [
     // Rounded down, so that the slowest link keeps up.
     `rate = ${Math.floor(flow.rate * RATE_DIGITS) / RATE_DIGITS} flits/cycle`,
-    `packet = ${packet} ${packet === 1 ? 'flit' : 'flits'}`,
+    `packet = ${withUnit(packet, 'flit')}`,
     'process = periodic',
     !contention && `vcs = ${lastVc > 0 ? `0..${lastVc}` : 0}`,
     subnets > 1 && `subnet = ${flow.subnet}`,

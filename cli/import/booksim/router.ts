@@ -1,4 +1,4 @@
-import { counted, type Line } from '../noc-text.ts';
+import { type Line, withUnit } from '../noc-text.ts';
 import type { Config } from './config.ts';
 import type { Key } from './keys.ts';
 import { callOf } from './syntax.ts';
@@ -84,15 +84,15 @@ export function writeRouter(config: Config): void {
   const total = config.integer('buf_size', -1);
   const [vc, sw] = [allocatorOf(config, 'vc_allocator', 'vc'), allocatorOf(config, 'sw_allocator', 'switch')];
   const delay = (key: Key, name: string, usual: number, cycles = config.integer(key)): Line | false =>
-    cycles !== usual && config.line(key, `${name} = ${counted(cycles, 'cycle')}`);
+    cycles !== usual && config.line(key, `${name} = ${withUnit(cycles, 'cycle')}`);
   const speedup = (key: Key): Line | false =>
     config.real(key) !== 1 && config.line(key, `${key} = ${config.real(key)}`);
   const when = (key: Key, text: string): Line | false => config.flag(key) && config.line(key, text);
   config.job.out.block(config.line('router', 'router virtual_channel'), [
     config.line('num_vcs', `vcs = ${vcs}`),
     total > 0
-      ? config.line('buf_size', `depth = ${counted(Math.floor(total / vcs), 'flit')}`)
-      : config.line('vc_buf_size', `depth = ${counted(config.integer('vc_buf_size', 1), 'flit')}`),
+      ? config.line('buf_size', `depth = ${withUnit(Math.floor(total / vcs), 'flit')}`)
+      : config.line('vc_buf_size', `depth = ${withUnit(config.integer('vc_buf_size', 1), 'flit')}`),
     ...vc.lines,
     ...sw.lines,
     arbiterOf(config, vc, sw),

@@ -1,4 +1,4 @@
-import { counted, type Line, percent } from '../noc-text.ts';
+import { type Line, percent, withUnit } from '../noc-text.ts';
 import type { Config } from './config.ts';
 import type { Key } from './keys.ts';
 import { itemsOf } from './syntax.ts';
@@ -22,7 +22,7 @@ function lengths(config: Config, latency: boolean): (Line | false)[] {
     config.error(config.has('max_samples') ? 'max_samples' : 'warmup_periods', 'out-of-range', message);
   }
   const settles = given === 0 || total - warmup > SETTLED_PERIODS;
-  const periods = (count: number): string => counted(count * period, 'cycle');
+  const periods = (count: number): string => withUnit(count * period, 'cycle');
   return [
     config.line('warmup_periods', `warmup = ${periods(warmup)}`, given === 0 ? 'at least' : undefined),
     config.line(

@@ -3,7 +3,7 @@ import { quote } from '../../../server/language/diagnostics.ts';
 import { FileProblem } from '../../../server/language/host.ts';
 import type { Source } from '../../../server/language/syntax/source.ts';
 import { limits } from '../../../simulator/limits.ts';
-import { counted, type Line, listOf } from '../noc-text.ts';
+import { type Line, listOf, withUnit } from '../noc-text.ts';
 import { type Graph, isNetworkFile, readGraph } from './anynet.ts';
 import type { Config } from './config.ts';
 import { itemsOf } from './syntax.ts';
@@ -87,7 +87,7 @@ const flattenedButterfly: Writer = (config) => {
   config.job.out.block(header(config, 'flattened_butterfly'), [
     config.line('k', `size = ${sides.join('x')}`),
     c > 1 && config.line('c', `concentration = ${n === 2 ? `${xr}x${xr}` : c}`),
-    spans && byPitch && config.line('use_noc_latency', `latency_per_pitch = ${counted(xr, 'cycle')}`),
+    spans && byPitch && config.line('use_noc_latency', `latency_per_pitch = ${withUnit(xr, 'cycle')}`),
     config.line('topology', 'input_order = routers'),
   ]);
   if (spans && !byPitch) writeSpans(config, k, n, x, xr);
@@ -128,7 +128,7 @@ function writeLatencies(config: Config, links: Graph['links']): void {
   for (const [latency, group] of [...groups].sort(([a], [b]) => a - b)) {
     const which = group.length === 1 ? group[0] : listOf(group);
     config.job.out.statement(
-      config.line('topology', `link ${which} { latency = ${counted(latency, 'cycle')} }`),
+      config.line('topology', `link ${which} { latency = ${withUnit(latency, 'cycle')} }`),
     );
   }
 }

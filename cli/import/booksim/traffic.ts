@@ -1,4 +1,4 @@
-import { counted, type Line, listOf, percent, rounded } from '../noc-text.ts';
+import { type Line, listOf, percent, rounded, withUnit } from '../noc-text.ts';
 import type { Config } from './config.ts';
 import { messageKinds } from './keys.ts';
 import { patternOf } from './patterns.ts';
@@ -107,7 +107,7 @@ export class TrafficClass {
 
   private sizeLines(): Lines {
     const { sizes, weights } = this.sizes();
-    const flits = sizes.map((size) => counted(size, 'flit'));
+    const flits = sizes.map((size) => withUnit(size, 'flit'));
     return [
       this.config.line('packet_size', `packet = ${flits.length > 1 ? listOf(flits) : flits[0]}`),
       weights.some((it) => it === 0 || it !== weights[0]) &&
@@ -137,7 +137,7 @@ export class TrafficClass {
       const onSubnet = config.integer(`${kind}_subnet`, 0, config.integer('subnets', 1) - 1);
       return [
         kind === 'write_request' && config.line('write_fraction', `writes = ${percent(writes)}`),
-        config.line(`${kind}_size`, `${size} = ${counted(this.sizeOf(kind), 'flit')}`),
+        config.line(`${kind}_size`, `${size} = ${withUnit(this.sizeOf(kind), 'flit')}`),
         withVcs && config.line(`${kind}_begin_vc`, `${range} = ${ends.join('..')}`),
         config.integer('subnets', 1) > 1 && config.line(`${kind}_subnet`, `${subnet} = ${onSubnet}`),
       ];
@@ -181,8 +181,8 @@ export class TrafficClass {
     }
     return [
       config.line('injection_process', 'process = on_off'),
-      config.line('burst_beta', `burst_duration = ${counted(rounded(1 / turnsOff), 'cycle')}`),
-      config.line('burst_alpha', `pause_duration = ${counted(rounded(1 / turnsOn), 'cycle')}`),
+      config.line('burst_beta', `burst_duration = ${withUnit(rounded(1 / turnsOff), 'cycle')}`),
+      config.line('burst_alpha', `pause_duration = ${withUnit(rounded(1 / turnsOn), 'cycle')}`),
     ];
   }
 }

@@ -1,6 +1,6 @@
 import { limits } from '../../../simulator/limits.ts';
 import { Lattice } from '../../../simulator/topology/lattice.ts';
-import { counted, rounded } from '../noc-text.ts';
+import { rounded, withUnit } from '../noc-text.ts';
 import type { Config } from './config.ts';
 import type { Radio } from './radio.ts';
 
@@ -29,7 +29,7 @@ export function writeNetwork(config: Config, mesh: Lattice, radio: Radio | undef
   out.comment('Its links are handshakes: a hop takes 2 cycles, and a link carries a flit every 2 cycles.');
   out.block(config.line('buffer_depth', 'router reservation'), [
     config.line('n_virtual_channels', `vcs = ${config.integer('n_virtual_channels', 1, limits.vcs)}`),
-    config.line('buffer_depth', `depth = ${counted(config.integer('buffer_depth', 1), 'flit')}`),
+    config.line('buffer_depth', `depth = ${withUnit(config.integer('buffer_depth', 1), 'flit')}`),
   ]);
   if (!radio) return;
   out.block(config.line('use_winoc', 'router token_radio at radio'), radio.settings);

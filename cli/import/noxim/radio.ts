@@ -1,7 +1,7 @@
 // `Hubs` and `RadioChannels`. Each has `defaults`, and then entries by number that replace some of them.
 import { limits } from '../../../simulator/limits.ts';
 import type { Lattice } from '../../../simulator/topology/lattice.ts';
-import { counted, type Line, listOf } from '../noc-text.ts';
+import { type Line, listOf, withUnit } from '../noc-text.ts';
 import type { Config } from './config.ts';
 import { type Entries, type Entry, isEntries } from './entries.ts';
 
@@ -50,7 +50,7 @@ function tokenSettings(config: Config, entry: Entry): string[] {
   if (!policy || policy === 'TOKEN_PACKET') return [];
   if (!cycles)
     config.error(entry, 'missing-setting', `\`${policy}\` needs its cycles, as in \`[${policy}, 100]\`.`);
-  const hold = `hold = ${counted(cycles ? config.integer(cycles, 1) : 1, 'cycle')}`;
+  const hold = `hold = ${withUnit(cycles ? config.integer(cycles, 1) : 1, 'cycle')}`;
   return policy === 'TOKEN_HOLD' ? [hold, 'release_early = false'] : [hold];
 }
 
@@ -118,7 +118,7 @@ export function radioOf(config: Config, mesh: Lattice): Radio | undefined {
       (sum, key) => sum + common(config, hubs, key, (it) => config.integer(it, 1)),
       0,
     );
-    return config.line(hubs[0](keys[0]), `${name} = ${counted(flits, 'flit')}`);
+    return config.line(hubs[0](keys[0]), `${name} = ${withUnit(flits, 'flit')}`);
   };
   config.warn(
     'use_winoc',

@@ -1,6 +1,6 @@
 // What every kind of traffic has in common.
 import { limits } from '../../../simulator/limits.ts';
-import { counted, type Line } from '../noc-text.ts';
+import { type Line, withUnit } from '../noc-text.ts';
 import type { Config } from './config.ts';
 
 export function sizesOf(config: Config): [min: number, max: number] {
@@ -10,7 +10,7 @@ export function sizesOf(config: Config): [min: number, max: number] {
 
 export function packetsSetting(config: Config): Line {
   const [min, max] = sizesOf(config);
-  return config.line('min_packet_size', `packet = ${min === max ? '' : `${min}..`}${counted(max, 'flit')}`);
+  return config.line('min_packet_size', `packet = ${min === max ? '' : `${min}..`}${withUnit(max, 'flit')}`);
 }
 
 /** Of a source whose chance of a packet is `por` in the cycle after one, and otherwise `pir`. */

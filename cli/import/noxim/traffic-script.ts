@@ -3,7 +3,7 @@ import { SEND_BYTES } from '../../../server/language/check/room.ts';
 import { placeOf } from '../../../server/language/syntax/source.ts';
 import { RandomStreams } from '../../../simulator/kernel/random.ts';
 import type { Lattice } from '../../../simulator/topology/lattice.ts';
-import { counted } from '../noc-text.ts';
+import { withUnit } from '../noc-text.ts';
 import type { Config } from './config.ts';
 import { isProse, nodeOf, rowsOf } from './rows.ts';
 import { sizesOf } from './sources.ts';
@@ -43,7 +43,7 @@ export function writeScript(config: Config, mesh: Lattice): void {
       );
     job.spend(row, 2 * SEND_BYTES);
     const [src, dst] = [0, 1].map((index) => nodeOf(row.fields.at(index), row, mesh, job));
-    const size = counted(min + random.below(0, max - min + 1), 'flit');
+    const size = withUnit(min + random.below(0, max - min + 1), 'flit');
     job.out.statement({
       text: `send ${src} -> ${dst} { cycle = ${cycle}; packet = ${size} }`,
       origin: placeOf(row),

@@ -1,6 +1,6 @@
 import type { Source } from '../../../server/language/syntax/source.ts';
 import type { Import, Translator } from '../importer.ts';
-import { counted } from '../noc-text.ts';
+import { withUnit } from '../noc-text.ts';
 import { importedFrom, outputNotWritten, unknownKey } from '../wording.ts';
 import { Config } from './config.ts';
 import { type Entries, type Entry, parseEntries } from './entries.ts';
@@ -57,8 +57,8 @@ function writeRun(config: Config, finite: boolean): void {
     return;
   }
   config.job.out.block(config.line('simulation_time', 'run'), [
-    config.line('stats_warm_up_time', `warmup = ${counted(warmup, 'cycle')}`),
-    config.line('simulation_time', `measure = ${counted(total - warmup, 'cycle')}`),
+    config.line('stats_warm_up_time', `warmup = ${withUnit(warmup, 'cycle')}`),
+    config.line('simulation_time', `measure = ${withUnit(total - warmup, 'cycle')}`),
     config.line('simulation_time', 'drain = 0 cycles'),
   ]);
 }
