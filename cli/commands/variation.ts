@@ -7,7 +7,7 @@ import { FileProblem } from '../../server/language/host.ts';
 import { LARGEST_SIGMA } from '../../simulator/router/timed/part.ts';
 import { figure } from '../../simulator/summary.ts';
 import { Diagnosed, Refused, Status } from '../exit.ts';
-import { namesIn, prepareFolder, writeFiles } from '../output/atomic.ts';
+import { claimFolder, writeFiles } from '../output/atomic.ts';
 import { parseDelays } from '../variation/delays-file.ts';
 import { FOR_MORE, type Note, reject } from '../variation/lines.ts';
 import { logOf } from '../variation/log.ts';
@@ -24,6 +24,7 @@ export interface VariationOptions extends Pick<Setup, 'size' | 'routing' | 'sigm
 }
 
 const REPORT = 'report.txt';
+const FILES = ['log.txt', REPORT, 'report.html', 'charts'];
 const MOST_ROUTERS = 4096;
 /** Flits times the routers on their paths. Each makes three lines of the report. */
 const MOST_HOPS = 250_000;
@@ -51,7 +52,7 @@ export async function variation(
   });
   const delays = read(delaysPath, (text) => parseDelays(text, nodes));
   const setup = { ...options, packets, delays };
-  claimFolder(out);
+  claimFolder(out, FILES, 'study', (present) => present.includes(REPORT) && isReport(join(out, REPORT)));
   for (const note of notes) process.stderr.write(`${located(trafficPath, 'warning', note)}\n`);
 
   const study = runStudy(setup);
@@ -96,17 +97,6 @@ function checkExtent(packets: readonly Packet[], width: number): void {
   }
 }
 
-/** Only an earlier study's files may be replaced. */
-function claimFolder(folder: string): void {
-  const names = namesIn(folder);
-  const taken = ['log.txt', REPORT, 'report.html', 'charts'].find((name) => names.includes(name));
-  if (
-    taken &&
-    !(names.includes(REPORT) && read(join(folder, REPORT), (text) => text.startsWith(REPORT_TITLE), Infinity))
-  ) {
-    throw new Refused(
-      `${join(folder, taken)} is not from an earlier study, and would be replaced. Name another folder.`,
-    );
-  }
-  prepareFolder(folder);
+function isReport(path: string): boolean {
+  return read(path, (text) => text.startsWith(REPORT_TITLE), Infinity);
 }

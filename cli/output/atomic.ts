@@ -2,6 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
+import { Refused } from '../exit.ts';
 
 const DRAFT = /^\.noc-[\w-]+\.tmp$/;
 
@@ -40,6 +41,26 @@ export function prepareFolder(folder: string): void {
   fs.mkdirSync(folder, { recursive: true });
   fs.accessSync(folder, fs.constants.W_OK);
   for (const name of entries(folder)) if (DRAFT.test(name)) fs.rmSync(join(folder, name), { force: true });
+}
+
+/**
+ * Prepares a folder for files of these `names`. It is refused if it has one of them, unless that is from an earlier
+ * `job`, which `isEarlier` tells from all the names there.
+ */
+export function claimFolder(
+  folder: string,
+  names: readonly string[],
+  job: string,
+  isEarlier: (present: readonly string[]) => boolean,
+): void {
+  const present = namesIn(folder);
+  const taken = names.find((name) => present.includes(name));
+  if (taken && !isEarlier(present)) {
+    throw new Refused(
+      `${join(folder, taken)} is not from an earlier ${job}, and would be replaced. Name another folder.`,
+    );
+  }
+  prepareFolder(folder);
 }
 
 /** Nothing if the file is missing or is not JSON. */

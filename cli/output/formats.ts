@@ -1,4 +1,4 @@
-// The text of JSON and CSV files.
+// The text of JSON and CSV files, and of tables to be read.
 
 export type Cell = string | number | boolean | null | undefined;
 
@@ -26,4 +26,17 @@ function cell(value: Cell): string {
   // A spreadsheet takes these for the start of a formula, also after a character that some locales split at.
   const text = value.replace(/(^|[;\t\r\n])(?= *[=+\-@])/g, "$1'");
   return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+/** Each column is as wide as its longest cell. */
+export function aligned(rows: readonly (readonly (string | number)[])[]): string[] {
+  const widths = rows[0].map((_, column) =>
+    rows.reduce((most, row) => Math.max(most, `${row[column]}`.length), 0),
+  );
+  return rows.map((row) =>
+    row
+      .map((cell, column) => `${cell}`.padEnd(widths[column]))
+      .join('  ')
+      .trimEnd(),
+  );
 }

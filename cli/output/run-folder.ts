@@ -1,9 +1,8 @@
 // What `noc run --out` writes.
 import { join } from 'node:path';
 import { type Result, verdicts } from '../../simulator/result.ts';
-import { Refused } from '../exit.ts';
 import { type RunReport, SHARES } from '../report-data.ts';
-import { namesIn, prepareFolder, readJson } from './atomic.ts';
+import { claimFolder, readJson } from './atomic.ts';
 import { figuresOf, trafficFigures } from './figures.ts';
 import { csv, csvOf, json } from './formats.ts';
 import { writeResults } from './results.ts';
@@ -40,16 +39,13 @@ const tables: Readonly<Record<string, (report: RunReport) => string>> = {
 
 /** Before the run, so that a long one is not wasted. Only an earlier run's files may be replaced. */
 export function claimRunFolder(folder: string): void {
-  const names = namesIn(folder);
-  const taken = [...Object.keys(tables), 'report.html', 'charts', 'bounds.csv'].find((name) =>
-    names.includes(name),
+  const names = [...Object.keys(tables), 'report.html', 'charts', 'bounds.csv'];
+  claimFolder(
+    folder,
+    names,
+    'run',
+    (present) => present.includes(DETAILS) && isResult(readJson(join(folder, RESULT))),
   );
-  if (taken && !(names.includes(DETAILS) && isResult(readJson(join(folder, RESULT))))) {
-    throw new Refused(
-      `${join(folder, taken)} is not from an earlier run, and would be replaced. Name another folder.`,
-    );
-  }
-  prepareFolder(folder);
 }
 
 export async function writeRunFolder(folder: string, report: RunReport): Promise<void> {

@@ -1,7 +1,7 @@
 // A finished sweep as CSV, as JSON, and in a few lines for the terminal.
 import { printable } from '../../server/files/format.ts';
 import { counted, figure } from '../../simulator/summary.ts';
-import { csv, json } from '../output/formats.ts';
+import { aligned, csv, json } from '../output/formats.ts';
 import type { Assignments, Estimate, Files, Knee, SweepReport } from '../report-data.ts';
 
 const PRINTED_POINTS = 60;
@@ -71,12 +71,11 @@ export function overviewOf({ names, load, points, knees }: SweepReport): string 
         runs.find((run) => run.verdict === verdict)?.note ?? '',
       ]),
   ];
-  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
-  const lines = rows.map((row) => row.map((cell, column) => cell.padEnd(widths[column])).join('  '));
+  const lines = aligned(rows);
   if (points.length > PRINTED_POINTS)
     lines.push(`and ${counted(points.length - PRINTED_POINTS, 'more point')}`);
   if (load && knees.length > 0) lines.push('', ...knees.map((knee) => sentenceOn(knee, load)));
-  return lines.map((line) => `${printable(line.trimEnd())}\n`).join('');
+  return lines.map((line) => `${printable(line)}\n`).join('');
 }
 
 function interval(estimate: Estimate | undefined): string {

@@ -1,8 +1,9 @@
 // report.txt: results only, so that the same packets give the same bytes however their file was written.
 import { cyclesOf, expectedYield, sampledYields } from '../../simulator/router/timed/chip.ts';
 import { counted, figure } from '../../simulator/summary.ts';
+import { aligned } from '../output/formats.ts';
 import type { Run, Study, Visit } from './study.ts';
-import { aligned, ELEMENT_NAMES, flitName, setupLines } from './text.ts';
+import { ELEMENT_NAMES, flitName, setupLines } from './text.ts';
 
 export const REPORT_TITLE = 'Process variation: report';
 
@@ -24,7 +25,7 @@ export function yieldsOf({ period, seed, runs: [, { designs }] }: Study, chips: 
   }));
 }
 
-export function percent(share: number): string {
+function percent(share: number): string {
   return `${(100 * share).toFixed(2)}%`;
 }
 

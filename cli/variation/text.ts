@@ -24,16 +24,3 @@ export function setupLines({ size, routing, period, sigma, seed }: Study): strin
     'Routers (R) and their processing elements (PE) count from 0, row by row.',
   ];
 }
-
-/** Each column is as wide as its longest cell. */
-export function aligned(rows: readonly (readonly (string | number)[])[]): string[] {
-  const widths = rows[0].map((_, column) =>
-    rows.reduce((most, row) => Math.max(most, `${row[column]}`.length), 0),
-  );
-  return rows.map((row) =>
-    row
-      .map((cell, column) => `${cell}`.padEnd(widths[column]))
-      .join('  ')
-      .trimEnd(),
-  );
-}
