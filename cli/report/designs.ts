@@ -38,7 +38,7 @@ export async function designsOf(report: SweepReport): Promise<Design[]> {
     curves.set(labelOf(values), samples);
     samples.push({
       ...point,
-      x: load === undefined ? 0 : parseFloat(values[load].replaceAll('_', '')),
+      x: load === undefined ? 0 : parseFloat(values[load]),
       sustained: runs.every((run) => run.sustained),
       run: seed === null ? undefined : JSON.stringify({ set: { ...set, ...values }, seed }),
     });

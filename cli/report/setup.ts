@@ -1,28 +1,14 @@
 // What was simulated, defaults included, so that a reader who lacks the file can judge the numbers.
+import { formatQuantity } from '../../server/language/values/units.ts';
 import type { Model } from '../../simulator/model.ts';
 import type { Block } from '../../simulator/parts/part.ts';
-import type { Dimension, Range, Rate, SettingType } from '../../simulator/parts/settings.ts';
+import type { Range, Rate, SettingType } from '../../simulator/parts/settings.ts';
 import { counted } from '../../simulator/summary.ts';
 import { hasEndlessTraffic } from '../../simulator/traffic/traffic.ts';
 import { type Content, markup, table } from './html.ts';
 
 const MOST_BLOCKS = 40;
 const MOST_ITEMS = 8;
-
-/** Those in which values reach a part. */
-const UNITS: Readonly<Record<Dimension, string>> = {
-  count: '',
-  fraction: '',
-  cycles: ' cycles',
-  flits: ' flits',
-  frequency: ' Hz',
-  bits: ' bits',
-  bandwidth: ' bit/s',
-  energy: ' pJ',
-  length: ' mm',
-  area: ' mm²',
-  time: ' ns',
-};
 
 export function networkLine({ topologyBlock, routingBlock, topology }: Model): string {
   const size = `${counted(topology.routers.length, 'router')} and ${counted(topology.nodes.length, 'node')}`;
@@ -70,11 +56,8 @@ function valueText(type: SettingType, value: unknown): string {
     return `${Number((value as Rate).amount.toPrecision(12))} ${(value as Rate).of}/cycle`;
   if (type.kind === 'range') return `${(value as Range).first}..${valueText(type.of, (value as Range).last)}`;
   if (type.kind === 'either' && typeof value !== 'object') return valueText(type.of[0], value);
-  if (typeof value === 'number') {
-    const unit = type.kind === 'number' ? UNITS[type.dimension] : '';
-    if (unit === ' Hz') return `${value / 1e6} MHz`;
-    return `${Number(value.toPrecision(12))}${value === 1 ? unit.replace(/(cycle|flit)s/, '$1') : unit}`;
-  }
+  if (typeof value === 'number')
+    return formatQuantity(value, type.kind === 'number' ? type.dimension : undefined);
   if (typeof value === 'boolean' || (typeof value === 'string' && type.kind !== 'file')) return String(value);
   const short =
     Array.isArray(value) && value.length <= MOST_ITEMS && value.every((it) => typeof it !== 'object');

@@ -118,6 +118,11 @@ describe('the report of a run', () => {
       assert.match(pageOf(await runFiles(text)).all('.verdict')[0].textContent, verdict));
   }
 
+  it('gives the set-up in the units that a file would use', async () => {
+    const files = await runFiles(`network { clock = 2 GHz }\nmeter energy { buffer = 60 fJ }${uniform()}`);
+    assert.match(files['report.html'], /buffer\s=\s60\sfJ[^]*clock\s=\s2\sGHz/);
+  });
+
   it("keeps the file's name as text", async () => {
     const [heading] = pageOf(await runFiles(uniform(), HOSTILE)).all('h1');
     assert.equal(heading.textContent, HOSTILE.replace('\u0007', '\ufffd'));
