@@ -4,6 +4,7 @@ import {
   compileExpression,
   compileTrigger,
   type Outcome,
+  type Site,
   withCondition,
 } from '../../server/language/index.ts';
 import type { Scope } from '../../simulator/inspect/scope.ts';
@@ -108,11 +109,6 @@ export function exceptionsOf({ assertions, instruments }: Model): Breakpoint[] {
     { kind: 'drop', ...on(CoreEvents.packetDrop) },
     ...faults.values(),
   ];
-}
-
-interface Site {
-  readonly trigger: Trigger;
-  readonly sentence: string;
 }
 
 function lineSite({ file, line }: Line, compilation: Compilation): Site {

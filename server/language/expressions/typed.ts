@@ -109,7 +109,7 @@ export function failMismatch(at: Span, needed: string, found: ValueType): never 
 }
 
 /** A number in the base unit of `type`. Rates in expressions are in flits per cycle, and may be bare. */
-export function amountFor(quantity: Quantity, type: ValueType, env: Environment): number {
+function amountFor(quantity: Quantity, type: ValueType, env: Environment): number {
   const dimension = type.kind === 'number' ? type.dimension : 'count';
   return !quantity.measure && dimension === 'rate' ? quantity.value : amountOf(quantity, dimension, env);
 }

@@ -1,4 +1,5 @@
 // Looks up a topology's nodes, routers, ports and links by what users write. Each table is filled on first use.
+import { append } from '../../../simulator/lists.ts';
 import type { Topology } from '../../../simulator/topology/topology.ts';
 import type { SiteKind } from './constant.ts';
 
@@ -11,12 +12,7 @@ const SUBNET_SUFFIX = / in subnet \d+$/;
 
 function group<T>(items: readonly T[], keyOf: (item: T) => string): Map<string, number[]> {
   const groups = new Map<string, number[]>();
-  items.forEach((item, id) => {
-    const key = keyOf(item);
-    const ids = groups.get(key);
-    if (ids) ids.push(id);
-    else groups.set(key, [id]);
-  });
+  items.forEach((item, id) => append(groups, keyOf(item), id));
   return groups;
 }
 
