@@ -2,14 +2,12 @@
 import { DebugClient } from '@vscode/debugadapter-testsupport';
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { atMost, type Benchmark, figure, median, type Row } from './benchmark.ts';
+import { inScratchFolder, NOC } from './scratch.ts';
 
-const NOC = join(import.meta.dirname, '../dist/noc.cjs');
 const REPORT_CPU = `data:text/javascript,process.on('exit', () => {
   const { user, system } = process.cpuUsage();
   console.error('cpu', (user + system) / 1e6);
@@ -126,21 +124,16 @@ async function pausing(program: string, size: string): Promise<Row[]> {
   ];
 }
 
-export const benchmark: Benchmark = async ({ rounds }) => {
-  const folder = mkdtempSync(join(tmpdir(), 'noc-bench-'));
-  const file = (name: string, content: string): string => {
-    writeFileSync(join(folder, name), content);
-    return join(folder, name);
-  };
-  try {
-    const long = file('long.noc', mesh('8x8', 0.3, 2 * FAR));
-    return [
-      ...(await continuing(file('short.noc', mesh('8x8', 0.3, 200_000)), rounds)),
-      ...(await travelling(long)),
-      ...(await pausing(long, '8x8')),
-      ...(await pausing(file('large.noc', mesh('128x128', 0.02, FAR)), '128x128')),
-    ];
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
+const files = {
+  'short.noc': mesh('8x8', 0.3, 200_000),
+  'long.noc': mesh('8x8', 0.3, 2 * FAR),
+  'large.noc': mesh('128x128', 0.02, FAR),
 };
+
+export const benchmark: Benchmark = ({ rounds }) =>
+  inScratchFolder(files, async (folder) => [
+    ...(await continuing(join(folder, 'short.noc'), rounds)),
+    ...(await travelling(join(folder, 'long.noc'))),
+    ...(await pausing(join(folder, 'long.noc'), '8x8')),
+    ...(await pausing(join(folder, 'large.noc'), '128x128')),
+  ]);

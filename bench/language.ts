@@ -1,6 +1,6 @@
 // How long the editor waits for the language server: from an edit going out to the answer coming back, over stdio.
 import { spawn } from 'node:child_process';
-import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import {
   CompletionRequest,
   createProtocolConnection,
@@ -13,6 +13,7 @@ import {
   PublishDiagnosticsNotification,
 } from 'vscode-languageserver/node';
 import { atMost, type Benchmark, figure, median } from './benchmark.ts';
+import { NOC } from './scratch.ts';
 
 const LINES = 2000;
 const WARM_UP = 15;
@@ -85,8 +86,6 @@ class Typist {
   }
 }
 
-const pause = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms));
-
 /** The median wait, in milliseconds. `prepare` is not timed. */
 async function timed(
   times: number,
@@ -104,7 +103,7 @@ async function timed(
 }
 
 export const benchmark: Benchmark = async ({ rounds }) => {
-  const server = spawn(process.execPath, [path.resolve(import.meta.dirname, '../dist/noc.cjs'), 'lsp']);
+  const server = spawn(process.execPath, [NOC, 'lsp']);
   const connection = createProtocolConnection(server.stdout, server.stdin);
   connection.listen();
   try {
@@ -116,7 +115,7 @@ export const benchmark: Benchmark = async ({ rounds }) => {
     const times = 10 * rounds;
     const long = new Typist(connection, 'untitled:long', longFile());
     // Until the whole file has been checked, as it is at a pause in the typing.
-    const rest = (): Promise<void> => pause(250);
+    const rest = (): Promise<void> => sleep(250);
     const whole = await timed(times, rest, (i) => {
       long.type(`run { seed = ${i} flits }`);
       return long.diagnostics();
@@ -134,7 +133,7 @@ export const benchmark: Benchmark = async ({ rounds }) => {
     const startAnalyses = async (i: number): Promise<void> => {
       large.type(`run { seed = ${i} }`);
       await large.diagnostics();
-      await pause(40);
+      await sleep(40);
     };
     const whileBusy = await timed(times, startAnalyses, () => large.hover());
     return [

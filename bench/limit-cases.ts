@@ -1,14 +1,14 @@
 // Inputs at and past the limits. The first file of each is the one that is run.
-export type Files = Readonly<Record<string, string>>;
+import type { Files } from './scratch.ts';
 
-export function lines(count: number, line: (index: number) => string, between = '\n'): string {
+function lines(count: number, line: (index: number) => string, between = '\n'): string {
   return Array.from({ length: count }, (_, index) => line(index)).join(between);
 }
 
 export const MESH = 'topology mesh { size = 8x8 }\n';
-export const SHORT_RUN =
+const SHORT_RUN =
   'traffic uniform { rate = 0.001 flits/cycle }\nrun { warmup = 0; measure = 10; drain = 0 }\n';
-export const NOXIM = `routing_algorithm: XY
+const NOXIM = `routing_algorithm: XY
 simulation_time: 1000000
 reset_time: 0
 stats_warm_up_time: 0

@@ -1,17 +1,14 @@
 // Past a limit a refusal comes soon, under a small heap. Below the limits, cost grows no faster than the job.
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { atMost, type Benchmark, figure, type Row } from './benchmark.ts';
-import { type Files, jobs, MESH, pastLimits, pastOtherLimits } from './limit-cases.ts';
+import { jobs, MESH, pastLimits, pastOtherLimits } from './limit-cases.ts';
+import { type Files, inScratchFolder, NOC } from './scratch.ts';
 
-const noc = join(import.meta.dirname, '../dist/noc.cjs');
 const SMALL_HEAP = 256;
 const reportUsage = `data:text/javascript,import { writeSync } from 'node:fs';
   process.on('exit', () => writeSync(3, JSON.stringify(process.resourceUsage())))`;
 
-export interface Usage {
+interface Usage {
   readonly status: number | null;
   readonly output: string;
   /** Of all its threads together, start-up included. */
@@ -20,14 +17,12 @@ export interface Usage {
 }
 
 /** Runs `noc COMMAND FILE OPTIONS` in a scratch folder that holds the files. */
-export function usageOf(files: Files, [command, ...options]: string[] = ['run'], heap = SMALL_HEAP): Usage {
-  const cwd = mkdtempSync(join(tmpdir(), 'flitscope-limits-'));
-  try {
-    for (const [name, text] of Object.entries(files)) writeFileSync(join(cwd, name), text);
-    const node = [`--max-old-space-size=${heap}`, '--import', reportUsage];
+function usageOf(files: Files, [command, ...options]: string[] = ['run']): Usage {
+  return inScratchFolder(files, (cwd) => {
+    const node = [`--max-old-space-size=${SMALL_HEAP}`, '--import', reportUsage];
     const { status, output } = spawnSync(
       process.execPath,
-      [...node, noc, command, Object.keys(files)[0], ...options],
+      [...node, NOC, command, Object.keys(files)[0], ...options],
       {
         cwd,
         encoding: 'utf8',
@@ -43,9 +38,7 @@ export function usageOf(files: Files, [command, ...options]: string[] = ['run'],
       seconds: (usage.userCPUTime + usage.systemCPUTime) / 1e6,
       megabytes: usage.maxRSS / 1024,
     };
-  } finally {
-    rmSync(cwd, { recursive: true });
-  }
+  });
 }
 
 function succeeding(...run: Parameters<typeof usageOf>): Usage {

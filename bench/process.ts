@@ -1,12 +1,10 @@
 // Whole programs, timed from outside, start-up included.
 import { buildSync } from 'esbuild';
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Result } from '../simulator/result.ts';
+import { inScratchFolder, NOC } from './scratch.ts';
 
-const noc = join(import.meta.dirname, '../dist/noc.cjs');
 const reportPeak =
   "data:text/javascript,process.on('exit', () => console.error(process.resourceUsage().maxRSS))";
 
@@ -19,9 +17,7 @@ export interface Timed {
 
 /** Runs a command whose arguments name a scratch file that holds `text`. */
 export function timeOn(name: string, text: string, command: string, args: (file: string) => string[]): Timed {
-  const folder = mkdtempSync(join(tmpdir(), 'flitscope-bench-'));
-  try {
-    writeFileSync(join(folder, name), text);
+  return inScratchFolder({ [name]: text }, (folder) => {
     const start = performance.now();
     const { stdout, stderr, status, error } = spawnSync(command, args(join(folder, name)), {
       encoding: 'utf8',
@@ -29,15 +25,13 @@ export function timeOn(name: string, text: string, command: string, args: (file:
     });
     if (error) throw error;
     return { seconds: (performance.now() - start) / 1000, stdout, stderr, status };
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
+  });
 }
 
 function runNoc(text: string, nodeFlags: string[] = []): Timed {
   const timed = timeOn('case.noc', text, process.execPath, (file) => [
     ...nodeFlags,
-    noc,
+    NOC,
     'run',
     file,
     '--json',

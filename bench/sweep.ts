@@ -1,11 +1,10 @@
 // The whole command, by the clock: how a sweep gains from a second job, and how soon a tiny run ends.
 import { execFileSync } from 'node:child_process';
-import fs from 'node:fs';
-import os from 'node:os';
-import path from 'node:path';
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { alternate, atLeast, atMost, type Benchmark, figure } from './benchmark.ts';
+import { inScratchFolder, NOC } from './scratch.ts';
 
-const script = path.resolve(import.meta.dirname, '../dist/noc.cjs');
 const files = {
   'mesh.noc': `param load = 0.2 flits/cycle
 topology mesh { size = 8x8 }
@@ -14,30 +13,28 @@ run { measure = 50000 cycles }`,
   'tiny.noc': 'topology mesh { size = 2x2 }\nsend 0 -> 3',
 };
 
-export const benchmark: Benchmark = ({ rounds }) => {
-  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'noc-bench-'));
-  const seconds = (...args: string[]): number => {
-    fs.rmSync(path.join(folder, 'out'), { recursive: true, force: true });
-    const start = performance.now();
-    execFileSync(process.execPath, args, { cwd: folder, stdio: 'pipe' });
-    return (performance.now() - start) / 1000;
-  };
-  const sweep = (jobs: number) => () =>
-    seconds(
-      script,
-      'sweep',
-      'mesh.noc',
-      '--vary=load=0.05..0.3:0.05',
-      '--seeds=6',
-      `--jobs=${jobs}`,
-      '--out=out',
-    );
-  try {
-    for (const [name, text] of Object.entries(files)) fs.writeFileSync(path.join(folder, name), text);
+export const benchmark: Benchmark = ({ rounds }) =>
+  inScratchFolder(files, (folder) => {
+    const seconds = (...args: string[]): number => {
+      rmSync(join(folder, 'out'), { recursive: true, force: true });
+      const start = performance.now();
+      execFileSync(process.execPath, args, { cwd: folder, stdio: 'pipe' });
+      return (performance.now() - start) / 1000;
+    };
+    const sweep = (jobs: number) => () =>
+      seconds(
+        NOC,
+        'sweep',
+        'mesh.noc',
+        '--vary=load=0.05..0.3:0.05',
+        '--seeds=6',
+        `--jobs=${jobs}`,
+        '--out=out',
+      );
     const [one, two] = alternate(rounds, sweep(1), sweep(2));
     const [tiny, node] = alternate(
       5 * rounds,
-      () => seconds(script, 'run', 'tiny.noc'),
+      () => seconds(NOC, 'run', 'tiny.noc'),
       () => seconds('-e', ''),
     );
     return [
@@ -46,7 +43,4 @@ export const benchmark: Benchmark = ({ rounds }) => {
       atMost('`noc run` on one packet', 1000 * tiny, 250, 'ms'),
       { name: 'Node alone', measured: figure(1000 * node, 'ms') },
     ];
-  } finally {
-    fs.rmSync(folder, { recursive: true, force: true });
-  }
-};
+  });

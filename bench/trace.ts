@@ -1,10 +1,10 @@
 // A long trace replays in bounded memory: in order or not, and whether or not the network keeps up.
-import { appendFileSync, mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { nodeHost } from '../server/files/host.ts';
 import { atMost, type Benchmark, cpuSeconds, figure } from './benchmark.ts';
 import { peakMegabytes } from './process.ts';
+import { inScratchFolder } from './scratch.ts';
 
 const PACKETS = 10_000_000;
 const BATCH = 100_000;
@@ -25,9 +25,8 @@ function writeTrace(path: string): void {
   }
 }
 
-export const benchmark: Benchmark = () => {
-  const folder = mkdtempSync(join(tmpdir(), 'flitscope-bench-'));
-  try {
+export const benchmark: Benchmark = () =>
+  inScratchFolder({}, (folder) => {
     const path = join(folder, 'trace.csv').replaceAll('\\', '/');
     writeTrace(path);
     const peak = (speedup: number): number =>
@@ -41,7 +40,4 @@ export const benchmark: Benchmark = () => {
       { name: 'reading and sorting them', measured: figure(read(), 's') },
       { name: 'checking the unchanged file again', measured: figure(1000 * read(), 'ms') },
     ];
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
-};
+  });

@@ -1,12 +1,10 @@
 // Frames a second in the network view during Continue: the real adapter feeds the real page, one frame at a time.
 import { DebugClient } from '@vscode/debugadapter-testsupport';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { FromView } from '../client/view/protocol.ts';
 import type { Frame, Network } from '../debug-adapter/dap/messages.ts';
-import { root } from '../scripts/project.ts';
-import { atLeast, type Benchmark, figure, median } from './benchmark.ts';
+import { atLeast, type Benchmark, figure, median, type Row } from './benchmark.ts';
+import { inScratchFolder, NOC } from './scratch.ts';
 import { findChromium, openView, type ViewPage } from './view-page.ts';
 
 const NETWORK = `topology mesh { size = 32x32 }
@@ -15,12 +13,13 @@ run { measure = 100000000 cycles }
 `;
 const ROUND_MS = 3000;
 
-export const benchmark: Benchmark = async ({ rounds }) => {
+export const benchmark: Benchmark = ({ rounds }) => {
   if (!findChromium()) return [{ name: '32x32 during Continue', measured: 'needs Chromium on PATH' }];
-  const folder = mkdtempSync(join(tmpdir(), 'flitscope-'));
-  const program = join(folder, 'mesh.noc');
-  writeFileSync(program, NETWORK);
-  const adapter = new DebugClient(join(root, 'dist/noc.cjs'), 'dap', 'noc');
+  return inScratchFolder({ 'mesh.noc': NETWORK }, (folder) => measure(join(folder, 'mesh.noc'), rounds));
+};
+
+async function measure(program: string, rounds: number): Promise<Row[]> {
+  const adapter = new DebugClient(NOC, 'dap', 'noc');
   const view = await openView(900, 1000);
   try {
     await adapter.start();
@@ -47,9 +46,8 @@ export const benchmark: Benchmark = async ({ rounds }) => {
   } finally {
     await view.close();
     await adapter.stop();
-    rmSync(folder, { recursive: true });
   }
-};
+}
 
 async function framesPerSecond({ page }: ViewPage, nextFrame: () => Promise<Frame>): Promise<number> {
   const start = performance.now();
