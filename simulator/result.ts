@@ -118,7 +118,10 @@ export interface Saturation {
 }
 
 export interface Failure {
-  /** `route`: the routing gave a packet no way on. `limit`: a queue overflowed. Both end the run. */
+  /**
+   * `route`: the routing gave a packet no way on. `limit`: a queue overflowed. `read`: a core's script or a memory
+   * access went wrong. These three end the run.
+   */
   readonly kind: 'never' | 'expect' | 'route' | 'limit' | 'read';
   readonly message: string;
   readonly cycle: number;

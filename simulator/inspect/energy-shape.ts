@@ -6,7 +6,7 @@ import { energyText } from '../summary.ts';
 import { Collection, field, type Fields, listOf, Shape, Types, type ValueType } from './values.ts';
 
 /** Relative energies are plain numbers, so that they cannot be compared with picojoules. */
-export function energyType(model: Model): ValueType {
+function energyType(model: Model): ValueType {
   return energyUnit(model) === 'pJ' ? { kind: 'number', dimension: 'energy' } : Types.count;
 }
 

@@ -30,7 +30,7 @@ export function findPacket(simulation: Simulation, id: number): PacketPlace {
     const queue = new SourceQueue(simulation, sources.node[source], injectors.queueOf[source]);
     return { status: 'backlog', packet: sources.peek(source, ahead), queue, ahead };
   }
-  const row = packets.id.subarray(0, packets.extent).indexOf(id);
+  const row = packets.find(id);
   return row < 0 ? { status: 'gone' } : { status: 'under way', packet: simulation.packetFacts(row) };
 }
 

@@ -50,7 +50,7 @@ function routingFields({ routing, routingBlock }: Model): Fields<PacketHandle> {
     simulation: { packets },
     packet,
   }: PacketHandle): Readonly<Record<string, Value>> | undefined => {
-    const row = packets.id.subarray(0, packets.extent).indexOf(packet.id);
+    const row = packets.find(packet.id);
     return routing.describe?.(packet.src, packet.dst, row < 0 ? undefined : packets.routeState[row]);
   };
   return Object.fromEntries(
@@ -66,7 +66,7 @@ function trafficFields({ traffic }: Model): Fields<PacketHandle> {
     const own = traffic[packet.traffic].part.packetFields?.[name];
     if (!own) return null;
     const { packets, sources } = simulation;
-    const row = packets.id.subarray(0, packets.extent).indexOf(packet.id);
+    const row = packets.find(packet.id);
     return row < 0 ? null : own.read({ workload: sources.workloads[packet.traffic], tag: packets.tag[row] });
   };
   return Object.fromEntries(

@@ -48,8 +48,6 @@ export class Shapes implements FlitShapes {
   readonly statsShape: Shape<Simulation>;
   /** With the fields of every router kind in the model. */
   readonly routerType: ValueType;
-  readonly packetType: ValueType;
-  readonly nodeType: ValueType;
 
   private readonly routerShapes = new Map<Part, Shape<RouterHandle>>();
   private readonly scopeShapes = new Map<EventType | undefined, Shape<Scope>>();
@@ -67,8 +65,6 @@ export class Shapes implements FlitShapes {
       }
     }
     this.routerType = routerShapeOf(model, this, all).type;
-    this.packetType = this.packetShape.type;
-    this.nodeType = this.nodeShape.type;
   }
 
   /** The bare names where `event` has happened. Without one, those of any event. */
@@ -104,10 +100,14 @@ export class Shapes implements FlitShapes {
       const flit = event?.flit ?? focus?.flit;
       return this.flitShape.of(flit && { simulation, flit });
     });
-    const packet = field<Scope>(this.packetType, "The event's packet.", ({ simulation, event, focus }) => {
-      const packet = event?.packet ?? focus?.flit?.packet;
-      return this.packetShape.of(packet && { simulation, packet });
-    });
+    const packet = field<Scope>(
+      this.packetShape.type,
+      "The event's packet.",
+      ({ simulation, event, focus }) => {
+        const packet = event?.packet ?? focus?.flit?.packet;
+        return this.packetShape.of(packet && { simulation, packet });
+      },
+    );
     return {
       cycle: field(Types.cycles, 'The present cycle.', (it) => it.simulation.cycle),
       router: field(this.routerType, "The event's router.", (it) =>

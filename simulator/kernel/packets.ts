@@ -34,6 +34,11 @@ export class PacketTable extends Pool {
   /** The rows that have several destinations. Their columns hold the first. */
   readonly targets = new Map<number, readonly Target[]>();
 
+  /** The first row of the packet with this id, or -1 outside the network. It searches the whole table. */
+  find(id: number): number {
+    return this.id.subarray(0, this.extent).indexOf(id);
+  }
+
   targetsOf(row: number): readonly Target[] {
     return this.targets.get(row) ?? [{ dst: this.dst[row], state: this.routeState[row] }];
   }

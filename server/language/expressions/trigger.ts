@@ -39,13 +39,13 @@ export function runVocabulary(model: Model, event?: EventType): Vocabulary {
       node: {
         doc: 'The node with this id, name or coordinates.',
         argument: Types.node,
-        type: scope.nodeType,
+        type: scope.nodeShape.type,
         find: (handle, id) => scope.node(handle as Scope, id),
       },
       packet: {
         doc: 'The packet with this id.',
         argument: Types.count,
-        type: scope.packetType,
+        type: scope.packetShape.type,
         find: (handle, id) => scope.packet(handle as Scope, id),
       },
     },
