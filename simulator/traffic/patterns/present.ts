@@ -3,20 +3,14 @@ import type { Pattern } from '../offer.ts';
 
 /** A pattern without the nodes that the routing leaves out. What they would have got goes to the others. */
 export class AmongPresent implements Pattern {
-  /** By source: the chance of a destination that is present. */
-  private readonly total: number[];
+  /** By source: the chance of a destination that is present. Worked out when asked for, as a flow has few sources. */
+  private readonly totals: number[] = [];
 
   constructor(
     private readonly pattern: Pattern,
     private readonly absent: ReadonlySet<number>,
-    nodes: number,
-  ) {
-    const all = Array.from({ length: nodes }, (_, node) => node);
-    const present = all.filter((node) => !absent.has(node));
-    this.total = all.map((src) =>
-      absent.has(src) ? 0 : present.reduce((sum, dst) => sum + pattern.chance(src, dst), 0),
-    );
-  }
+    private readonly nodes: number,
+  ) {}
 
   draw(src: number, random: RandomStreams, stream: number): number {
     for (;;) {
@@ -26,10 +20,22 @@ export class AmongPresent implements Pattern {
   }
 
   chance(src: number, dst: number): number {
-    return this.sends(src) && !this.absent.has(dst) ? this.pattern.chance(src, dst) / this.total[src] : 0;
+    return this.sends(src) && !this.absent.has(dst) ? this.pattern.chance(src, dst) / this.totalOf(src) : 0;
   }
 
   sends(src: number): boolean {
-    return this.total[src] > 0 && (this.pattern.sends?.(src) ?? true);
+    return this.totalOf(src) > 0 && (this.pattern.sends?.(src) ?? true);
+  }
+
+  private totalOf(src: number): number {
+    if (this.absent.has(src)) return 0;
+    return (this.totals[src] ??= this.sumFor(src));
+  }
+
+  private sumFor(src: number): number {
+    let sum = 0;
+    for (let dst = 0; dst < this.nodes; dst++)
+      if (!this.absent.has(dst)) sum += this.pattern.chance(src, dst);
+    return sum;
   }
 }
