@@ -207,53 +207,50 @@ export function checkProcess(block: Block<typeof processSettings>, rate: number)
       refuse('out-of-range', 'A source creates at most one packet in a cycle. Lower the rate.', 'rate'),
     ];
   }
-  if (settings.back_to_back !== undefined) {
-    if (settings.process !== 'bernoulli') {
-      return [
-        refuse(
-          'incompatible',
-          '`back_to_back` needs `process = bernoulli`. Remove one of them.',
-          'back_to_back',
-        ),
-      ];
-    }
-    const chance = chanceAfterIdle(rate, settings.back_to_back);
-    if (chance > 1 + ROUNDING || (chance === 0 && rate > 0)) {
-      const change = chance === 0 ? 'Lower' : 'Raise';
-      return [
-        refuse(
-          'out-of-range',
-          `No source has both this mean rate and this chance. ${change} \`back_to_back\`.`,
-          'back_to_back',
-        ),
-      ];
-    }
-  }
   const summed = settings.process === 'self_similar';
-  const idle = summed
-    ? []
-    : withoutEffect(block, ['burst_shape', 'pause_shape', 'streams'], 'only `process = self_similar` has it');
-  if (!summed && settings.process !== 'on_off') {
-    return [
-      ...withoutEffect(
-        block,
-        ['burst_duration', 'pause_duration'],
-        'only `process = on_off` and `self_similar` have bursts',
-      ),
-      ...idle,
-    ];
+  const bursty = summed || settings.process === 'on_off';
+  const refusal = checkBackToBack(settings, rate) ?? (bursty ? checkBursts(settings, rate) : undefined);
+  if (refusal) return [refusal];
+  return [
+    ...withoutEffect(
+      block,
+      bursty ? [] : ['burst_duration', 'pause_duration'],
+      'only `process = on_off` and `self_similar` have bursts',
+    ),
+    ...withoutEffect(
+      block,
+      summed ? [] : ['burst_shape', 'pause_shape', 'streams'],
+      'only `process = self_similar` has it',
+    ),
+  ];
+}
+
+function checkBackToBack({ process, back_to_back }: Settings, rate: number): Problem | undefined {
+  if (back_to_back === undefined) return undefined;
+  if (process !== 'bernoulli') {
+    return refuse(
+      'incompatible',
+      '`back_to_back` needs `process = bernoulli`. Remove one of them.',
+      'back_to_back',
+    );
   }
+  const chance = chanceAfterIdle(rate, back_to_back);
+  if (chance <= 1 + ROUNDING && (chance !== 0 || rate === 0)) return undefined;
+  const message = `No source has both this mean rate and this chance. ${chance === 0 ? 'Lower' : 'Raise'} \`back_to_back\`.`;
+  return refuse('out-of-range', message, 'back_to_back');
+}
+
+function checkBursts(settings: Settings, rate: number): Problem | undefined {
   const peak = rateInBurst(rate, settings);
   if (peak > 1 + ROUNDING) {
     const message = `This mean takes ${peak.toPrecision(3)} packets/cycle during a burst, and a source creates at most one. Lower the rate, or lengthen the bursts.`;
-    return [refuse('out-of-range', message, 'rate')];
+    return refuse('out-of-range', message, 'rate');
   }
-  if (
-    rate > 0 &&
-    (peak * settings.burst_duration) / (summed ? settings.streams : 1) < FEWEST_PACKETS_PER_BURST
-  ) {
-    const message = 'At this rate nearly every burst is empty. Use `process = bernoulli`.';
-    return [refuse('out-of-range', message, 'rate')];
-  }
-  return idle;
+  const streams = settings.process === 'self_similar' ? settings.streams : 1;
+  if (rate === 0 || (peak * settings.burst_duration) / streams >= FEWEST_PACKETS_PER_BURST) return undefined;
+  return refuse(
+    'out-of-range',
+    'At this rate nearly every burst is empty. Use `process = bernoulli`.',
+    'rate',
+  );
 }

@@ -23,7 +23,7 @@ import { type Spool, SpoolReader } from './trace-spool.ts';
 import { blankSpec, classSettings, defineTraffic, type PacketSpec, type Workload } from './traffic.ts';
 
 /** A packet's words in the spool. The ids of its dependents follow their count. */
-export const NetraceRecord = { cycle: 0, id: 2, route: 3, dependents: 4, words: 5 } as const;
+const NetraceRecord = { cycle: 0, id: 2, route: 3, dependents: 4, words: 5 } as const;
 
 /** The `route` word. `kind` is an index into `messages`. */
 export function routeWord(src: number, dst: number, kind: number): number {
