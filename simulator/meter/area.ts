@@ -1,6 +1,6 @@
 // Area and wire length follow from the topology and a cost table alone.
 import { Types } from '../inspect/values.ts';
-import type { Instrument, InstrumentPart } from '../kernel/instrument.ts';
+import { blockOf, type Instrument, type InstrumentPart } from '../kernel/instrument.ts';
 import { linkLength } from '../link/length.ts';
 import { real, type Setting, setting } from '../parts/settings.ts';
 
@@ -44,7 +44,7 @@ export const areaMeter: InstrumentPart<typeof settings> = {
       node * nodes.filter(({ injects }) => covered.has(injects[0].router)).length +
       wire * sum(lengths.filter((_, link) => covered.has(links[link].from)));
     // Metrics of one name add up, so only the first block gives those of the whole network.
-    const first = model.instruments.find(({ part }) => part === block.part)?.settings === block.settings;
+    const first = blockOf(block.part, model)?.settings === block.settings;
     return {
       metrics: () => ({ area, ...(first && { wire_length: sum(lengths), routers: routers.length }) }),
     };

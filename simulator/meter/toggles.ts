@@ -1,4 +1,5 @@
 import { Types } from '../inspect/values.ts';
+import { blockOf } from '../kernel/instrument.ts';
 import { wiringOf } from '../kernel/wiring.ts';
 import { limits } from '../limits.ts';
 import type { Model } from '../model.ts';
@@ -20,7 +21,7 @@ const settings = {
 const RELATIVE = { buffer: 1, crossbar: 1, wire: 1, coupling: 1 };
 
 function check(block: Block<typeof settings>, model: Model): Problem[] {
-  if (model.instruments.find(({ part }) => part === block.part)?.settings !== block.settings) {
+  if (blockOf(block.part, model)?.settings !== block.settings) {
     return [
       refuse('incompatible', 'A network has one `meter toggles`. For several supplies, use `voltages`.'),
     ];

@@ -29,6 +29,8 @@ const settings = {
   ),
 };
 
+type Settings = ValuesOf<typeof settings>;
+
 /** A packet's state. The first two use the lower VC class, and the others the upper. */
 const legs = ['xy', 'to_radio', 'yx', 'from_radio'] as const;
 const [XY, TO_RADIO, YX, FROM_RADIO] = legs.keys();
@@ -46,7 +48,7 @@ class ByDistance implements Routing {
   private neighbours: Set<number> | undefined;
 
   constructor(
-    private readonly settings: ValuesOf<Settings>,
+    private readonly settings: Settings,
     private readonly topology: Topology,
   ) {
     this.mesh = topology.geometry as WirelessMesh;
@@ -134,8 +136,6 @@ class ByDistance implements Routing {
     return this.neighbours.has(a * hubs.length + b);
   }
 }
-
-type Settings = typeof settings;
 
 export const radioByDistance = defineRouting({
   variant: 'radio_by_distance',

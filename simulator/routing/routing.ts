@@ -150,7 +150,7 @@ export interface Legs {
   /** They are equally likely: the same routers for every pair, or a box that depends on it. */
   readonly waypoints: readonly number[] | WaypointBox;
   /** What a packet does, if anything, at its destination's router on the first leg: it leaves, or takes any VC. */
-  readonly earlyArrival?: 'eject' | 'any_vc';
+  readonly earlyArrival?: 'eject' | 'pass_any_vc';
   /** The initial state of a packet with this waypoint. */
   stateVia(waypoint: number): number;
 }

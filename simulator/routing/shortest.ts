@@ -58,7 +58,7 @@ export const shortest = defineRouting({
     ...selectionSettings,
   },
   heapBytes: searchBytes,
-  check: (block) => checkTies(block),
+  check: checkTies,
   build({ settings }, topology, latencies) {
     const { metric, ties } = settings;
     const routers = topology.routers.length;

@@ -85,7 +85,7 @@ export class TwoLegs implements Routing {
     };
     this.legs = {
       waypoints: waypoints.all,
-      earlyArrival: ({ pass: undefined, eject: 'eject', pass_any_vc: 'any_vc' } as const)[earlyArrival],
+      earlyArrival: earlyArrival === 'pass' ? undefined : earlyArrival,
       stateVia: (waypoint) => this.stateVia(waypoint),
     };
   }

@@ -84,7 +84,7 @@ export const upDown = defineRouting({
     ...selectionSettings,
   },
   heapBytes: searchBytes,
-  check: (block) => checkTies(block),
+  check: checkTies,
   build({ settings }, topology, latencies) {
     const { root, metric, ties } = settings;
     const paths = upDownPaths(topology, root, ties, metric === 'latency' ? latencies : undefined);

@@ -1,3 +1,4 @@
+import { append } from '../lists.ts';
 import { type Problem, refuse } from '../parts/part.ts';
 import { boolean, list, name, required, setting } from '../parts/settings.ts';
 import { TopologyBuilder } from './builder.ts';
@@ -16,9 +17,7 @@ export class BridgedRings {
   readonly ringsAt = new Map<string, number[]>();
 
   constructor(readonly rings: Names) {
-    rings.forEach((ring, index) =>
-      ring.forEach((name) => this.ringsAt.set(name, [...(this.ringsAt.get(name) ?? []), index])),
-    );
+    rings.forEach((ring, index) => ring.forEach((name) => append(this.ringsAt, name, index)));
   }
 
   ringsOf(name: string): readonly number[] {
