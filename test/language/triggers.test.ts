@@ -67,6 +67,19 @@ describe('triggers and expectations', () => {
     assert.deepEqual(values, [0.64, 0.5, 4, 16, 0.33]);
   });
 
+  it('gives the unit after a range to both of its ends', () => {
+    // 4 flits of 128 bits reach 12 nodes in 26 cycles of 1 ns: 1.64 Gbit/s for each.
+    const model = modelOf(`${LONE}network { clock = 1 GHz; flit = 128 bits }
+      expect throughput.accepted in 1..2 Gbit/s
+      expect !(8 bytes in 16..64 bytes)
+      expect 2 ns in 1..3 ns`);
+    const result = finish(new Simulation(model));
+    assert.deepEqual(
+      model.expectations.map((it) => it.holds(result)),
+      [true, true, true],
+    );
+  });
+
   it('adds a condition to that of a trigger', () => {
     const { value } = compileTrigger('flit.arrive when flit.head || flit.tail', compilation);
     const narrowed = withCondition(value, 'router == 1', compilation);

@@ -18,7 +18,7 @@ import {
   measureOf,
   orderings,
 } from '../values/arithmetic.ts';
-import type { Constant, Environment } from '../values/constant.ts';
+import { type Constant, endsOf, type Environment } from '../values/constant.ts';
 import { describeValueType } from '../values/describe.ts';
 import { readRange, select, topologyOf } from '../values/selection.ts';
 import { convert, type Measure } from '../values/units.ts';
@@ -169,11 +169,12 @@ function matcher(constant: Constant, type: ValueType, env: Environment): (value:
     return (value) => matchers.some((matches) => matches(value));
   }
   if (constant.kind === 'range' && type.kind === 'number') {
+    const [low, high] = endsOf(constant);
     const { first, last } =
       type.dimension === 'rate'
         ? {
-            first: valueAs(constant.items[0], type, env) as number,
-            last: valueAs(constant.items[1], type, env) as number,
+            first: valueAs(low, type, env) as number,
+            last: valueAs(high, type, env) as number,
           }
         : readRange(constant, real(type.dimension, -Infinity), env);
     return (value) => (value as number) >= first && (value as number) <= last;

@@ -4,7 +4,7 @@ import { type Diagnostic, fail, quote, replacement } from '../diagnostics.ts';
 import { failUnknown } from '../suggest.ts';
 import type { ParamNode } from '../syntax/ast.ts';
 import type { Span } from '../syntax/source.ts';
-import { formatQuantity, type Measure, type Scale, type Unit } from './units.ts';
+import { formatQuantity, type Measure, type Scale, tidy, type Unit } from './units.ts';
 
 export interface Quantity {
   readonly kind: 'number';
@@ -69,6 +69,13 @@ export interface Environment {
 
 export function isConnection(constant: Constant): constant is Compound & { kind: '->' | '<->' } {
   return constant.kind === '->' || constant.kind === '<->';
+}
+
+/** In `16..64 bytes` the unit is that of both ends. */
+export function endsOf({ items: [low, high] }: Compound): [Constant, Constant] {
+  if (low.kind !== 'number' || low.measure || high.kind !== 'number' || !high.unit) return [low, high];
+  const { unit } = high;
+  return [{ ...low, value: tidy(low.value * unit.factor), measure: unit.measure, unit }, high];
 }
 
 /** As users would write it. */

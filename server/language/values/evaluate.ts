@@ -3,7 +3,14 @@ import { textLimits } from '../limits.ts';
 import { childrenOf, type Expression, type ExpressionOf } from '../syntax/ast.ts';
 import type { Span } from '../syntax/source.ts';
 import { type Arithmetic, arithmetic, functionOf, isOrdering, measureOf, orderings } from './arithmetic.ts';
-import { type Compound, type Constant, type Environment, failType, type Quantity } from './constant.ts';
+import {
+  type Compound,
+  type Constant,
+  endsOf,
+  type Environment,
+  failType,
+  type Quantity,
+} from './constant.ts';
 import { amountOf, numberOf, quantityOf, readNumber } from './quantity.ts';
 import { measures, tidy } from './units.ts';
 
@@ -148,7 +155,7 @@ function equal(a: Constant, b: Constant, env: Environment): boolean {
 function contains(whole: Constant, item: Constant, env: Environment): boolean {
   if (whole.kind === 'list') return whole.items.some((part) => contains(part, item, env));
   if (whole.kind !== 'range') return equal(item, whole, env);
-  const [first, value, last] = [whole.items[0], item, whole.items[1]].map((it) => numberOf(it, env));
+  const [value, first, last] = [item, ...endsOf(whole)].map((it) => numberOf(it, env));
   return orderings['<='](...alike(first, value, env)) && orderings['<='](...alike(value, last, env));
 }
 

@@ -7,6 +7,7 @@ import { failUnknown, matchIgnoringCase } from '../suggest.ts';
 import {
   type Compound,
   type Constant,
+  endsOf,
   type Environment,
   failType,
   formatConstant,
@@ -28,15 +29,9 @@ export function readRange(constant: Constant, type: NumberType, env: Environment
     const only = readNumber(constant, type, env);
     return { first: only, last: only };
   }
-  const [low, high] = constant.items;
-  // In `16..64 bytes` the unit is that of both ends.
-  const unit = low.kind === 'number' && !low.measure && high.kind === 'number' ? high.unit : undefined;
-  const start =
-    unit && low.kind === 'number'
-      ? { ...low, value: low.value * unit.factor, measure: unit.measure, unit }
-      : low;
-  const [first, last] = [start, high].map((end) => readNumber(end, type, env));
+  const [first, last] = endsOf(constant).map((end) => readNumber(end, type, env));
   if (first > last) {
+    const [low, high] = constant.items;
     const reversed = `${formatConstant(high)}..${formatConstant(low)}`;
     fail(constant.at, 'empty-selection', `This range is empty. Put the lesser end first: \`${reversed}\`.`, [
       replacement(constant.at, reversed),
