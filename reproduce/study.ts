@@ -1,7 +1,7 @@
 // What every study shares. A file in this folder that exports `study` is one, named after the file.
 import { join } from 'node:path';
 import { nodeHost } from '../server/files/host.ts';
-import { compile } from '../server/language/index.ts';
+import { compile, type Overrides } from '../server/language/index.ts';
 import { Simulation } from '../simulator/kernel/simulation.ts';
 import type { Result } from '../simulator/result.ts';
 
@@ -40,7 +40,7 @@ export function listed(values: readonly number[], digits: number): string {
   return values.map((value) => value.toFixed(digits)).join(', ');
 }
 
-export type Overrides = Readonly<Record<string, string | number | boolean>>;
+export type { Overrides };
 
 /** `sample` is a path under samples/models, and `set` is as `--set` takes it. */
 export function simulateSample(sample: string, set: Overrides = {}, seed?: number): Simulation {

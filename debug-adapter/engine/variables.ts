@@ -76,20 +76,20 @@ export function variableOf(
 }
 
 export function fieldsOf(model: Model, struct: Struct, expression?: string): Variable[] {
-  return Object.entries(struct.shape.fields).map(([name, info]) =>
-    variableOf(model, name, struct.get(name), info, expression && `${expression}.${name}`),
-  );
+  return allOf(fieldRows(model, struct, expression));
+}
+
+function fieldRows(model: Model, struct: Struct, expression?: string): Children {
+  const fields = Object.entries(struct.shape.fields);
+  const at = (index: number): Variable => {
+    const [name, info] = fields[index];
+    return variableOf(model, name, struct.get(name), info, expression && `${expression}.${name}`);
+  };
+  return { size: fields.length, indexed: false, at };
 }
 
 function childrenOf(model: Model, value: Value, type?: ValueType, expression?: string): Children | undefined {
-  if (value instanceof Struct) {
-    const fields = Object.entries(value.shape.fields);
-    const at = (index: number): Variable => {
-      const [name, info] = fields[index];
-      return variableOf(model, name, value.get(name), info, expression && `${expression}.${name}`);
-    };
-    return { size: fields.length, indexed: false, at };
-  }
+  if (value instanceof Struct) return fieldRows(model, value, expression);
   if (!(value instanceof Collection) || value.size === 0) return undefined;
   const item = { type: type && 'of' in type ? type.of : undefined };
   const at = (index: number): Variable => {

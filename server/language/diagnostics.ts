@@ -48,6 +48,16 @@ export function fail(span: Span, code: Code, message: string, fixes?: readonly F
   throw new Refusal(errorAt(span, code, message, fixes));
 }
 
+/** Nothing where `read` refuses. The reason is dropped. */
+export function unlessRefused<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof Refusal) return undefined;
+    throw error;
+  }
+}
+
 const alreadyReported = new Refusal();
 
 export function abandon(): never {

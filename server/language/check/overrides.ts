@@ -1,6 +1,6 @@
 // `--set`: values from outside take the place of those in the tree, before anything is read.
 import { keywords } from '../../../simulator/parts/keywords.ts';
-import { abandon, fail, quote, Refusal } from '../diagnostics.ts';
+import { abandon, fail, quote, unlessRefused } from '../diagnostics.ts';
 import { currentKey } from '../former-names.ts';
 import { failUnknown } from '../suggest.ts';
 import type { BlockNode, Expression, Parsed, SettingNode, Statement, Word } from '../syntax/ast.ts';
@@ -124,12 +124,7 @@ export function effectiveValue(node: Expression, textual: boolean, context: Cont
 function writtenUnit(node: Expression, context: Context): string | undefined {
   const unitOf = (it: Constant | undefined): string | undefined =>
     it && ('items' in it ? unitOf(it.items.at(-1)) : it.kind === 'number' ? it.unit?.name : undefined);
-  try {
-    return unitOf(evaluate(node, context));
-  } catch (error) {
-    if (error instanceof Refusal) return undefined;
-    throw error;
-  }
+  return unitOf(unlessRefused(() => evaluate(node, context)));
 }
 
 function withUnit(node: Expression, unit: Word): Expression {

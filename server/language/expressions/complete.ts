@@ -2,7 +2,7 @@
 import { eventsOf } from '../../../simulator/inspect/scope.ts';
 import { type FieldInfo, Types, type ValueType } from '../../../simulator/inspect/values.ts';
 import type { Model } from '../../../simulator/model.ts';
-import { Refusal } from '../diagnostics.ts';
+import { unlessRefused } from '../diagnostics.ts';
 import { childrenOf, type Expression } from '../syntax/ast.ts';
 import { parseExpression, parseTrigger } from '../syntax/parser.ts';
 import { Source } from '../syntax/source.ts';
@@ -86,31 +86,24 @@ function lastLeaf(node: Expression, end: number): boolean {
 function completeNode(root: Expression, compiler: Compiler, expected?: ValueType): Completions {
   const { text } = root.source;
   const start = wordStart(text, /\w/);
-  const typeOf = (compile: () => ValueType): ValueType | undefined => {
-    try {
-      return compile();
-    } catch (error) {
-      if (error instanceof Refusal) return undefined;
-      throw error;
-    }
-  };
-
   let node = root;
   let hint = expected;
   for (let child = childrenOf(node).at(-1); child; node = child, child = childrenOf(node).at(-1)) {
     const parent = node;
     if (parent.kind === 'member') {
-      const type = parent.end === text.length ? typeOf(() => compiler.object(parent.object).type) : undefined;
+      const type =
+        parent.end === text.length ? unlessRefused(() => compiler.object(parent.object).type) : undefined;
       return { start, items: type ? fieldsOf(membersOf(type, compiler.env)) : [] };
     }
     if (parent.kind === 'conditional' && parent.otherwise.kind === 'missing' && !/:\s*$/.test(text))
       child = parent.then;
     else if (parent.kind === 'call') hint = compiler.lookup(parent.callee.text)?.argument;
     else if (parent.kind === 'index') {
-      hint = typeOf(() => compiler.compile(parent.object).type)?.kind === 'ports' ? Types.port : undefined;
+      hint =
+        unlessRefused(() => compiler.compile(parent.object).type)?.kind === 'ports' ? Types.port : undefined;
     } else if (parent.kind === 'binary') {
       const logical = parent.operator === '&&' || parent.operator === '||';
-      hint = logical ? undefined : typeOf(() => scalar(compiler.compile(parent.left)).type);
+      hint = logical ? undefined : unlessRefused(() => scalar(compiler.compile(parent.left)).type);
     }
   }
 
