@@ -136,7 +136,7 @@ function splitText(split: LatencySplit, model: Model): string {
     ['source queue', split.sourceQueue],
     ['pipeline', split.pipeline],
     ['wire', split.wire],
-    ['serialisation', split.serialization],
+    ['serialization', split.serialization],
     ['contention', split.contention],
   ];
   const width = String(split.latency).length;
