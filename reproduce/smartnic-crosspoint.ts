@@ -167,7 +167,7 @@ export const study: Study = {
       peakRow(
         'exponential, O1TURN and adaptive',
         [87.8, 88.6],
-        choosingPeaks('exponential', [0.9, 1]),
+        choosingPeaks('exponential', [0.8, 0.9, 1]),
         orders,
       ),
       peakRow('bit complement, XY', [51.1], [peak(crossing)]),

@@ -8,7 +8,7 @@ import { Session } from '../debugger/engine.ts';
 import { diagnosticsOf } from '../support/model.ts';
 import { block, int, meshesOf, pick } from '../support/networks.ts';
 import { count, sharedProperties } from '../support/properties.ts';
-import { deliveriesOf, record, resultOf, simulationOf } from '../support/simulate.ts';
+import { deliveriesOf, record, simulationOf } from '../support/simulate.ts';
 
 const [EAST, WEST, SOUTH, NORTH, LOCAL] = [0, 1, 2, 3, 4];
 const upTo = (length) => [...Array(length).keys()];
