@@ -1,6 +1,6 @@
 // Ports and VCs that the network does not have. They read as null, so a condition on one could never hold.
 import type { Model } from '../model.ts';
-import { profileOf } from '../router/router.ts';
+import { profileOf, profilesOf } from '../router/router.ts';
 import type { Absence } from './values.ts';
 
 type Side = 'in' | 'out';
@@ -19,9 +19,10 @@ export function absentPort({ topology }: Model, side: Side): Absence {
   };
 }
 
-export function absentVc({ routers, links, topology }: Model, side: Side): Absence {
+export function absentVc(model: Model, side: Side): Absence {
+  const { routers, links, topology } = model;
   return (vc, router) => {
-    const profiles = [...new Set(routers)].map(profileOf);
+    const profiles = profilesOf(model);
     // Such a sender decides how many lanes its neighbours have.
     if (profiles.some(({ trunks }) => typeof trunks === 'function')) return undefined;
     if (links.some(({ settings }) => settings.channels !== undefined)) return undefined;

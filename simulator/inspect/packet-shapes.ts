@@ -1,7 +1,7 @@
 import { destinationsOf, flitLabel, type FlitFacts, type PacketFacts } from '../kernel/facts.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import type { Model } from '../model.ts';
-import { profileOf } from '../router/router.ts';
+import { profilesOf } from '../router/router.ts';
 import { trafficName } from '../traffic/traffic.ts';
 import { findFlits, findPacket, type FlitPlace, undelivered } from './locate.ts';
 import { destinationsName, placeSummary, spanSummary } from './summaries.ts';
@@ -92,7 +92,7 @@ export function packetShapeOf(model: Model): Shape<PacketHandle> {
       id: field(Types.count, 'The same in every design under the same traffic.', (it) => it.packet.id),
       src: field(Types.node, 'The node that sent it.', (it) => it.packet.src),
       dst: field(Types.node, 'The node that it is bound for.', (it) => it.packet.dst),
-      ...([...new Set(model.routers)].some((block) => profileOf(block).forks) && multicastFields),
+      ...(profilesOf(model).some(({ forks }) => forks) && multicastFields),
       size: field(Types.flits, 'Its length.', (it) => it.packet.size),
       traffic: field(
         oneOf([...new Set(names)]),

@@ -3,6 +3,7 @@ import type { Measuring } from '../kernel/instrument.ts';
 import type { Queue } from '../kernel/queue.ts';
 import type { WireFault } from '../kernel/signals.ts';
 import type { Simulation } from '../kernel/simulation.ts';
+import type { Model } from '../model.ts';
 import type { Block, Part } from '../parts/part.ts';
 import type { Settings } from '../parts/settings.ts';
 import type { Topology } from '../topology/topology.ts';
@@ -154,4 +155,9 @@ export function sendDelayOf({ timing }: RouterProfile): number {
 
 export function profileOf(block: RouterBlock): RouterProfile {
   return block.part.profile(block);
+}
+
+/** One for each block that is in force at some router. */
+export function profilesOf({ routers }: Model): RouterProfile[] {
+  return [...new Set(routers)].map(profileOf);
 }

@@ -1,7 +1,7 @@
 // The checks that every routing shares: that it suits the topology, and that there are VCs for its classes.
 import type { Model } from '../model.ts';
 import { type Block, type Problem, refuse } from '../parts/part.ts';
-import { profileOf } from '../router/router.ts';
+import { profileOf, profilesOf } from '../router/router.ts';
 import type { Topology } from '../topology/topology.ts';
 import { packetKindsOf } from '../traffic/packet-kinds.ts';
 import { trafficName } from '../traffic/traffic.ts';
@@ -26,8 +26,8 @@ export function withFitChecks(definitions: readonly RoutingDefinition[]): Routin
   }));
 }
 
-function neverWaits({ routers, links }: Model): boolean {
-  return links.every(({ part }) => part.unchecked) && routers.every((block) => profileOf(block).drops);
+function neverWaits(model: Model): boolean {
+  return model.links.every(({ part }) => part.unchecked) && profilesOf(model).every(({ drops }) => drops);
 }
 
 function checkVcs({ part, settings }: Block, model: Model): Problem[] {

@@ -4,7 +4,7 @@ import { limits } from '../limits.ts';
 import type { Model } from '../model.ts';
 import { type Block, type Problem, refuse } from '../parts/part.ts';
 import { choice, setting, type ValuesOf } from '../parts/settings.ts';
-import { profileOf } from '../router/router.ts';
+import { profilesOf } from '../router/router.ts';
 import type { PacketSpec, Tree } from './traffic.ts';
 
 export const deliverySettings = {
@@ -53,12 +53,11 @@ function leastRoom(model: Model): number {
 }
 
 function multicastObstacle(flits: number, model: Model): string | undefined {
-  const { routers, routing } = model;
-  if (![...new Set(routers)].every((block) => profileOf(block).forks))
+  if (!profilesOf(model).every(({ forks }) => forks))
     return 'A packet with several destinations needs routers that can copy it. Make them all `router multicast`';
   const room = flits > 1 ? leastRoom(model) : 1;
   if (flits > room)
     return `A multicast packet must fit in a buffer, or its branches can deadlock. Raise \`depth\` by ${flits - room}`;
-  if (routing.adaptive) return 'A multicast tree cannot adapt to congestion. Use an oblivious routing';
+  if (model.routing.adaptive) return 'A multicast tree cannot adapt to congestion. Use an oblivious routing';
   return undefined;
 }

@@ -2,7 +2,7 @@ import { Collection, field, listOf, Types } from '../../inspect/values.ts';
 import { serialisation } from '../../link/link.ts';
 import type { Model } from '../../model.ts';
 import { type Block, type Problem, refuse } from '../../parts/part.ts';
-import { profileOf } from '../../router/router.ts';
+import { profilesOf } from '../../router/router.ts';
 import { checkResources } from '../resources.ts';
 import { checkSizes, Sizes } from '../sizes.ts';
 import { defineTraffic } from '../traffic.ts';
@@ -48,7 +48,7 @@ function check(block: ChainBlock, model: Model): Problem[] {
 /** Whether the flits of every packet follow its head cycle by cycle. */
 function hasNoGaps(model: Model): boolean {
   return (
-    [...new Set(model.routers)].map(profileOf).every(({ drops, holds }) => drops && holds === 'output') &&
+    profilesOf(model).every(({ drops, holds }) => drops && holds === 'output') &&
     [...new Set(model.links)].every((block) => block.part.unchecked && serialisation(block, model) === 1)
   );
 }

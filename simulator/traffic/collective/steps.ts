@@ -113,7 +113,7 @@ export class Steps implements Workload {
     return judged < this.settings.steps ? judged * this.period + this.deadline : Infinity;
   }
 
-  get budget(): number | null {
+  get slack(): number | null {
     return this.nextDeadline < Infinity ? this.nextDeadline - this.simulation.cycle : null;
   }
 
@@ -189,7 +189,7 @@ export class Steps implements Workload {
 }
 
 const sourceFields: Fields<{ readonly workload: Steps }> = {
-  slack: field(Types.cycles, 'Cycles left until the next deadline.', (it) => it.workload.budget),
+  slack: field(Types.cycles, 'Cycles left until the next deadline.', (it) => it.workload.slack),
 };
 
 /** Spread into the definition of every part that runs `Steps`. */
