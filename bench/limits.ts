@@ -55,9 +55,18 @@ function refusal(name: string, files: Files, command?: string[]): Row {
   return atMost(`refusing ${name}`, seconds, 2, 's');
 }
 
+/** The small jobs differ by less than one run's noise. */
+function leastOf(rounds: number, run: () => Usage): Pick<Usage, 'seconds' | 'megabytes'> {
+  const runs = Array.from({ length: rounds }, run);
+  return {
+    seconds: Math.min(...runs.map(({ seconds }) => seconds)),
+    megabytes: Math.min(...runs.map(({ megabytes }) => megabytes)),
+  };
+}
+
 /** Start-up is taken off both, or it would hide the growth. */
-function growth(name: string, usual: number, run: (size: number) => Usage): Row[] {
-  const [least, small, large] = [10, usual, 10 * usual].map(run);
+function growth(name: string, usual: number, rounds: number, run: (size: number) => Usage): Row[] {
+  const [least, small, large] = [10, usual, 10 * usual].map((size) => leastOf(rounds, () => run(size)));
   const ratio = (of: 'seconds' | 'megabytes'): number => (large[of] - least[of]) / (small[of] - least[of]);
   const title = `${(10 * usual).toLocaleString('en-US')} ${name} against a tenth`;
   return [
@@ -71,13 +80,13 @@ function sweep(points: number): Usage {
   return succeeding(files, ['sweep', '--vary', `c=1..${points}`, '--jobs', '1', '--out', 'out']);
 }
 
-export const benchmark: Benchmark = () => [
+export const benchmark: Benchmark = ({ rounds }) => [
   ...Object.entries(pastLimits).map(([name, files]) => refusal(name, files())),
   ...Object.entries(pastOtherLimits).map(([name, [files, command]]) => refusal(name, files(), command)),
   ...Object.entries(jobs).flatMap(([name, job]) =>
     ['run', 'check'].flatMap((command) =>
-      growth(`${name}, \`${command}\``, job.usual, (size) => succeeding(job.files(size), [command])),
+      growth(`${name}, \`${command}\``, job.usual, rounds, (size) => succeeding(job.files(size), [command])),
     ),
   ),
-  ...growth('sweep points', 300, sweep),
+  ...growth('sweep points', 300, rounds, sweep),
 ];
