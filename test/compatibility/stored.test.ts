@@ -1,6 +1,11 @@
 // Files as a release left them. They are never edited: each later release must open them.
 import assert from 'node:assert/strict';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { nodeHost } from '../../server/files/host.ts';
+import { compile, isError } from '../../server/language/index.ts';
+import { cleanUp, workspace } from '../cli/noc.ts';
+import { samplesIn } from '../robust/samples.ts';
 import { resultOf } from '../support/simulate.ts';
 
 /** The path and type of every value. Figures may be corrected, but no field may go or change its type. */
@@ -25,4 +30,32 @@ describe('what was stored with release 0.1', () => {
       );
     });
   }
+
+  it('has samples of many parts, which are all accepted', () => {
+    const samples = samplesIn(fileURLToPath(new URL('samples', folder)));
+    assert.ok(samples.length > 30);
+    for (const { path } of samples) assert.deepEqual(compile(path, nodeHost).diagnostics.filter(isError), []);
+  });
+
+  it("has a run's folder, which a new run replaces with every file, column and field", () => {
+    const here = workspace();
+    cpSync(new URL('run', folder), here.path('run'), { recursive: true });
+    const shapeOf = (name) => {
+      const text = here.read(`run/${name}`);
+      return name.endsWith('.json') ? fieldsOf(JSON.parse(text)) : text.split('\n')[0].split(',');
+    };
+    const stored = here.list('run').map((name) => [name, shapeOf(name)]);
+    for (const [name] of stored) if (name !== 'result.json') here.write(`run/${name}`, '');
+    assert.equal(here.noc('run --out run', fileURLToPath(new URL('one-packet.noc', folder))).status, 0);
+    for (const [name, shape] of stored) {
+      const today = new Set(shapeOf(name));
+      assert.deepEqual(
+        shape.filter((it) => !today.has(it)),
+        [],
+        name,
+      );
+    }
+  });
+
+  after(cleanUp);
 });
