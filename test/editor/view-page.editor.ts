@@ -67,16 +67,6 @@ describe("the network view's page", () => {
     assert.match(await text('.grants'), /H9 switch: local vc0/);
   });
 
-  it('lists the packets of an exchange, and follows the one that is clicked', async () => {
-    const relatives = [9, 10].map((packet) => ({ packet, text: `${markup} ${packet}` }));
-    const related = { packets: [9, 10], relatives, destinations: [0, 1], routers: [0], links: [0] };
-    await view.post({ type: 'frame', frame: { ...frame, focus: { ...frame.focus, related } } });
-    assert.equal(await text('.related [aria-current]'), `${markup} 9`);
-    await view.page.locator('.related button').click();
-    assert.deepEqual(await sent('follow'), { type: 'follow', packet: 10 });
-    await view.post({ type: 'frame', frame });
-  });
-
   it('shows names as text', async () => {
     assert.ok((await text('.tooltip')).includes(markup));
     assert.equal(await text('.waits li'), markup);
@@ -111,5 +101,14 @@ describe("the network view's page", () => {
       pictures.add(picture);
     }
     assert.equal(pictures.size, 3);
+  });
+
+  it('lists the packets of an exchange, and follows the one that is clicked', async () => {
+    const relatives = [9, 10].map((packet) => ({ packet, text: `${markup} ${packet}` }));
+    const related = { packets: [9, 10], relatives, destinations: [0, 1], routers: [0], links: [0] };
+    await view.post({ type: 'frame', frame: { ...frame, focus: { ...frame.focus, related } } });
+    assert.equal(await text('.related [aria-current]'), `${markup} 9`);
+    await view.page.locator('.related button').click();
+    assert.deepEqual(await sent('follow'), { type: 'follow', packet: 10 });
   });
 });
