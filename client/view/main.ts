@@ -39,6 +39,8 @@ const inside = insideRegion(follow, () => {
   open();
   stage.canvas.focus();
 });
+// The open router comes first, since a long chain of waits would push it out of sight.
+const aside = element('aside', {}, inside.root, waits.root, related.root);
 const notice = element('p', { class: 'notice', role: 'status' });
 const input = new PictureInput(stage, {
   scene: () => scene,
@@ -81,6 +83,7 @@ function watch(): void {
 
 function open(router?: number): void {
   if (!scene?.frame) return;
+  aside.scrollTop = 0;
   scene.opened = router;
   scene.current = router ?? scene.current;
   watch();
@@ -158,7 +161,7 @@ document.body.append(
       element('div', { class: 'stage' }, notice, stage.canvas, input.tooltip, menu.root),
       legend.root,
     ),
-    element('aside', {}, waits.root, inside.root, related.root),
+    aside,
   ),
   timeline.root,
 );
