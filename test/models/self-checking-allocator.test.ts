@@ -82,6 +82,26 @@ describe('a self-checking router', () => {
     );
   });
 
+  it('stores a priority upset in its register, which a step back restores', () => {
+    const session = new Session(
+      `${lone}fault signal at 1 { port = east; line = priority; bit = 3; cycle = 1; duration = 1 }`,
+    );
+    const registerAt = (cycle) => {
+      session.do('goto', cycle);
+      return session.say('router(1).out.east.priority');
+    };
+    // The fault is over in cycle 2. In cycle 4 input 1 wins, and the inputs after it are next.
+    assert.deepEqual([3, 4, 0, 3].map(registerAt), ['01000', '11100', '00000', '01000']);
+  });
+
+  it('lets the older or more urgent head win, though it is not in turn', () => {
+    // Two heads ask for the ejection of router 2 in cycle 6. The one from the east is in turn, and the other older.
+    const winner = (arbiter, priority) =>
+      deliveriesOf(`topology mesh { size = 4x1 }\nrouter self_checking { arbiter = ${arbiter} }
+        send 0 -> 2 { priority = ${priority} }\nsend 3 -> 2 { cycle = 2 }`)[0].src;
+    assert.deepEqual([winner('round_robin', 0), winner('age', 0), winner('round_robin', 1)], [3, 0, 0]);
+  });
+
   it('shows its wires to the debugger, and stops on a long stall', () => {
     const session = new Session(
       `${lone}fault signal at 1 { port = east; line = grant; bit = 0; duration = 20 }`,
@@ -112,7 +132,7 @@ const fault = block(
 );
 sharedProperties(
   'self-checking networks',
-  meshesOf(block('router self_checking', { depth: int(1, 5) }), fault),
+  meshesOf(block('router self_checking', { depth: int(1, 5), arbiter: pick('round_robin', 'age') }), fault),
 );
 sharedProperties('unchecked networks', meshesOf(pick('router self_checking { checker = false }'), fault), {
   intact: false,

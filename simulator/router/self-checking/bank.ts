@@ -8,6 +8,7 @@ import type { Queue, Wait } from '../../kernel/queue.ts';
 import { Kept } from '../../kernel/routes.ts';
 import { NO_WIRE_FAULTS, sense, waitForWire, type WireFault } from '../../kernel/signals.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
+import { Priorities } from '../allocation/allocators.ts';
 import { FalseGrants } from '../control/false-grants.ts';
 import { hasWireFaults } from '../control/faulty-allocator.ts';
 import { CountingBank } from '../counting.ts';
@@ -25,6 +26,8 @@ export const enum Register {
   /** What `Priority` would hold if no fault had upset it. */
   Turn,
   Requests,
+  /** Those of the requests that count the most, by class and age. The turn decides among them. */
+  Foremost,
   /** As the arbiter gave it. */
   Raw,
   /** As the crossbar and the checker saw it. */
@@ -53,11 +56,13 @@ export class SelfCheckingBank extends CountingBank {
   private readonly requests: Int32Array;
   /** Its inputs whose buffer has been read in this cycle. */
   private read = 0;
+  private readonly priorities: Priorities;
   private readonly stalls: StallReporter;
   private readonly events: Record<keyof typeof CheckerEvents, Emitter>;
 
   constructor(
     private readonly checks: boolean,
+    arbiter: 'round_robin' | 'age',
     routers: readonly number[],
     simulation: Simulation,
   ) {
@@ -67,6 +72,7 @@ export class SelfCheckingBank extends CountingBank {
     this.blockedCycles = simulation.state.float64(ports);
     this.falseGrants = !checks && hasWireFaults(simulation.model) ? new FalseGrants(simulation) : undefined;
     this.requests = new Int32Array(this.maxPorts);
+    this.priorities = new Priorities(simulation, arbiter);
     this.stalls = new StallReporter(simulation);
     this.events = {
       alarm: simulation.emitter(CheckerEvents.alarm),
@@ -112,9 +118,10 @@ export class SelfCheckingBank extends CountingBank {
     const [lock, ports] = [registers[at + Register.Lock], wiring.ports(router)];
     if (faults.length === 0 || (lock !== 0 && lock !== own)) return undefined;
     // An arbiter whose winner cannot leave keeps its priority, and so that winner.
-    const requests = registers[at + Register.Requests];
+    const asks = registers[at + Register.Requests] & own;
     const winner =
-      lock || (requests & own ? arbitrate(requests, registers[at + Register.Priority], ports) : own);
+      lock ||
+      (asks ? arbitrate(registers[at + Register.Foremost], registers[at + Register.Priority], ports) : own);
     for (const driven of [own, winner]) {
       const vector = sense(faults, lock ? 'lock' : 'grant', driven);
       const alarm = this.alarmOf(vector, ports, faults);
@@ -174,7 +181,10 @@ export class SelfCheckingBank extends CountingBank {
     const at = (unit * this.maxPorts + output) * Register.Size;
     const lock = registers[at + Register.Lock];
     const requests = (registers[at + Register.Requests] = this.requests[output]);
-    const fresh = arbitrate(requests, registers[at + Register.Priority], ports);
+    const foremost = (registers[at + Register.Foremost] = this.priorities.equal
+      ? requests
+      : this.foremost(base, requests));
+    const fresh = arbitrate(foremost, registers[at + Register.Priority], ports);
     const driven = lock || fresh;
     const sound = faults.length === 0;
     const raw = (registers[at + Register.Raw] = sound ? fresh : sense(faults, 'grant', fresh));
@@ -192,6 +202,16 @@ export class SelfCheckingBank extends CountingBank {
     }
     for (let others = grants & ~driven & ~this.read; others !== 0; others &= others - 1)
       this.grantFalsely(unit, base, lowestBit(others), sent);
+  }
+
+  private foremost(base: number, requests: number): number {
+    let [inputs, highest] = [0, -Infinity];
+    for (let rest = requests; rest !== 0; rest &= rest - 1) {
+      const priority = this.priorities.atFront(base + lowestBit(rest));
+      if (priority > highest) [inputs, highest] = [0, priority];
+      if (priority === highest) inputs |= rest & -rest;
+    }
+    return inputs;
   }
 
   /** An index into `alarms`, or -1 if the vector passes. */
@@ -243,7 +263,7 @@ export class SelfCheckingBank extends CountingBank {
     const { registers, events } = this;
     const { routes, wiring } = this.simulation;
     const ports = wiring.ports(wiring.router[lane]);
-    const fair = arbitrate(registers[at + Register.Requests], registers[at + Register.Turn], ports);
+    const fair = arbitrate(registers[at + Register.Foremost], registers[at + Register.Turn], ports);
     routes.acquire(lane, head, to);
     registers[at + Register.Lock] = 1 << input;
     registers[at + Register.Priority] = registers[at + Register.Turn] = (-2 << input) & ((1 << ports) - 1);

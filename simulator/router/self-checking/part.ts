@@ -3,10 +3,11 @@ import { lowestBit } from '../../kernel/bits.ts';
 import { wireText } from '../../kernel/signals.ts';
 import type { Model } from '../../model.ts';
 import { type Block, type Problem, refuse } from '../../parts/part.ts';
-import { boolean, setting } from '../../parts/settings.ts';
+import { boolean, choice, setting } from '../../parts/settings.ts';
+import { arbiterKinds } from '../allocation/arbiters.ts';
 import { crossbarMerge } from '../control/false-grants.ts';
 import { defineRouter, profileOf, type Site } from '../router.ts';
-import { depth } from '../settings.ts';
+import { arbiter, depth } from '../settings.ts';
 import { Register, SelfCheckingBank } from './bank.ts';
 import { checkerTree, checkerWires } from './checker.ts';
 import { alarms, CheckerEvents } from './events.ts';
@@ -16,6 +17,11 @@ const MOST_PORTS = 30;
 
 const settings = {
   depth,
+  arbiter: setting(
+    choice({ round_robin: arbiterKinds.round_robin, age: arbiterKinds.age }),
+    'round_robin',
+    arbiter.doc,
+  ),
   checker: setting(
     boolean,
     true,
@@ -132,5 +138,6 @@ export const selfChecking = defineRouter<typeof settings, SelfCheckingBank>({
     link: 'credit',
     timing: { head: 1, body: 1, exact: true },
   }),
-  create: (block, routers, simulation) => new SelfCheckingBank(block.settings.checker, routers, simulation),
+  create: ({ settings }, routers, simulation) =>
+    new SelfCheckingBank(settings.checker, settings.arbiter, routers, simulation),
 });
