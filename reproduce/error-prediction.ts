@@ -64,6 +64,7 @@ function trainingRows(): Row[] {
   const { matrix, predictors } = training(1.03);
   const { trees, random, secded } = againstBaselines(matrix);
   const faster = [1.01, 0.99].map((delay) => scoresOf(training(delay).matrix).accuracy);
+  const fScores = [trees, random, secded].map(({ fScore }) => fScore);
   const roots = predictors.filter(
     ({ tree }) => tree.test?.feature === featureNames.indexOf('temperature'),
   ).length;
@@ -77,6 +78,17 @@ function trainingRows(): Row[] {
         note: "Within 5 points. The fault model's constants are fitted to the source's shares of the three outcomes.",
       },
       near(trees.accuracy, 70.6, 5),
+    ),
+    compared(
+      {
+        quantity: 'F-score: trees, random, SECDED',
+        published: '61.0%, 33.3%, 6.1%',
+        ours: percent(...fScores),
+        agreement: 'calibrated',
+        note: 'Within 5 points.',
+      },
+      [61.0, 33.3, 6.1].every((published, index) => near(fScores[index], published, 5)),
+      SUBSTITUTE,
     ),
     compared(
       {
