@@ -107,6 +107,19 @@ describe('router token_radio', () => {
   it('sends a packet that is longer than its buffers', () =>
     assert.equal(sends('depth = 2', 'send 0 -> 15 { packet = 9 }').length, 9));
 
+  it('gives the same result whether or not its tokens are watched, though packets have gaps', () => {
+    for (const link of ['', 'link { latency = 6 }']) {
+      const [unwatched, watched] = [[], [radio.pass]].map((types) => {
+        const simulation = simulationOf(`topology mesh { size = 3x3 }\n${link}
+          router token_radio { channels = 3; depth = 2 }
+          traffic uniform { rate = 0.1 flits/cycle; packet = 1..7; stop = 1500 }`);
+        record(simulation, ...types);
+        return simulation.result();
+      });
+      assert.deepEqual(watched, unwatched);
+    }
+  });
+
   it('is missed where the radio is an ordinary router', () =>
     assert.deepEqual(codesOf(CORNERS), ['no-effect']));
 });

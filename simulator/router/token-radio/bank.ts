@@ -54,6 +54,8 @@ export class TokenRadioBank extends CountingBank {
   private readonly airTime: number;
   /** By input lane: when it last sent, so that the lanes of a station take turns. */
   private readonly sentAt: Float64Array;
+  /** By input lane: the token that it last sent with. */
+  private readonly sentWith: Int32Array;
   private readonly counts = { packets: 0, flits: 0 };
   private readonly emitters: Record<keyof typeof events, Emitter>;
 
@@ -75,6 +77,7 @@ export class TokenRadioBank extends CountingBank {
     this.outputDepth = settings.output_depth ?? settings.depth;
     this.airTime = airTime(settings);
     this.sentAt = state.float64(wiring.firstEjectionLane, -Infinity);
+    this.sentWith = state.int32(wiring.firstEjectionLane);
     state.add(this.counts);
     const [send, receive, pass] = [events.send, events.receive, events.pass].map((it) =>
       simulation.emitter(it),
@@ -89,21 +92,23 @@ export class TokenRadioBank extends CountingBank {
   }
 
   readonly step = (): void => {
-    const { work, waiting, leaving, simulation } = this;
+    const { work, waiting, leaving, tokens, simulation } = this;
     const { buffers } = simulation;
+    const { channels, hold } = this.settings;
     const { pass } = this.emitters;
     for (let unit = work.next(0); unit >= 0; unit = work.next(unit + 1)) {
-      let buffered = false;
+      let wanted = pass.on;
       for (let input = waiting.next(unit, 0); input >= 0; input = waiting.next(unit, input + 1)) {
         const lane = this.firstLane[unit] + input;
         if (buffers.held(lane) < 0) route(simulation, lane, buffers.front(lane));
-        buffered ||= this.isBuffered(lane);
+        // Under a `hold`, a packet can lose its token and take another in the same cycle.
+        wanted ||= (hold !== undefined || !this.isOnAir(lane)) && this.isBuffered(lane);
       }
       for (let port = leaving.next(unit, 0); port >= 0; port = leaving.next(unit, port + 1))
         this.drain(unit, port);
-      // Until something can be sent the tokens only go round, which they can make up for later.
-      if (!buffered && !pass.on) continue;
-      for (let channel = 0; channel < this.settings.channels; channel++) this.useToken(unit, channel);
+      // Until a buffer wants one, idle tokens only go round, which they can make up for later.
+      for (let channel = 0; channel < channels; channel++)
+        if (wanted || tokens.sending[unit * channels + channel] >= 0) this.useToken(unit, channel);
     }
   };
 
@@ -224,18 +229,14 @@ export class TokenRadioBank extends CountingBank {
     for (const lane of lanes) {
       if (buffers.occupancy(lane) === 0 || (next >= 0 && sentAt[lane] >= sentAt[next])) continue;
       // A buffer feeds one channel at a time.
-      if (sentAt[lane] + this.airTime > cycle || this.isOnAir(lane, token)) continue;
+      if (sentAt[lane] + this.airTime > cycle || this.isOnAir(lane)) continue;
       if (this.target(lane) >= 0) next = lane;
     }
     return next;
   };
 
-  private isOnAir(lane: number, token: number): boolean {
-    if (this.simulation.buffers.held(lane) < 0) return false;
-    const { channels } = this.settings;
-    const first = token - (token % channels);
-    for (let it = first; it < first + channels; it++) if (this.tokens.sending[it] === lane) return true;
-    return false;
+  private isOnAir(lane: number): boolean {
+    return this.tokens.carries(this.sentWith[lane], lane, this.simulation.cycle);
   }
 
   private readonly transmit = (
@@ -256,6 +257,7 @@ export class TokenRadioBank extends CountingBank {
     this.tokens.occupy(token, cycle + this.airTime);
     this.tokens.sending[token] = tail ? -1 : lane;
     this.sentAt[lane] = cycle;
+    this.sentWith[lane] = token;
     if (tail) routes.release(lane);
     if (statistics.window.open) {
       this.counts.flits++;

@@ -40,6 +40,11 @@ export class Tokens {
     return this.freeAt[token] <= cycle;
   }
 
+  /** Whether the holder is in the middle of a packet from `lane`, and has not let the token go meanwhile. */
+  carries(token: number, lane: number, cycle: number): boolean {
+    return this.sending[token] === lane && cycle <= this.passesAt(token);
+  }
+
   heldFor(token: number, cycle: number): number {
     return cycle - this.arrivedAt[token];
   }
