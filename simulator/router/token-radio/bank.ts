@@ -50,6 +50,10 @@ export class TokenRadioBank extends CountingBank {
   /** By unit: the input lanes, and the outputs, that hold flits. */
   private readonly waiting: BitRows;
   private readonly leaving: BitRows;
+  readonly channels: number;
+  /** 0 where a token is held for one packet. */
+  private readonly hold: number;
+  private readonly depth: number;
   private readonly outputDepth: number;
   private readonly airTime: number;
   /** By input lane: when it last sent, so that the lanes of a station take turns. */
@@ -59,11 +63,7 @@ export class TokenRadioBank extends CountingBank {
   private readonly counts = { packets: 0, flits: 0 };
   private readonly emitters: Record<keyof typeof events, Emitter>;
 
-  constructor(
-    readonly settings: Settings,
-    routers: readonly number[],
-    simulation: Simulation,
-  ) {
+  constructor(settings: Settings, routers: readonly number[], simulation: Simulation) {
     super(simulation, routers);
     const { state, wiring } = simulation;
     this.stations = routers.map((router) => stationsOf(simulation, router));
@@ -74,6 +74,9 @@ export class TokenRadioBank extends CountingBank {
     this.received = new FlitQueues(simulation, wiring.lanes);
     this.waiting = state.add(new BitRows(routers.length, this.maxPorts * settings.vcs));
     this.leaving = state.add(new BitRows(routers.length, this.maxPorts));
+    this.channels = settings.channels;
+    this.hold = settings.hold ?? 0;
+    this.depth = settings.depth;
     this.outputDepth = settings.output_depth ?? settings.depth;
     this.airTime = airTime(settings);
     this.sentAt = state.float64(wiring.firstEjectionLane, -Infinity);
@@ -92,18 +95,9 @@ export class TokenRadioBank extends CountingBank {
   }
 
   readonly step = (): void => {
-    const { work, waiting, leaving, tokens, simulation } = this;
-    const { buffers } = simulation;
-    const { channels, hold } = this.settings;
-    const { pass } = this.emitters;
+    const { work, leaving, tokens, channels } = this;
     for (let unit = work.next(0); unit >= 0; unit = work.next(unit + 1)) {
-      let wanted = pass.on;
-      for (let input = waiting.next(unit, 0); input >= 0; input = waiting.next(unit, input + 1)) {
-        const lane = this.firstLane[unit] + input;
-        if (buffers.held(lane) < 0) route(simulation, lane, buffers.front(lane));
-        // Under a `hold`, a packet can lose its token and take another in the same cycle.
-        wanted ||= (hold !== undefined || !this.isOnAir(lane)) && this.isBuffered(lane);
-      }
+      const wanted = this.routeHeads(unit) || this.emitters.pass.on;
       for (let port = leaving.next(unit, 0); port >= 0; port = leaving.next(unit, port + 1))
         this.drain(unit, port);
       // Until a buffer wants one, idle tokens only go round, which they can make up for later.
@@ -119,7 +113,7 @@ export class TokenRadioBank extends CountingBank {
   /** The station that has a channel's token. */
   holder(router: number, channel: number): number {
     const { wiring, cycle } = this.simulation;
-    return this.tokens.holder(wiring.unit[router] * this.settings.channels + channel, cycle + 1);
+    return this.tokens.holder(wiring.unit[router] * this.channels + channel, cycle + 1);
   }
 
   override input(lane: number): Queue {
@@ -174,6 +168,24 @@ export class TokenRadioBank extends CountingBank {
     );
   }
 
+  /** Returns whether a buffer wants a token. */
+  private readonly routeHeads = (unit: number): boolean => {
+    const { waiting, simulation } = this;
+    const { buffers, routes } = simulation;
+    let wanted = false;
+    for (let input = waiting.next(unit, 0); input >= 0; input = waiting.next(unit, input + 1)) {
+      const lane = this.firstLane[unit] + input;
+      if (buffers.held(lane) >= 0) {
+        // Under a `hold`, a packet can lose its token and take another in the same cycle.
+        wanted ||= this.hold > 0 || !this.isOnAir(lane);
+        continue;
+      }
+      if (routes.reroutes || routes.outputOf(lane) < 0) route(simulation, lane, buffers.front(lane));
+      wanted ||= this.isBuffered(lane);
+    }
+    return wanted;
+  };
+
   /** The flits that must go together with the front one: a head's packet, as far as `capacity` holds it. */
   private burst(lane: number, capacity: number): number {
     const { buffers, flits, packets } = this.simulation;
@@ -183,7 +195,7 @@ export class TokenRadioBank extends CountingBank {
 
   private readonly isBuffered = (lane: number): boolean => {
     const { buffers, wiring } = this.simulation;
-    return buffers.occupancy(lane) >= this.burst(lane, Math.min(this.settings.depth, wiring.window[lane]));
+    return buffers.occupancy(lane) >= this.burst(lane, Math.min(this.depth, wiring.window[lane]));
   };
 
   private hasRoom(lane: number, to: number): boolean {
@@ -207,7 +219,7 @@ export class TokenRadioBank extends CountingBank {
   private readonly useToken = (unit: number, channel: number): void => {
     const { tokens } = this;
     const { cycle } = this.simulation;
-    const token = unit * this.settings.channels + channel;
+    const token = unit * this.channels + channel;
     if (!tokens.resume(token, cycle)) return;
     const station = tokens.station[token];
     const lane = this.nextToSend(token, this.stations[unit][station]);
@@ -218,13 +230,12 @@ export class TokenRadioBank extends CountingBank {
   };
 
   private readonly nextToSend = (token: number, lanes: readonly number[]): number => {
-    const { tokens, sentAt } = this;
+    const { tokens, sentAt, hold } = this;
     const { buffers, cycle } = this.simulation;
-    const { hold } = this.settings;
-    if (hold !== undefined && tokens.heldFor(token, cycle) + this.airTime > hold) return -1;
+    if (hold > 0 && tokens.heldFor(token, cycle) + this.airTime > hold) return -1;
     const current = tokens.sending[token];
     if (current >= 0 && this.target(current) >= 0) return current;
-    if (hold === undefined && !tokens.unused(token)) return -1;
+    if (hold === 0 && !tokens.unused(token)) return -1;
     let next = -1;
     for (const lane of lanes) {
       if (buffers.occupancy(lane) === 0 || (next >= 0 && sentAt[lane] >= sentAt[next])) continue;

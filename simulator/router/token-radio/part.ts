@@ -45,8 +45,7 @@ export const tokenRadio = defineRouter<typeof settings, TokenRadioBank>({
       token: field(
         listOf(Types.count),
         'For each channel, the station that has its token. Hubs are stations in the order of `hubs`.',
-        ({ bank, router }) =>
-          new Collection(bank.settings.channels, (channel) => bank.holder(router, channel)),
+        ({ bank, router }) => new Collection(bank.channels, (channel) => bank.holder(router, channel)),
       ),
     },
     outputVc: {

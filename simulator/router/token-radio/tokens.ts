@@ -9,6 +9,7 @@ export class Tokens {
   readonly sending: Int32Array;
   /** The holder, once `resume` has made up the passes. */
   readonly station: Int32Array;
+  private readonly stations: Int32Array;
   private readonly arrivedAt: Float64Array;
   /** When the holder can next send or pass. */
   private readonly freeAt: Float64Array;
@@ -16,9 +17,10 @@ export class Tokens {
   /** `stations` has the size of each token's ring. A holder keeps one for at least `least` cycles. */
   constructor(
     state: State,
-    private readonly stations: readonly number[],
+    stations: readonly number[],
     private readonly least: number,
   ) {
+    this.stations = Int32Array.from(stations);
     this.sending = state.int32(stations.length, -1);
     this.station = state.int32(stations.length);
     this.arrivedAt = state.float64(stations.length);
