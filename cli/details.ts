@@ -1,5 +1,12 @@
 // What a report shows beyond the result. It is gathered by listening, so other runs do not pay for it.
 import { explainLatencies } from '../simulator/explain/latency.ts';
+import {
+  addOccupancies,
+  type ByPort,
+  emptyPorts,
+  portCapacities,
+  sides,
+} from '../simulator/inspect/port-buffers.ts';
 import { CoreEvents } from '../simulator/kernel/events.ts';
 import type { PacketFacts } from '../simulator/kernel/facts.ts';
 import type { Simulation } from '../simulator/kernel/simulation.ts';
@@ -26,14 +33,13 @@ export class DetailCollector implements Observer {
   private flows: Map<number, FlowSums> | undefined = new Map();
   private readonly sums = { sourceQueue: 0, pipeline: 0, wire: 0, serialization: 0, contention: 0 };
   private explained = 0;
-  /** By lane. */
-  private readonly flitCycles: Float64Array;
+  private readonly flitCycles: ByPort;
   private sampledCycles = 0;
   private nextSample = 0;
   private readonly guarantees: () => Guarantees | undefined;
 
   constructor(private readonly simulation: Simulation) {
-    this.flitCycles = new Float64Array(simulation.wiring.firstEjectionLane);
+    this.flitCycles = emptyPorts(simulation);
     this.guarantees = watchGuarantees(simulation);
     const stopExplaining = explainLatencies(simulation, (split) => {
       if (!simulation.statistics.measures(split.packet)) return;
@@ -48,12 +54,10 @@ export class DetailCollector implements Observer {
   }
 
   look(): void {
-    const { cycle, statistics, buffers, finished } = this.simulation;
+    const { cycle, statistics, finished } = this.simulation;
     if (cycle < this.nextSample && !finished) return;
     const weight = statistics.cycles - this.sampledCycles;
-    for (let lane = 0; weight > 0 && lane < this.flitCycles.length; lane++) {
-      this.flitCycles[lane] += weight * buffers.occupancy(lane);
-    }
+    if (weight > 0) addOccupancies(this.simulation, this.flitCycles, weight);
     this.sampledCycles = statistics.cycles;
     const span = statistics.window.open ? statistics.cycles : cycle;
     // Gaps of changing length do not fall into step with periodic traffic.
@@ -102,14 +106,16 @@ export class DetailCollector implements Observer {
 
   private bufferTable(): BufferUse[] {
     const { model, wiring } = this.simulation;
-    return model.topology.routers.flatMap(({ ports }, router) =>
-      ports.flatMap((port, index) => {
-        const { vcs, depth } = wiring.profiles[router];
-        const first = wiring.inputLane(router, index);
-        if (wiring.channel[first] < 0) return [];
-        const flitCycles = this.flitCycles.subarray(first, first + vcs).reduce((sum, it) => sum + it, 0);
-        return { router, port, capacity: vcs * depth, meanOccupancy: flitCycles / (this.sampledCycles || 1) };
-      }),
+    const capacities = portCapacities(this.simulation);
+    return sides.flatMap((side) =>
+      model.topology.routers.flatMap(({ ports }, router) =>
+        ports.flatMap((port, index) => {
+          const at = wiring.firstOutput[router] + index;
+          const capacity = capacities[side][at];
+          const meanOccupancy = this.flitCycles[side][at] / (this.sampledCycles || 1);
+          return capacity > 0 ? { router, port, capacity, meanOccupancy, side } : [];
+        }),
+      ),
     );
   }
 }

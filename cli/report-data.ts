@@ -1,4 +1,5 @@
 // What the commands hand to the report, and what they get back.
+import type { Side } from '../simulator/inspect/port-buffers.ts';
 import type { Model } from '../simulator/model.ts';
 import type { Result, Verdict } from '../simulator/result.ts';
 import type { Guarantees } from './guarantees.ts';
@@ -44,12 +45,13 @@ export interface Flow {
   readonly maxLatency: number | null;
 }
 
-/** In flits, all VCs of the port together. */
+/** In flits, all buffers on one side of the port together. */
 export interface BufferUse {
   readonly router: number;
   readonly port: string;
   readonly capacity: number;
   readonly meanOccupancy: number;
+  readonly side: Side;
 }
 
 export interface SweepReport {

@@ -34,7 +34,8 @@ const tables: Readonly<Record<string, (report: RunReport) => string>> = {
     csvOf(['packets', ...SHARES], breakdown ? [breakdown] : []),
   'flows.csv': ({ details }) =>
     csvOf(['src', 'dst', 'packets', 'flits', 'meanLatency', 'maxLatency'], details.flows),
-  'buffers.csv': ({ details }) => csvOf(['router', 'port', 'capacity', 'meanOccupancy'], details.buffers),
+  'buffers.csv': ({ details }) =>
+    csvOf(['router', 'port', 'capacity', 'meanOccupancy', 'side'], details.buffers),
 };
 
 /** Before the run, so that a long one is not wasted. Only an earlier run's files may be replaced. */

@@ -1,4 +1,5 @@
 // Where in the network a run's traffic went, and where it waited.
+import type { Side } from '../../simulator/inspect/port-buffers.ts';
 import type { Layout } from '../../layout/layout.ts';
 import type { LinkFigures } from '../../simulator/result.ts';
 import { figure } from '../../simulator/summary.ts';
@@ -10,7 +11,7 @@ import type { Page } from './page.ts';
 
 const LISTED = 8;
 const UTILIZATION = 'The share of measured cycles in which a link carried a flit.';
-const OCCUPANCY = 'The mean number of flits in an input port during measurement, all its VCs together.';
+const OCCUPANCY = 'The mean number of flits at a port during measurement, all its VCs and queues together.';
 const TOO_LARGE = markup`<p class="note">This network is too large to draw.</p>`;
 
 export function linksOf(page: Page, { model, result }: RunReport, layout: Layout | undefined): Content {
@@ -58,16 +59,21 @@ export function linksOf(page: Page, { model, result }: RunReport, layout: Layout
 }
 
 export function buffersOf(page: Page, { model, details }: RunReport, layout: Layout | undefined): Content {
-  const buffers = details.buffers.filter(({ capacity }) => capacity > 0);
+  const { buffers } = details;
   if (buffers.length === 0) return undefined;
   const { routers, links } = model.topology;
   const fill = ({ meanOccupancy, capacity }: BufferUse): number => (100 * meanOccupancy) / capacity;
-  const byPort = new Map(buffers.map((buffer) => [`${buffer.router} ${buffer.port}`, buffer]));
-  const stroke = (line: Stroke['line'], router: number, port: number | undefined): Stroke[] => {
-    const { name, ports } = routers[router];
-    const buffer = port === undefined ? undefined : byPort.get(`${router} ${ports[port]}`);
+  const byPort = new Map(buffers.map((it) => [`${it.router} ${it.port} ${it.side}`, it]));
+  const nameOf = ({ router, port, side }: BufferUse): string => `${routers[router].name} ${port} ${side}`;
+  const at = (router: number, port: number | undefined, side: Side): BufferUse | undefined =>
+    port === undefined ? undefined : byPort.get(`${router} ${routers[router].ports[port]} ${side}`);
+  const stroke = (line: Stroke['line'], ...ends: (BufferUse | undefined)[]): Stroke[] => {
+    const buffer = ends
+      .flatMap((it) => it ?? [])
+      .sort((a, b) => fill(b) - fill(a))
+      .at(0);
     if (!buffer) return [];
-    const title = `${name} ${buffer.port}: ${figure(buffer.meanOccupancy)} of ${buffer.capacity} flits`;
+    const title = `${nameOf(buffer)}: ${figure(buffer.meanOccupancy)} of ${buffer.capacity} flits`;
     return [{ line, value: fill(buffer), title }];
   };
   const map = (layout: Layout): Content =>
@@ -77,19 +83,23 @@ export function buffersOf(page: Page, { model, details }: RunReport, layout: Lay
       networkMap(
         layout,
         [
-          ...links.flatMap(({ to, toPort }, link) => stroke(layout.lanes[link], to, toPort)),
-          ...layout.terminals.flatMap(({ stub, router, port }) => stroke(stub, router, port)),
+          ...links.flatMap(({ from, fromPort, to, toPort }, link) =>
+            stroke(layout.lanes[link], at(to, toPort, 'input'), at(from, fromPort, 'output')),
+          ),
+          ...layout.terminals.flatMap(({ stub, router, port }) =>
+            stroke(stub, at(router, port, 'input'), at(router, port, 'output')),
+          ),
         ],
         'Mean occupancy (% of capacity)',
       ),
-      `${OCCUPANCY} Each line has the colour of the input that it feeds; the short ones come from nodes. Buffers fill upstream of a bottleneck.`,
+      `${OCCUPANCY} Each line has the colour of the input that it feeds, or of the output queue that feeds it if that is fuller; the short ones join nodes. Buffers fill upstream of a bottleneck.`,
     );
   return [
     layout ? map(layout) : TOO_LARGE,
     table(
       buffers.toSorted((a, b) => fill(b) - fill(a)),
       [
-        { heading: 'Fullest inputs', words: true, cell: (it) => `${routers[it.router].name} ${it.port}` },
+        { heading: 'Fullest buffers', words: true, cell: nameOf },
         { heading: 'Capacity', unit: 'flits', cell: (it) => figure(it.capacity) },
         {
           heading: 'Occupancy',

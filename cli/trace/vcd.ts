@@ -1,6 +1,8 @@
-// A value change dump (IEEE 1364): each input buffer's occupancy, the flit on each output, and a wire for each
+// A value change dump (IEEE 1364): each buffer's occupancy, the flit on each output, and a wire for each
 // trigger. The value at time N is that after cycle N.
+import { occupiedFurtherQueues } from '../../simulator/inspect/port-buffers.ts';
 import { CoreEvents, type EventFacts } from '../../simulator/kernel/events.ts';
+import type { Queue } from '../../simulator/kernel/queue.ts';
 import type { Simulation } from '../../simulator/kernel/simulation.ts';
 import type { Trigger } from '../../simulator/model.ts';
 import type { TraceFormat, TraceWriter, Write } from './format.ts';
@@ -25,6 +27,8 @@ class VcdWriter implements TraceWriter {
   private readonly signals: Signal[] = [];
   private readonly hits: Signal[];
   private readonly byLane: Signal[] = [];
+  /** By key: the queues other than input buffers. */
+  private readonly byQueue = new Map<string, Signal>();
   private readonly byChannel: Output[] = [];
   /** Lanes that may hold flits. */
   private readonly occupied = new Set<number>();
@@ -67,6 +71,10 @@ class VcdWriter implements TraceWriter {
       if (flits > 0) this.driven.set(this.byLane[lane], flits);
       else this.occupied.delete(lane);
     }
+    for (const { key, occupancy } of this.simulation.banks.flatMap(occupiedFurtherQueues)) {
+      const signal = this.byQueue.get(key);
+      if (signal) this.driven.set(signal, occupancy);
+    }
     for (const signal of this.drivenBefore.keys())
       if (!this.driven.has(signal)) this.set(signal, signal.rest);
     for (const [signal, value] of this.driven) this.set(signal, value);
@@ -97,7 +105,7 @@ class VcdWriter implements TraceWriter {
     const { model, wiring } = this.simulation;
     const { name, ports } = model.topology.routers[router];
     const { vcs, depth } = wiring.profiles[router];
-    this.scope(this.distinct(`router_${name}`, router), () =>
+    this.scope(this.distinct(`router_${name}`, router), () => {
       ports.forEach((portName, port) => {
         const [lane, channel] = [wiring.inputLane(router, port), wiring.firstOutput[router] + port];
         if (wiring.channel[lane] >= 0) {
@@ -114,6 +122,17 @@ class VcdWriter implements TraceWriter {
           vc: this.declare('vc', bitsOf(wiring.vcs[channel] - 1), UNKNOWN),
           packet: this.declare('packet', PACKET_ID_BITS, UNKNOWN),
         }));
+      });
+      this.declareQueues(this.simulation.bankOf[router].furtherQueues?.(router, true) ?? []);
+    });
+  }
+
+  private declareQueues(queues: readonly Queue[]): void {
+    if (queues.length === 0) return;
+    this.scope('queues', () =>
+      queues.forEach(({ key, name, capacity }, index) => {
+        const bits = bitsOf(Math.min(capacity, Number.MAX_SAFE_INTEGER));
+        this.byQueue.set(key, this.declare(this.distinct(`occupancy_${name}`, index), bits, 0));
       }),
     );
   }

@@ -3,6 +3,8 @@ import { drawingOf } from '../../simulator/drawing.ts';
 import { CoreEvents, type EventType } from '../../simulator/kernel/events.ts';
 import { destinationsOf } from '../../simulator/kernel/facts.ts';
 import { HEAD, TAIL } from '../../simulator/kernel/packets.ts';
+import { addOccupancies, emptyPorts, portCapacities } from '../../simulator/inspect/port-buffers.ts';
+import type { Model } from '../../simulator/model.ts';
 import type { Simulation } from '../../simulator/kernel/simulation.ts';
 import { eventsOf } from '../../simulator/inspect/scope.ts';
 import { linkName } from '../../simulator/topology/topology.ts';
@@ -103,24 +105,13 @@ export function offersAt(
   return { triggers, faults: session.simulation.finished ? [] : faults };
 }
 
-function fillOf({ wiring, banks, model }: Simulation): number[] {
-  const fill = new Array<number>(wiring.firstOutput[model.topology.routers.length]).fill(0);
-  for (const bank of banks) {
-    for (const router of bank.occupied()) {
-      const inputs = bank.queues(router).filter(({ role }) => role === 'input');
-      // A port has a buffer for each lane that feeds it, and in some kinds of router more.
-      const listed = new Int32Array(wiring.ports(router));
-      for (const { port } of inputs) listed[port]++;
-      for (const { port, occupancy, capacity } of inputs) {
-        if (occupancy === 0) continue;
-        const channel = wiring.channel[wiring.inputLane(router, port)];
-        const buffers = Math.max(listed[port], channel < 0 ? 0 : wiring.vcs[channel]);
-        fill[wiring.firstOutput[router] + port] += (100 * occupancy) / capacity / buffers;
-      }
-    }
-  }
-  // Shares of a full port may add up to a hair over a whole number.
-  return fill.map((percent) => (percent > 0 ? Math.max(1, Math.ceil(percent - 1e-9)) : 0));
+const capacities = new WeakMap<Model, Float64Array>();
+
+function fillOf(simulation: Simulation): number[] {
+  const capacity = capacities.get(simulation.model) ?? portCapacities(simulation).input;
+  capacities.set(simulation.model, capacity);
+  const { input } = addOccupancies(simulation, emptyPorts(simulation));
+  return Array.from(input, (flits, port) => (flits > 0 ? Math.ceil((100 * flits) / capacity[port]) : 0));
 }
 
 function flitsOnLinks(simulation: Simulation): number[] {

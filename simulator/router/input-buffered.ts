@@ -38,9 +38,12 @@ export abstract class InputBufferedBank implements RouterBank {
     return new InputQueue(this.simulation, lane);
   }
 
-  queues(router: number): Queue[] {
-    return this.simulation.wiring.inputLanes(router).map((lane) => this.input(lane));
+  queues(router: number, all = false): Queue[] {
+    const inputs = this.simulation.wiring.inputLanes(router).map((lane) => this.input(lane));
+    return this.furtherQueues ? [...inputs, ...this.furtherQueues(router, all)] : inputs;
   }
+
+  furtherQueues?(router: number, all?: boolean): Queue[];
 
   occupied(): number[] {
     const { wiring, buffers } = this.simulation;

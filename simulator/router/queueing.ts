@@ -1,7 +1,7 @@
 import type { Emitter } from '../kernel/bus.ts';
 import { CoreEvents, Stall } from '../kernel/events.ts';
 import { outputName } from '../kernel/names.ts';
-import type { Queue, Wait } from '../kernel/queue.ts';
+import type { Wait } from '../kernel/queue.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import { passing, waitForRoom } from '../kernel/waits.ts';
 import type { Model } from '../model.ts';
@@ -32,13 +32,6 @@ export abstract class QueueingBank extends CountingBank {
     super(simulation, routers);
     this.fifos = new FlitQueues(simulation, routers.length * this.maxPorts * perOutput(this.maxPorts));
     this.stall = simulation.emitter(CoreEvents.flitStall);
-  }
-
-  /** The queues past a router's inputs. */
-  protected abstract innerQueues(router: number): Queue[];
-
-  override queues(router: number): Queue[] {
-    return [...super.queues(router), ...this.innerQueues(router)];
   }
 
   /** Whether the front flit of `queue` could enter the link of the lane `to` in `delay` cycles. */

@@ -96,8 +96,10 @@ export interface RouterBank extends Measuring {
   idle(): boolean;
   /** The buffer behind a lane that enters one of its routers. */
   input(lane: number): Queue;
-  /** Every buffer of a router: the inputs in order, then any others. */
-  queues(router: number): Queue[];
+  /** A router's buffers: the inputs in order, then any others. Unless `all`, a kind with very many may skip empty ones. */
+  queues(router: number, all?: boolean): Queue[];
+  /** Those of them that are not the kernel's buffers behind its channels. */
+  furtherQueues?(router: number, all?: boolean): Queue[];
   /** The routers that hold flits. */
   occupied(): Iterable<number>;
   /** `source` has just created a packet. Returns whether it is an agent inside a router, which will take it. */

@@ -116,9 +116,8 @@ export class BundledBank extends InputBufferedBank {
     return new LaneRegister(this, lane);
   }
 
-  override queues(router: number): Queue[] {
-    const inputs = this.simulation.wiring.inputLanes(router).map((lane) => this.input(lane));
-    return [...inputs, ...this.clientsOf(router).flatMap((client) => client.views())];
+  override furtherQueues(router: number): Queue[] {
+    return this.clientsOf(router).flatMap((client) => client.views());
   }
 
   override occupied(): number[] {

@@ -130,11 +130,11 @@ export class CrosspointBank extends QueueingBank {
   }
 
   /** There is a FIFO for every pair of ports. Listed are those that have flits, or await some. */
-  protected innerQueues(router: number): Queue[] {
+  override furtherQueues(router: number, all = false): Queue[] {
     const outputs = this.connected(router, 'out');
     return this.connected(router, 'in').flatMap((input) =>
       outputs
-        .filter((output) => this.queuedFor(router, input, output) > 0)
+        .filter((output) => all || this.queuedFor(router, input, output) > 0)
         .map((output) => this.fifo(router, input, output)),
     );
   }

@@ -94,10 +94,9 @@ export class DirectoryBank extends WormholeBank {
     return socket ? new SocketBoundInput(this.simulation, lane, socket) : super.input(lane);
   }
 
-  override queues(router: number): Queue[] {
+  override furtherQueues(router: number): Queue[] {
     const { wiring } = this.simulation;
-    const inner = sockets.map((_, socket) => this.input(wiring.socketLane(router, socket)));
-    return [...super.queues(router), ...inner];
+    return sockets.map((_, socket) => this.input(wiring.socketLane(router, socket)));
   }
 
   protected override prepare(unit: number, lane: number, input: number): boolean {

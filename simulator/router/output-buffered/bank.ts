@@ -110,7 +110,7 @@ export class OutputBufferedBank extends QueueingBank {
     return this.fifos.view(this.slot(router, port) * wiring.maxVcs + vc, place, () => this.waitToSend(to));
   }
 
-  protected innerQueues(router: number): Queue[] {
+  override furtherQueues(router: number): Queue[] {
     const { firstOutput, firstLane, vcs } = this.simulation.wiring;
     return this.connected(router, 'out').flatMap((port) => {
       const channel = firstOutput[router] + port;

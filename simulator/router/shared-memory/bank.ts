@@ -147,7 +147,7 @@ export class SharedMemoryBank extends QueueingBank {
     return this.fifos.view(queue, place, () => this.waitToSend(this.fifos.frontNote(queue)));
   }
 
-  protected innerQueues(router: number): Queue[] {
+  override furtherQueues(router: number): Queue[] {
     return this.connected(router, 'out').map((port) => this.output(router, port));
   }
 

@@ -113,9 +113,8 @@ export class DatapathBank extends CountingBank {
     return new ScheduledInput(this, lane);
   }
 
-  override queues(router: number): Queue[] {
-    const registers = [Register.Routing, Register.Output].map((it) => this.register(router, it));
-    return [...super.queues(router), ...registers];
+  override furtherQueues(router: number): Queue[] {
+    return [Register.Routing, Register.Output].map((it) => this.register(router, it));
   }
 
   register(router: number, register: Register): Queue {

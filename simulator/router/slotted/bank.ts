@@ -82,6 +82,10 @@ export class SlottedBank implements RouterBank {
   }
 
   queues(router: number): Queue[] {
+    return this.furtherQueues(router);
+  }
+
+  furtherQueues(router: number): Queue[] {
     return queuesOf(this, router);
   }
 

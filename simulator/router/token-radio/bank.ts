@@ -120,9 +120,9 @@ export class TokenRadioBank extends CountingBank {
     return new TransmitQueue(this, lane);
   }
 
-  override queues(router: number): Queue[] {
+  override furtherQueues(router: number): Queue[] {
     const { firstOutput, firstLane, vcs } = this.simulation.wiring;
-    const queues = super.queues(router);
+    const queues: Queue[] = [];
     for (let channel = firstOutput[router]; channel < firstOutput[router + 1]; channel++) {
       for (let vc = 0; vc < vcs[channel]; vc++) queues.push(this.output(firstLane[channel] + vc));
     }

@@ -108,8 +108,8 @@ export class VirtualOutputQueuedBank extends CountingBank {
     return new LandingQueue(this, lane);
   }
 
-  override queues(router: number): Queue[] {
-    return queuesOf(this, router);
+  override furtherQueues(router: number, all = false): Queue[] {
+    return queuesOf(this, router, all);
   }
 
   /** Moves the front flit of an input buffer to the bypass, or else to its queue. */

@@ -23,17 +23,16 @@ export class LandingQueue extends BankInput<Bank> {
   }
 }
 
-/** The input buffers, and then the queues that hold flits. */
-export function queuesOf(bank: Bank, router: number): Queue[] {
-  const { simulation } = bank;
-  const lanes = simulation.wiring.inputLanes(router);
-  const queues = lanes.map((lane) => bank.input(lane));
-  for (const lane of lanes) {
-    for (let port = 0; port < simulation.wiring.ports(router); port++) {
-      if (bank.queued.occupancy(indexOf(bank, lane, port)) > 0) queues.push(queueFor(bank, lane, port));
-    }
-  }
-  return queues;
+/** The queues that hold flits, or `all`. */
+export function queuesOf(bank: Bank, router: number, all: boolean): Queue[] {
+  const outputs = bank.connected(router, 'out');
+  return bank.simulation.wiring
+    .inputLanes(router)
+    .flatMap((lane) =>
+      outputs
+        .filter((port) => all || bank.queued.occupancy(indexOf(bank, lane, port)) > 0)
+        .map((port) => queueFor(bank, lane, port)),
+    );
 }
 
 export function outputOf(bank: Bank, router: number, port: number): number {
