@@ -8,8 +8,9 @@ import { DatelinePaths } from './grid-paths.ts';
 import { follow, type Paths } from './paths.ts';
 import { defineRouting, RouteOptions } from './routing.ts';
 import { selectionSettings } from './selection.ts';
-import { safePaths } from './safe-paths.ts';
+import { safePathBytes, safePaths } from './safe-paths.ts';
 import { minimalPaths } from './shortest.ts';
+import { searchBytes } from './table-paths.ts';
 
 /** Only dimension order on a mesh or torus stays free of cycles when packets leave it and come back. */
 function plainGrid({ geometry }: Topology): Grid | undefined {
@@ -58,6 +59,8 @@ export const minimalAdaptive = defineRouting({
     ),
   },
   domain: domains.direct,
+  heapBytes: (block, topology) =>
+    plainGrid(topology) ? 0 : searchBytes(block, topology) + safePathBytes(block, topology),
   check: (block, { topology }) =>
     plainGrid(topology)
       ? []

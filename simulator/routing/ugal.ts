@@ -5,7 +5,7 @@ import { splitSettings } from './classes.ts';
 import { domains } from './domains.ts';
 import { Scout } from './paths.ts';
 import { defineRouting, type Span } from './routing.ts';
-import { safePaths } from './safe-paths.ts';
+import { safePathBytes, safePaths } from './safe-paths.ts';
 import { anywhere, inBox, TwoLegs } from './two-legs.ts';
 
 const anyIfDifferent: Span = {
@@ -29,6 +29,7 @@ export const ugal = defineRouting({
     ...splitSettings,
   },
   domain: domains.direct,
+  heapBytes: safePathBytes,
   validate: ({ settings }, { geometry }) =>
     settings.via === 'anywhere' || geometry instanceof Lattice
       ? []

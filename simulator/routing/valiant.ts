@@ -2,7 +2,7 @@ import { choice, setting } from '../parts/settings.ts';
 import { splitSettings } from './classes.ts';
 import { domains } from './domains.ts';
 import { defineRouting } from './routing.ts';
-import { safePaths } from './safe-paths.ts';
+import { safePathBytes, safePaths } from './safe-paths.ts';
 import { anywhere, earlyArrivals, TwoLegs } from './two-legs.ts';
 
 export const valiant = defineRouting({
@@ -17,6 +17,7 @@ export const valiant = defineRouting({
     ...splitSettings,
   },
   domain: domains.direct,
+  heapBytes: safePathBytes,
   build: ({ settings }, topology) =>
     new TwoLegs(topology, safePaths(topology), anywhere(topology), settings, settings.early_arrival),
 });
