@@ -48,6 +48,15 @@ describe('a VCD trace in GTKWave', () => {
     assert.equal(inBrief(signals.on0_flit_arrive_when_flit_head), '0:0 2:1 3:0 7:1 8:0 12:1 13:0');
   });
 
+  it('shows the queues of a router that keeps its flits past the inputs', () => {
+    const text = 'topology mesh { size = 3x1 }\nrouter crosspoint\nsend 0 -> 1\nsend 2 -> 1\n';
+    const signals = readBack(workspace({ 'a.noc': text }), 'trace a.noc --format vcd');
+    const peak = (from) =>
+      Math.max(...signals[`router_1_0.queues.occupancy_${from}_to_local`].map(([, n]) => n));
+    // Both packets arrive together, so all four flits of one wait for the other.
+    assert.equal(Math.max(peak('west'), peak('east')), 4);
+  });
+
   it('has each link valid for as many cycles as the result gives it flits', () => {
     const here = workspace({ 'a.noc': MESH });
     const signals = readBack(here, 'trace a.noc --set load=0.5 --format vcd');
