@@ -29,6 +29,11 @@ describe('the tutorial', () => {
     assert.match(spot.say('why'), /That is the root: .*bound for \(2,2\)/);
   });
 
+  it('is told by its `expect` that a higher rate saturates', () => {
+    const [{ message }] = resultOf(blocks[3].replace('rate = 0.2', 'rate = 0.4')).failures;
+    assert.match(message, /is null; the run ended saturated$/);
+  });
+
   it('gets the warnings and verdicts that it tells of', () => {
     const steps = blocks.map((text) => [
       finish(analyse(compilationOf(text)))
