@@ -29,13 +29,24 @@ const workerUrls: esbuild.Plugin = {
   },
 };
 
+/**
+ * esbuild would read what one chunk imports from another through a getter at each use, which slows the simulator by half.
+ * No module assigns to an export after it has loaded, so constants will do.
+ */
+function withConstantImports(chunk: string): string {
+  return chunk.replace(
+    /\bimport\{([\w$, ]+)\}from("\.\/chunk-\w+\.cjs")/g,
+    (_, names: string, file: string) => `const{${names.replaceAll(' as ', ':')}}=require(${file})`,
+  );
+}
+
 /** esbuild splits only ES modules, but Node loads CommonJS sooner, and lets cli/launch.ts keep its bytecode. */
 const asCommonJs: esbuild.Plugin = {
   name: 'as-commonjs',
   setup(build) {
     build.onEnd(async ({ outputFiles = [] }) => {
       for (const { path: file, text } of outputFiles) {
-        const { code } = await esbuild.transform(text, {
+        const { code } = await esbuild.transform(withConstantImports(text), {
           format: 'cjs',
           target: 'node20',
           minifyWhitespace: true,
