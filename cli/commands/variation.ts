@@ -61,7 +61,7 @@ export async function variation(
   const { pageOf } = await import('../variation/charts.ts');
   writeFiles(out, {
     [REPORT]: reportOf(study, yields, chips),
-    'log.txt': logOf(study),
+    'log.txt': blaming(trafficPath, () => logOf(study)),
     ...pageOf(study, summary),
   });
   process.stdout.write([setupLines(study)[0], '', ...summary, ''].join('\n'));
@@ -73,8 +73,12 @@ function located(path: string, severity: string, { line, message }: Note): strin
 }
 
 function read<T>(path: string, parse: (text: string) => T, limit?: number): T {
+  return blaming(path, () => parse(readText(path, limit)));
+}
+
+function blaming<T>(path: string, work: () => T): T {
   try {
-    return parse(readText(path, limit));
+    return work();
   } catch (error) {
     throw error instanceof FileProblem ? new Diagnosed(located(path, 'error', error)) : error;
   }

@@ -2,8 +2,8 @@
 import { nodeHost } from '../../server/files/host.ts';
 import { Room } from '../../server/language/check/room.ts';
 import { figure } from '../../simulator/summary.ts';
-import { Refused } from '../exit.ts';
 import { binary } from './flit-bits.ts';
+import { FOR_MORE, reject } from './lines.ts';
 import type { Run, Study } from './study.ts';
 import { ELEMENT_NAMES, flitName, modeName, setupLines } from './text.ts';
 
@@ -13,22 +13,30 @@ const MOST_LINES = 1_000_000;
 const LINE_BYTES = 800;
 
 export function logOf(study: Study): string {
+  for (const run of study.runs) checkLength(study, run);
   const sections = study.runs.flatMap((run) => ['', modeName(run), linesOf(study, run).join('\n')]);
   return ['Process variation: log', ...setupLines(study), ...sections, ''].join('\n');
 }
 
-function linesOf({ packets }: Study, { journeys }: Run): string[] {
-  const count = journeys
-    .flat()
-    .reduce((sum, { visits, deliveredAt }) => sum + deliveredAt - visits[0].cycle + 1, 0);
-  if (count > MOST_LINES) {
-    throw new Refused(
-      `The log would have ${figure(count)} lines for one mode, and the limit is ${figure(MOST_LINES)}. Use less traffic.`,
-    );
-  }
+/** Rejects the line of the traffic file with which the log would grow too long. */
+function checkLength({ packets }: Study, { journeys }: Run): void {
   const room = new Room(nodeHost.heapBytes);
-  if (!room.take(count * LINE_BYTES))
-    throw new Refused(room.shortage(`A log of ${figure(count)} lines for one mode`, 'Use less traffic'));
+  let count = 0;
+  journeys.forEach((flits, packet) => {
+    const { line } = packets[packet].flits[0];
+    const own = flits.reduce((sum, { visits, deliveredAt }) => sum + deliveredAt - visits[0].cycle + 1, 0);
+    count += own;
+    if (count > MOST_LINES)
+      reject(
+        line,
+        `With this packet the log passes its ${figure(MOST_LINES)} lines for one mode. ${FOR_MORE}`,
+      );
+    if (!room.take(own * LINE_BYTES))
+      reject(line, room.shortage('The log up to this packet', 'Use less traffic'));
+  });
+}
+
+function linesOf({ packets }: Study, { journeys }: Run): string[] {
   const lines: { cycle: number; text: string }[] = [];
   journeys.forEach((flits, packet) => {
     const { src, dst } = packets[packet];

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { parseDelays } from '../../cli/variation/delays-file.ts';
+import { logOf } from '../../cli/variation/log.ts';
 import { reportOf, yieldsOf } from '../../cli/variation/report.ts';
 import { runStudy } from '../../cli/variation/study.ts';
 import { parseTraffic } from '../../cli/variation/traffic-file.ts';
@@ -189,6 +190,12 @@ describe('delay files', () => {
 describe('noc variation', function () {
   this.timeout(60_000);
   afterEach(cleanUp);
+
+  it('names the packet with which the log would pass a million lines', () => {
+    const { packets } = read(flitLines());
+    const journeys = packets.map(() => [{ visits: [{ cycle: 1 }], deliveredAt: 400_000 }]);
+    assert.throws(() => logOf({ packets, runs: [{ journeys }] }), { line: 7, message: /the log/i });
+  });
 
   it('writes the log, the report and both charts, and replaces only its own files', () => {
     const traffic = Buffer.from(`\ufeff${flitLines().join(' \r\n')}`, 'utf16le');
