@@ -117,6 +117,14 @@ describe('diagnostics', () => {
 
   const codesOf = (text, options?) => diagnosticsOf(text, options).map(({ code }) => code);
 
+  it('takes a comma in a size for an `x`, not for a decimal point', () => {
+    const found = diagnosticsOf('topology mesh { size = 4,3 }');
+    assert.deepEqual(
+      found.map(({ fixes }) => fixes[0].edits[0].text),
+      ['4x3'],
+    );
+  });
+
   it('asks for a topology, unless another error explains its absence', () => {
     assert.deepEqual(codesOf(''), ['missing-topology']);
     assert.deepEqual(codesOf('topology'), ['missing-variant']);

@@ -127,6 +127,10 @@ export abstract class RecoveringParser extends EmbeddedActionsParser {
     const inNumber = this.sees(Tokens.Number, 0) && this.sees(Tokens.Number, 2);
     if (found.text === ',' && inNumber && this.touchesPrevious() && this.touchesPrevious(2)) {
       const number = this.source.span(this.LA(0).startOffset, this.endOf(2));
+      if (this.LA(-2).image === 'size') {
+        const size = textOf(number).replace(',', 'x');
+        return this.report(number, `Write a size as ${quote(size)}.`, [replacement(number, size)]);
+      }
       const readings = [textOf(number).replace(',', '.')];
       if (/^[1-9]\d{0,2},\d{3}$/.test(textOf(number))) readings.unshift(textOf(number).replace(',', ''));
       const message = `A decimal comma is not read. Write ${readings.map(quote).join(' or ')}. Several values need brackets.`;
