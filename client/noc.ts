@@ -1,4 +1,4 @@
-import { fork } from 'node:child_process';
+import { type ChildProcess, fork } from 'node:child_process';
 import * as vscode from 'vscode';
 import type { ProgressMessage } from '../cli/messages.ts';
 
@@ -23,10 +23,11 @@ interface Finished {
 export class Noc {
   private readonly script: string;
   private readonly log = vscode.window.createOutputChannel('Flitscope Runs');
+  private readonly running = new Set<ChildProcess>();
 
-  constructor(private readonly context: vscode.ExtensionContext) {
+  constructor(context: vscode.ExtensionContext) {
     this.script = context.asAbsolutePath('dist/noc.cjs');
-    context.subscriptions.push(this.log);
+    context.subscriptions.push(this.log, { dispose: () => this.running.forEach(interrupt) });
   }
 
   executable(server: 'lsp' | 'dap'): Executable {
@@ -67,9 +68,9 @@ export class Noc {
       execArgv: [],
       silent: true,
     });
-    const interrupt = (): boolean => child.kill('SIGINT');
-    token.onCancellationRequested(interrupt);
-    this.context.subscriptions.push({ dispose: interrupt });
+    token.onCancellationRequested(() => interrupt(child));
+    this.running.add(child);
+    child.on('close', () => this.running.delete(child));
 
     let shown = 0;
     child.on('message', ({ fraction, text }: ProgressMessage) => {
@@ -88,6 +89,10 @@ export class Noc {
       });
     });
   }
+}
+
+function interrupt(child: ChildProcess): void {
+  child.kill('SIGINT');
 }
 
 /** A notification would turn `[text](command:...)`, quoted from a user's file, into a live link. */
