@@ -6,14 +6,11 @@ import type { Simulation } from './simulation.ts';
 /** A FIFO behind every input lane. Each router kind uses the slice of its own routers. */
 export class InputBuffers {
   private readonly lanes: Int32Array;
-  private readonly slots: Int32Array;
   private readonly arrive: Emitter;
   private readonly full: Emitter;
 
   constructor(private readonly simulation: Simulation) {
-    const { state, wiring, lanes } = simulation;
-    this.lanes = lanes;
-    this.slots = state.int32(wiring.depth.subarray(0, wiring.firstEjectionLane).reduce((a, b) => a + b, 0));
+    this.lanes = simulation.lanes;
     this.arrive = simulation.emitter(CoreEvents.flitArrive);
     this.full = simulation.emitter(CoreEvents.bufferFull);
   }
@@ -40,7 +37,7 @@ export class InputBuffers {
     const depth = lanes[at | Lane.Depth];
     const beyond = lanes[at | Lane.Front] + ahead - depth;
     // Wraps round without a branch, which would be mispredicted.
-    this.slots[lanes[at | Lane.FirstSlot] + beyond + ((beyond >> 31) & depth)] = flit;
+    lanes[lanes[at | Lane.FirstSlot] + beyond + ((beyond >> 31) & depth)] = flit;
     lanes[at | Lane.Occupancy] = ahead + 1;
     lanes[at | Lane.ChangedAt] = this.simulation.cycle;
     if (this.arrive.on) this.arrive.atInput(lane, flit);
@@ -51,7 +48,7 @@ export class InputBuffers {
   front(lane: number): number {
     const { lanes } = this;
     const at = lane << Lane.Shift;
-    return this.slots[lanes[at | Lane.FirstSlot] + lanes[at | Lane.Front]];
+    return lanes[lanes[at | Lane.FirstSlot] + lanes[at | Lane.Front]];
   }
 
   /** Removes the front flit, and returns it. */
@@ -61,7 +58,7 @@ export class InputBuffers {
     const front = lanes[at | Lane.Front];
     lanes[at | Lane.Front] = (front + 1) & ((front + 1 - lanes[at | Lane.Depth]) >> 31);
     lanes[at | Lane.Occupancy]--;
-    return this.slots[lanes[at | Lane.FirstSlot] + front];
+    return lanes[lanes[at | Lane.FirstSlot] + front];
   }
 
   contents(lane: number): number[] {
@@ -69,6 +66,6 @@ export class InputBuffers {
     const at = lane << Lane.Shift;
     const slot = (position: number): number =>
       lanes[at | Lane.FirstSlot] + ((lanes[at | Lane.Front] + position) % lanes[at | Lane.Depth]);
-    return Array.from({ length: this.occupancy(lane) }, (_, position) => this.slots[slot(position)]);
+    return Array.from({ length: this.occupancy(lane) }, (_, position) => lanes[slot(position)]);
   }
 }

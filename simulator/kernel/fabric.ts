@@ -28,6 +28,8 @@ export class Fabric {
   private readonly creditWheel: Wheel;
   /** By wire: when `sendQueued` can next use it. */
   private readonly freeAt: Float64Array;
+  /** By lane: `holdingPacket`. */
+  private readonly holding: Int32Array;
   private readonly heads: LaneList;
   private readonly latencies: readonly number[];
   private readonly depart: Emitter;
@@ -40,6 +42,7 @@ export class Fabric {
     this.lanes = simulation.lanes;
     this.carried = state.float64(wiring.channels);
     this.freeAt = state.float64(wiring.lanes);
+    this.holding = state.int32(wiring.lanes);
     this.flitWheel = state.add(new Wheel());
     this.creditWheel = state.add(new Wheel());
     this.heads = new LaneList(wiring.lanes);
@@ -66,13 +69,13 @@ export class Fabric {
 
   /** The row of the packet that has `lane`, or that had it last. */
   holdingPacket(lane: number): number {
-    return this.lanes[(lane << Lane.Shift) | Lane.HoldingPacket];
+    return this.holding[lane];
   }
 
   /** Gives `lane` to the packet in row `packet`, until `free`. */
   hold(lane: number, holder: number, packet: number): void {
     this.senders[(lane << Sender.Shift) | Sender.Holder] = holder;
-    this.lanes[(lane << Lane.Shift) | Lane.HoldingPacket] = packet;
+    this.holding[lane] = packet;
   }
 
   free(lane: number): void {

@@ -20,12 +20,12 @@ export function branchesOf(simulation: Simulation, lane: number, head: number): 
   const { packets, flits, routes, lanes } = simulation;
   const row = flits.packetOf(head);
   const targets = packets.targetsOf(row);
-  const way = routes.selected(lane);
   const branches: Branch[] = [];
   const routed = targets.every((target) => {
     packets.headFor(row, target);
     if (!routes.select(lane, row)) return false;
     const { kept } = routes;
+    const way = routes.selected(lane);
     const firstLane = kept[way + Kept.FirstLane];
     const lastLane = kept[way + Kept.LastLane];
     const next = { dst: target.dst, state: kept[way + Kept.NextState] };

@@ -28,8 +28,11 @@ export const enum Lane {
   Held,
   /** The low 32 bits of `Queue.changedAt`. */
   ChangedAt,
+  /** Its row of `Routes.kept`. */
+  Way,
 
   // Copies of the wiring.
+  /** Where in this same array its buffer starts. */
   FirstSlot,
   Depth,
   Feedback,
@@ -38,13 +41,14 @@ export const enum Lane {
   Port,
   /** `port * vcs + vc` */
   Input,
-  Router,
 
-  /** The row of the packet that last got this lane from the sender. */
-  HoldingPacket,
+  /** The rest of the record is the buffer, if that fits. Deeper ones follow the last record. */
+  Slots,
 
   Shift = 4,
 }
+
+const SLOTS_IN_RECORD = (1 << Lane.Shift) - Lane.Slots;
 
 export const enum Holder {
   Free = -1,
@@ -65,16 +69,20 @@ export function createSenders(state: State, wiring: Wiring): Int32Array {
 }
 
 export function createLanes(state: State, wiring: Wiring): Int32Array {
-  const lanes = state.int32(wiring.lanes << Lane.Shift);
-  for (let lane = 0, slot = 0; lane < wiring.lanes; slot += wiring.depth[lane++]) {
+  const records = wiring.lanes << Lane.Shift;
+  const slotsApart = wiring.depth
+    .subarray(0, wiring.firstEjectionLane)
+    .map((depth) => (depth > SLOTS_IN_RECORD ? depth : 0));
+  const lanes = state.int32(slotsApart.reduce((sum, slots) => sum + slots, records));
+  for (let lane = 0, slot = records; lane < wiring.lanes; lane++) {
     const at = lane << Lane.Shift;
     const router = wiring.router[lane];
     lanes[at | Lane.Depth] = wiring.depth[lane];
     lanes[at | Lane.Output] = lanes[at | Lane.Held] = -1;
-    lanes[at | Lane.FirstSlot] = slot;
     lanes[at | Lane.Feedback] = wiring.feedback[lane];
-    lanes[at | Lane.Router] = router;
     if (router < 0) continue;
+    lanes[at | Lane.FirstSlot] = slotsApart[lane] > 0 ? slot : at | Lane.Slots;
+    slot += slotsApart[lane];
     lanes[at | Lane.Unit] = wiring.unit[router];
     lanes[at | Lane.Port] = wiring.port[lane];
     lanes[at | Lane.Input] = lane - wiring.firstInputLane[router];

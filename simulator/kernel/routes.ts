@@ -11,6 +11,7 @@ import {
 import type { Emitter } from './bus.ts';
 import { CoreEvents } from './events.ts';
 import { Holder, Lane, Sender } from './lanes.ts';
+import { Pool } from './pool.ts';
 import { Selection } from './selection.ts';
 import type { Simulation } from './simulation.ts';
 
@@ -23,7 +24,7 @@ export interface Way {
   readonly needed: number;
 }
 
-/** A kept way is a record in `Routes.kept`, at `(lane * ways + way) * Kept.Size`. */
+/** A kept way is a record in `Routes.kept`. */
 export const enum Kept {
   /** -1 where there is no such way. */
   Port,
@@ -50,6 +51,11 @@ export class Routes {
   readonly kept: Int32Array;
   readonly selector: Selector;
 
+  /**
+   * The rows of `kept`, of `ways` records each. A lane has one only while a packet passes, so that those in use lie
+   * together in the cache however large the network is. Row 0 stands for none, and has no ways.
+   */
+  private readonly rows: Pool;
   private readonly senders: Int32Array;
   private readonly lanes: Int32Array;
   private readonly routing: Routing;
@@ -65,7 +71,9 @@ export class Routes {
     this.selector = this.routing.selector?.(simulation) ?? new Selection(simulation);
     this.reroutes = this.routing.adaptive && model.routingBlock.settings.reroute === true;
     this.ways = this.routing.adaptive ? 2 : 1;
-    this.kept = state.int32(wiring.firstEjectionLane * this.ways * Kept.Size, -1);
+    this.kept = state.int32((wiring.firstEjectionLane + 1) * this.ways * Kept.Size, -1);
+    this.rows = state.add(new Pool());
+    this.rows.take();
     this.senders = simulation.senders;
     this.lanes = simulation.lanes;
     this.routed = simulation.emitter(CoreEvents.flitRoute);
@@ -100,7 +108,8 @@ export class Routes {
     if (options.count === 0) return this.refuse(packet, 'gives no way on');
     if (options.count > 1 && this.simulation.faults) this.avoidOutages();
     const option = options.count === 1 ? 0 : this.selector.choose(query, options, packet);
-    const selected = this.selected(lane);
+    const row = (this.lanes[(lane << Lane.Shift) | Lane.Way] ||= this.rows.take());
+    const selected = row * this.ways * Kept.Size;
     if (!this.keep(selected, packet, option)) return false;
     this.lanes[(lane << Lane.Shift) | Lane.Output] = options.port[option];
     if (this.ways === 1) return true;
@@ -118,9 +127,9 @@ export class Routes {
     return [...new Set(options.port)];
   }
 
-  /** Where in `kept` the selected way of `lane` is. Its escape follows it. */
+  /** Where in `kept` the selected way of `lane` is, from `select` until `release`. Its escape follows it. */
   selected(lane: number): number {
-    return lane * this.ways * Kept.Size;
+    return this.lanes[(lane << Lane.Shift) | Lane.Way] * this.ways * Kept.Size;
   }
 
   /** Whether the downstream lane `to` can be given to a head that needs so many credits. */
@@ -158,6 +167,8 @@ export class Routes {
     const at = lane << Lane.Shift;
     this.simulation.fabric.free(lanes[at | Lane.Held]);
     lanes[at | Lane.Held] = lanes[at | Lane.Output] = -1;
+    this.rows.release(lanes[at | Lane.Way]);
+    lanes[at | Lane.Way] = 0;
   }
 
   /** The head at the front of `lane`, which holds nothing, is gone. */
@@ -195,8 +206,8 @@ export class Routes {
 
   private locate(lane: number, packet: number): RouteQuery {
     const { query, lanes } = this;
-    const { packets } = this.simulation;
-    query.router = lanes[(lane << Lane.Shift) | Lane.Router];
+    const { packets, wiring } = this.simulation;
+    query.router = wiring.router[lane];
     query.inPort = lanes[(lane << Lane.Shift) | Lane.Port];
     query.dst = packets.heading[packet];
     query.state = packets.routeState[packet];

@@ -328,7 +328,8 @@ export class Wiring {
   }
 }
 
-function offsets(sizes: readonly number[]): Int32Array {
+/** Where each of `sizes` starts when they are laid end to end, and where the last one ends. */
+export function offsets(sizes: readonly number[] | Int32Array): Int32Array {
   const starts = new Int32Array(sizes.length + 1);
   sizes.forEach((size, index) => (starts[index + 1] = starts[index] + size));
   return starts;

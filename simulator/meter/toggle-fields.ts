@@ -42,7 +42,7 @@ const laneBits = new Shape<AtLane>(
       'What was last written to each slot.',
       ({ meter, lane }) =>
         new Collection(meter.simulation.wiring.depth[lane], (slot) =>
-          meter.slots.text(meter.firstSlot(lane) + slot),
+          meter.slots.text(meter.firstSlot[lane] + slot),
         ),
     ),
     overwritten: field(Types.text, 'The word that the latest write replaced.', ({ meter, lane }) =>

@@ -2,8 +2,8 @@
 import { Types } from '../inspect/values.ts';
 import type { Emitter } from '../kernel/bus.ts';
 import { CoreEvents, defineEvent } from '../kernel/events.ts';
-import { Lane } from '../kernel/lanes.ts';
 import type { Simulation } from '../kernel/simulation.ts';
+import { offsets } from '../kernel/wiring.ts';
 import { linkLength } from '../link/length.ts';
 import { type FullFlow, FullFlows } from './full-flows.ts';
 import { type ChannelComponent, type Meter, payerOf, type Span } from './meter.ts';
@@ -49,6 +49,8 @@ export class ToggleMeter implements Meter {
   readonly earlier: Wires;
   /** By input buffer slot. Each VC is a circular buffer. */
   readonly slots: Wires;
+  /** By input lane: where its buffer starts in `slots`. */
+  readonly firstSlot: Int32Array;
   /** By input lane: what its latest write replaced. */
   readonly overwritten: Wires;
 
@@ -75,12 +77,12 @@ export class ToggleMeter implements Meter {
   ) {
     const { state, wiring, model } = simulation;
     const bits = model.network.settings.flit;
-    const slots = wiring.depth.subarray(0, wiring.firstEjectionLane).reduce((sum, depth) => sum + depth, 0);
+    this.firstSlot = offsets(wiring.depth.subarray(0, wiring.firstEjectionLane));
     [this.links, this.earlier, this.crossbars, this.overwritten] = [0, 1, 2, 3].map(
       () => new Wires(state, wiring.lanes, bits),
     );
     this.latestFlits = state.float64(wiring.lanes * Latest.Size, -1);
-    this.slots = new Wires(state, slots, bits);
+    this.slots = new Wires(state, this.firstSlot[wiring.firstEjectionLane], bits);
     this.nextSlot = state.int32(wiring.firstEjectionLane);
     this.lastArrival = state.float64(wiring.channels, -1);
     this.counts = state.float64(wiring.channels * Count.Size);
@@ -103,10 +105,6 @@ export class ToggleMeter implements Meter {
     eject.listen(({ router, port, vc }) => {
       this.meter(wiring.firstLane[wiring.firstOutput[router] + port] + Math.max(0, vc), eject.flitNumber);
     });
-  }
-
-  firstSlot(lane: number): number {
-    return this.simulation.lanes[(lane << Lane.Shift) | Lane.FirstSlot];
   }
 
   latest(wire: number): Record<'traffic' | 'id' | 'size' | 'index', number> | undefined {
@@ -221,8 +219,8 @@ export class ToggleMeter implements Meter {
   private store(lane: number, data: Uint32Array): number {
     const slot = this.nextSlot[lane];
     this.nextSlot[lane] = (slot + 1) % this.simulation.wiring.depth[lane];
-    this.overwritten.copy(lane, this.slots, this.firstSlot(lane) + slot);
-    return this.slots.drive(this.firstSlot(lane) + slot, data);
+    this.overwritten.copy(lane, this.slots, this.firstSlot[lane] + slot);
+    return this.slots.drive(this.firstSlot[lane] + slot, data);
   }
 
   private scale(component: ChannelComponent, channel: number): number {

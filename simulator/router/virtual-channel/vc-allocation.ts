@@ -103,7 +103,7 @@ export class VcAllocation implements Stage {
     const { kept } = routes;
     for (let i = 0; i < count; i++) {
       const lane = base + this.heads[i];
-      for (let way = routes.selected(lane); way < routes.selected(lane + 1); way += Kept.Size) {
+      for (let way = routes.selected(lane), left = routes.ways; left > 0; way += Kept.Size, left--) {
         if (kept[way + Kept.Port] !== routes.outputOf(lane)) continue;
         for (let to = kept[way + Kept.FirstLane]; to <= kept[way + Kept.LastLane]; to++) {
           if (routes.available(to, Math.max(1, kept[way + Kept.Needed])))
