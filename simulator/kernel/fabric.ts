@@ -143,6 +143,8 @@ export class Fabric {
 
   /** The receiver has freed a slot of `lane`, and says so `delay` cycles from now. */
   release(lane: number, delay: number): void {
+    // A socket has no sender to tell.
+    if (this.senders[(lane << Sender.Shift) | Sender.Channel] < 0) return;
     this.creditWheel.add(
       this.simulation.cycle,
       delay + this.lanes[(lane << Lane.Shift) | Lane.Feedback],

@@ -243,7 +243,6 @@ export class Wiring {
       const range = [this.socketLane(router, 0), this.firstInputLane[router + 1]] as const;
       this.port.fill(port, ...range);
       this.depth.fill(sockets.depth, ...range);
-      this.feedback.fill(1, ...range);
     }
   }
 
