@@ -30,13 +30,13 @@ describe('a 12x12 mesh with regions', () => {
     for (const text of maps(MAPS)) {
       const model = modelOf(text);
       if (availableIn(model).length < 2) continue;
-      const { faults, deadlock, survey } = finish(
+      const { badRoutes, deadlock, survey } = finish(
         examine(modelOf(`${text}traffic uniform { rate = 0.01 flits/cycle }`)),
       );
       const dead = breakagesOf(model.instruments, model.topology, model.run.settings.seed).flatMap((site) =>
         channelsOf(site, wiringOf(model)),
       );
-      assert.deepEqual([faults.filter(({ used }) => used), deadlock.safe], [[], true], text);
+      assert.deepEqual([badRoutes.filter(({ used }) => used), deadlock.safe], [[], true], text);
       assert.ok(
         dead.every((channel) => survey.flows.flits[channel] === 0),
         text,
