@@ -46,8 +46,15 @@ export function timeNoc(text: string): { seconds: number; result: Result } {
 }
 
 /** The peak resident memory of `noc run`. */
-export function peakMegabytes(text: string): number {
-  return Number(runNoc(text, ['--import', reportPeak]).stderr.trim().split('\n').at(-1)) / 1024;
+export function peakMegabytes(text: string, nodeFlags: string[] = []): number {
+  return (
+    Number(
+      runNoc(text, [...nodeFlags, '--import', reportPeak])
+        .stderr.trim()
+        .split('\n')
+        .at(-1),
+    ) / 1024
+  );
 }
 
 let flitHopProgram: string | undefined;

@@ -14,7 +14,9 @@ export const benchmark: Benchmark = ({ rounds }) => {
     () => flitHop({ side: 8, rate: 0.2, cycles: 200_000 }),
     () => flitHop({ side: 64, rate: 0.025, cycles: 4000 }),
   );
-  const overload = (cycles: number): number => peakMegabytes(nocText({ side: 8, rate: 1, cycles }));
+  // Left alone, V8 doubles its young generation once, by 16 MB, at a moment that differs from run to run.
+  const overload = (cycles: number): number =>
+    peakMegabytes(nocText({ side: 8, rate: 1, cycles }), ['--max-semi-space-size=8']);
   const lone = (cycle: number): number =>
     1000 * timeNoc(`topology mesh { size = 4x4 }\nsend 0 -> 15 { cycle = ${cycle} }`).seconds;
   const [tiny, late] = alternate(
