@@ -1,10 +1,10 @@
 // Frames a second in the network view during Continue: the real adapter feeds the real page, one frame at a time.
-import { DebugClient } from '@vscode/debugadapter-testsupport';
 import { join } from 'node:path';
 import type { FromView } from '../client/view/protocol.ts';
 import type { Frame, Network } from '../debug-adapter/dap/messages.ts';
 import { atLeast, type Benchmark, figure, median, type Row } from './benchmark.ts';
-import { inScratchFolder, NOC } from './scratch.ts';
+import { Editor } from './editor.ts';
+import { inScratchFolder } from './scratch.ts';
 import { findChromium, openView, type ViewPage } from './view-page.ts';
 
 const NETWORK = `topology mesh { size = 32x32 }
@@ -19,11 +19,11 @@ export const benchmark: Benchmark = ({ rounds }) => {
 };
 
 async function measure(program: string, rounds: number): Promise<Row[]> {
-  const adapter = new DebugClient(NOC, 'dap', 'noc');
+  const adapter = new Editor();
   const view = await openView(900, 1000);
   try {
-    await adapter.start();
-    await Promise.all([adapter.configurationSequence(), adapter.launch({ program })]);
+    await adapter.open(program);
+    await adapter.continueRequest({ threadId: 1 });
     const { drawing, layers } = (await adapter.customRequest('noc/network', {})).body as Network;
     if ('reason' in drawing) throw new Error(drawing.reason);
     await view.post({ type: 'network', title: 'mesh.noc', drawing, layers });
@@ -45,7 +45,7 @@ async function measure(program: string, rounds: number): Promise<Row[]> {
     ];
   } finally {
     await view.close();
-    await adapter.stop();
+    await adapter.close();
   }
 }
 
