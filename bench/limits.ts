@@ -5,6 +5,8 @@ import { jobs, MESH, pastLimits, pastOtherLimits } from './limit-cases.ts';
 import { type Files, inScratchFolder, NOC } from './scratch.ts';
 
 const SMALL_HEAP = 256;
+/** Start-up's cost differs by this share from run to run. */
+const NOISE = 0.1;
 const reportUsage = `data:text/javascript,import { writeSync } from 'node:fs';
   process.on('exit', () => writeSync(3, JSON.stringify(process.resourceUsage())))`;
 
@@ -67,12 +69,14 @@ function leastOf(rounds: number, run: () => Usage): Pick<Usage, 'seconds' | 'meg
 /** Start-up is taken off both, or it would hide the growth. */
 function growth(name: string, usual: number, rounds: number, run: (size: number) => Usage): Row[] {
   const [least, small, large] = [10, usual, 10 * usual].map((size) => leastOf(rounds, () => run(size)));
-  const ratio = (of: 'seconds' | 'megabytes'): number => (large[of] - least[of]) / (small[of] - least[of]);
   const title = `${(10 * usual).toLocaleString('en-US')} ${name} against a tenth`;
-  return [
-    atMost(`${title}: time (${figure(large.seconds, 's')})`, ratio('seconds'), 10, 'x'),
-    atMost(`${title}: memory (${figure(large.megabytes, 'MB')})`, ratio('megabytes'), 10, 'x'),
-  ];
+  const row = (of: 'seconds' | 'megabytes', what: string, unit: string): Row => {
+    const label = `${title}: ${what} (${figure(large[of], unit)})`;
+    const tenth = small[of] - least[of];
+    if (tenth < NOISE * least[of]) return { name: label, measured: 'no ratio: a tenth is lost in start-up' };
+    return atMost(label, (large[of] - least[of]) / tenth, 10, 'x');
+  };
+  return [row('seconds', 'time', 's'), row('megabytes', 'memory', 'MB')];
 }
 
 function sweep(points: number): Usage {
