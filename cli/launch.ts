@@ -26,9 +26,17 @@ interface Chunk {
   exports: unknown;
 }
 
+interface Compiled {
+  readonly name: string;
+  readonly source: Buffer;
+  readonly script: Script;
+  /** The bytecode just after the chunk has loaded. */
+  readonly asLoaded: Buffer;
+}
+
 const builtIn = createRequire(__filename);
 const chunks = new Map<string, Chunk>();
-const compiledAfresh = new Map<string, { source: Buffer; script: Script }>();
+const compiledAfresh: Compiled[] = [];
 
 function load(name: string): unknown {
   if (!name.startsWith('./')) return builtIn(name);
@@ -43,10 +51,12 @@ function run(name: string): Chunk {
   const cachedData = kept ? recall(name, source) : undefined;
   const wrapped = `(function(require,module,__filename){${source.toString()}\n})`;
   const script = new Script(wrapped, { filename, cachedData });
-  if (kept && (!cachedData || script.cachedDataRejected)) compiledAfresh.set(name, { source, script });
   const chunk: Chunk = { exports: {} };
   chunks.set(name, chunk);
   (script.runInThisContext() as (...scope: unknown[]) => void)(load, chunk, filename);
+  if (kept && (!cachedData || script.cachedDataRejected) && canKeep()) {
+    compiledAfresh.push({ name, source, script, asLoaded: script.createCachedData() });
+  }
   return chunk;
 }
 
@@ -67,14 +77,24 @@ function recall(name: string, source: Buffer): Buffer | undefined {
   }
 }
 
+function canKeep(): boolean {
+  try {
+    mkdirSync(bytecode, { recursive: true });
+    accessSync(bytecode, constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /** At the exit, since V8 compiles a function only when it is first called. */
 function keep(): void {
-  for (const [name, { source, script }] of compiledAfresh) {
+  for (const { name, source, script, asLoaded } of compiledAfresh) {
     const draft = join(bytecode, `${name}.${process.pid}`);
     try {
-      mkdirSync(bytecode, { recursive: true });
-      accessSync(bytecode, constants.W_OK);
-      const data = script.createCachedData();
+      // In a long process V8 drops the bytecode that has not run for a while, which is just what start-up needs.
+      const atExit = script.createCachedData();
+      const data = atExit.length >= asLoaded.length ? atExit : asLoaded;
       writeFileSync(draft, Buffer.concat([data, sealOf(source, data)]));
       renameSync(draft, join(bytecode, `${name}.bin`));
     } catch {
