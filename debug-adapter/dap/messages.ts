@@ -3,6 +3,7 @@
 // The view pulls. While the simulation runs it asks for one frame at a time, and the adapter answers between
 // slices of the run, so a slow view never queues frames and a hidden one costs nothing.
 import type { Drawing, NoDrawing } from '../../simulator/drawing.ts';
+import type { WaitStep } from '../engine/waits.ts';
 
 export type { Drawing, NoDrawing };
 
@@ -133,15 +134,6 @@ export interface Waits {
   readonly deadlock: boolean;
   /** Each waits for the next. */
   readonly steps: readonly WaitStep[];
-}
-
-export interface WaitStep {
-  readonly packet: number;
-  readonly router: number;
-  /** The link that feeds the buffer where it waits, if one does. */
-  readonly link?: number;
-  /** "Packet 12 in (1,0) west vc0 waits for a credit from east vc1." */
-  readonly text: string;
 }
 
 export interface RouterInside {

@@ -9,6 +9,7 @@ export interface WaitStep {
   readonly router: number;
   /** The link that feeds the buffer where it waits, if one does. */
   readonly link?: number;
+  /** "Packet 12 in (1,0) west vc0 waits for a credit from east vc1." */
   readonly text: string;
 }
 

@@ -2,9 +2,9 @@
 // a router is shared equally among its flows, after Bakhouya et al.; that is not a proven worst case.
 import { wiringOf } from '../kernel/wiring.ts';
 import type { Model } from '../model.ts';
+import { ROUNDING } from '../rounding.ts';
 import { figure } from '../summary.ts';
 import { type Flow, flowsOf, type Obstacle, serviceOf, type ServiceCurve } from './curves.ts';
-import { ROUNDING } from './load.ts';
 
 /** Why bounds are infinite: a router that is offered more than it serves, or routers that feed each other. */
 export type Cause =

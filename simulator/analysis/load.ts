@@ -2,13 +2,11 @@
 import { channelName } from '../kernel/names.ts';
 import { wiringOf } from '../kernel/wiring.ts';
 import type { Model } from '../model.ts';
+import { ROUNDING } from '../rounding.ts';
 import { type Axis, axesOf, Cutter } from './cuts.ts';
 import type { Offered } from './offered.ts';
 import type { Flows } from './survey.ts';
 import { Pace, type Work } from './work.ts';
-
-/** Sums of many shares differ in their last digits. */
-export const ROUNDING = 1e-9;
 
 export interface LoadBound {
   /** Both in flits per node per cycle. `offered` means nothing unless the traffic is steady. */

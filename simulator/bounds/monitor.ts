@@ -1,6 +1,5 @@
 // Holds a run against its network-calculus bounds, from cycle 0. It only listens.
 import type { Calculus, FlowBound, RouterBound } from '../analysis/calculus.ts';
-import { ROUNDING } from '../analysis/load.ts';
 import { oneOf, Types } from '../inspect/values.ts';
 import type { Emitter } from '../kernel/bus.ts';
 import { CoreEvents, defineEvent, type EventFacts, type EventType } from '../kernel/events.ts';
@@ -8,6 +7,7 @@ import type { PacketFacts } from '../kernel/facts.ts';
 import type { Instrument } from '../kernel/instrument.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import { INJECTION_DELAY } from '../kernel/wiring.ts';
+import { ROUNDING } from '../rounding.ts';
 
 const kinds = ['delay', 'backlog', 'arrival'] as const;
 

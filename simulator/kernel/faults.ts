@@ -1,7 +1,7 @@
 // What the kernel keeps in a run whose file has a `fault` block.
 import { frozenQueues } from './deadlock.ts';
 import { destinationsOf, type PacketFacts } from './facts.ts';
-import type { Measuring } from './instrument.ts';
+import type { Measuring } from './measuring.ts';
 import { Outages } from './outages.ts';
 import { Scoreboard } from './scoreboard.ts';
 import { Signals } from './signals.ts';

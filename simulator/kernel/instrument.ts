@@ -3,15 +3,8 @@ import type { Fields } from '../inspect/values.ts';
 import type { Model } from '../model.ts';
 import { type Block, type Part, type Problem, refuse } from '../parts/part.ts';
 import type { Settings } from '../parts/settings.ts';
+import type { Measuring } from './measuring.ts';
 import type { Simulation } from './simulation.ts';
-
-/** What any running part may add to the result's `metrics`. */
-export interface Measuring {
-  /** The measuring window opens or closes before this cycle. */
-  window?(open: boolean): void;
-  /** Values for the names in the part's `metrics`. */
-  metrics?(): Readonly<Record<string, number | null>>;
-}
 
 /** Acts beside the network, through events and state of its own: a meter, a fault. */
 export interface Instrument extends Measuring {

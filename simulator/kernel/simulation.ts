@@ -11,7 +11,8 @@ import type { FlitFacts, PacketFacts } from './facts.ts';
 import { Faults } from './faults.ts';
 import { Guards } from './guards.ts';
 import { Injectors } from './injectors.ts';
-import type { Instrument, Measuring } from './instrument.ts';
+import type { Instrument } from './instrument.ts';
+import { type Measuring, metricsOf } from './measuring.ts';
 import { createLanes, createSenders } from './lanes.ts';
 import { Monitors } from './monitors.ts';
 import { FlitTable, LiveFlit, LivePacket, PacketTable } from './packets.ts';
@@ -201,15 +202,8 @@ export class Simulation {
     ];
   }
 
-  /** Parts that report the same name add up. */
   metrics(): Record<string, number | null> {
-    const metrics: Record<string, number | null> = {};
-    for (const part of this.runningParts()) {
-      for (const [name, value] of Object.entries(part.metrics?.() ?? {})) {
-        metrics[name] = value === null ? (metrics[name] ?? null) : (metrics[name] ?? 0) + value;
-      }
-    }
-    return metrics;
+    return metricsOf(this.runningParts());
   }
 
   private empty(): boolean {

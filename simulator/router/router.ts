@@ -1,5 +1,5 @@
 import type { Fields } from '../inspect/values.ts';
-import type { Measuring } from '../kernel/instrument.ts';
+import type { Measuring } from '../kernel/measuring.ts';
 import type { Queue } from '../kernel/queue.ts';
 import type { WireFault } from '../kernel/signals.ts';
 import type { Simulation } from '../kernel/simulation.ts';

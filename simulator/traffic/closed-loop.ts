@@ -111,10 +111,7 @@ export class ClosedLoop implements Workload {
     return this.inService.holds(origin);
   }
 
-  /** Metrics of one name add up, and these must not: the first block reports for all. */
-  metrics(): Record<string, number | null> {
-    const all = this.simulation.sources.workloads.filter((it) => it instanceof ClosedLoop);
-    if (all[0] !== this) return {};
+  jointMetrics(all: readonly ClosedLoop[]): Record<string, number | null> {
     const metrics: Record<string, number | null> = {};
     if (all.some(({ settings }) => settings.reply !== undefined)) {
       const { mean, p99, max } = Histogram.merged(all.map((it) => it.roundTrips)).distribution();

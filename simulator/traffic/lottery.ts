@@ -1,9 +1,8 @@
 import type { RandomStreams } from '../kernel/random.ts';
+import { ROUNDING } from '../rounding.ts';
 import type { Cursor, Process } from './processes.ts';
 
 const ROUNDS = 6;
-/** Forgives the rounding in a number of winners that was meant to be whole. */
-const ROUNDING = 1e-9;
 
 /** Each cycle shuffles the sources, and the first few create a packet. A source works out its own place alone. */
 export class Lottery implements Process {

@@ -4,6 +4,7 @@ import { defineEvent } from '../kernel/events.ts';
 import { geometric, geometricOf, type RandomStreams } from '../kernel/random.ts';
 import { type Block, type Problem, refuse, withoutEffect } from '../parts/part.ts';
 import { choice, fraction, integer, optional, real, setting, type ValuesOf } from '../parts/settings.ts';
+import { ROUNDING } from '../rounding.ts';
 import { Lottery } from './lottery.ts';
 import { SelfSimilar } from './self-similar.ts';
 
@@ -86,8 +87,6 @@ export const processSettings = {
 
 type Settings = ValuesOf<typeof processSettings>;
 
-/** Forgives the rounding in a rate that was meant to be exactly 1, or a gap that was meant to be whole. */
-const ROUNDING = 1e-9;
 /** Finding a packet takes a step for each empty burst before it. */
 const FEWEST_PACKETS_PER_BURST = 1e-4;
 

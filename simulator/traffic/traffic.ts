@@ -1,6 +1,6 @@
 import type { Fields } from '../inspect/values.ts';
 import type { PacketFacts } from '../kernel/facts.ts';
-import type { Measuring } from '../kernel/instrument.ts';
+import type { Measuring } from '../kernel/measuring.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import { limits } from '../limits.ts';
 import type { Model } from '../model.ts';

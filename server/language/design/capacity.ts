@@ -1,9 +1,10 @@
 // Diagnostics for traffic that the channels cannot carry, and buffers that cannot keep them busy.
 import { shallowBuffers } from '../../../simulator/analysis/buffers.ts';
-import { bottleneckName, type LoadBound, ROUNDING } from '../../../simulator/analysis/load.ts';
+import { bottleneckName, type LoadBound } from '../../../simulator/analysis/load.ts';
 import { longestPacket, type Offered, streamsOf } from '../../../simulator/analysis/offered.ts';
 import { channelName } from '../../../simulator/kernel/names.ts';
 import { wiringOf } from '../../../simulator/kernel/wiring.ts';
+import { ROUNDING } from '../../../simulator/rounding.ts';
 import type { TrafficBlock } from '../../../simulator/traffic/traffic.ts';
 import type { Code } from '../codes.ts';
 import type { Diagnostic } from '../diagnostics.ts';

@@ -103,13 +103,14 @@ export class TimedBank extends WormholeBank {
     super.step();
   }
 
-  metrics(): Record<string, number> {
-    const banks = this.simulation.banks.filter((bank) => bank instanceof TimedBank);
-    const own = { slow_elements: this.slowElements(), timing_violations: this.counts.violations };
-    // The metrics of all banks add up, so one speaks for the chip.
-    if (banks[0] !== this) return own;
-    const met = banks.every((bank) => bank.slowElements() === 0);
-    return { ...own, timing_met: Number(met), clock_period: this.period };
+  jointMetrics(all: readonly TimedBank[]): Record<string, number> {
+    const slow = all.reduce((sum, bank) => sum + bank.slowElements(), 0);
+    return {
+      slow_elements: slow,
+      timing_violations: all.reduce((sum, bank) => sum + bank.counts.violations, 0),
+      timing_met: Number(slow === 0),
+      clock_period: this.period,
+    };
   }
 
   protected override prepare(unit: number, lane: number, input: number): boolean {

@@ -2,6 +2,7 @@ import { Types } from '../../inspect/values.ts';
 import { CoreEvents, defineEvent } from '../../kernel/events.ts';
 import { limits } from '../../limits.ts';
 import { boolean, integer, optional, rate, setting, type ValuesOf } from '../../parts/settings.ts';
+import { ROUNDING } from '../../rounding.ts';
 import { depth } from '../settings.ts';
 
 const channel = { type: Types.count, doc: 'The radio channel.' };
@@ -47,9 +48,6 @@ export const settings = {
 };
 
 export type Settings = ValuesOf<typeof settings>;
-
-/** Forgives the rounding in a bandwidth that was meant to divide the clock. */
-const ROUNDING = 1e-9;
 
 /** Cycles that a flit is on the air. */
 export function airTime({ bandwidth }: Settings): number {

@@ -2,6 +2,7 @@ import { Collection, field, listOf, Types } from '../../inspect/values.ts';
 import { serialisation } from '../../link/link.ts';
 import type { Model } from '../../model.ts';
 import { type Block, type Problem, refuse } from '../../parts/part.ts';
+import { ROUNDING } from '../../rounding.ts';
 import { profilesOf } from '../../router/router.ts';
 import { checkResources } from '../resources.ts';
 import { checkSizes, Sizes } from '../sizes.ts';
@@ -14,8 +15,6 @@ type ChainBlock = Block<typeof settings>;
 
 /** An entry takes a step for each idle slot, so finding a packet at a lower load would take too long. */
 const LEAST_LOAD = 1e-6;
-/** Forgives the rounding in a rate that was meant to be exactly 1 flit/cycle. */
-const ROUNDING = 1e-9;
 
 function entriesOf({ at }: ChainBlock, { topology }: Model): readonly number[] {
   return at ?? [...topology.nodes.keys()];

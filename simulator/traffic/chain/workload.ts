@@ -132,11 +132,8 @@ export class ChainWorkload implements Workload {
     this.end(journey);
   }
 
-  /** Metrics of one name add up, and these must not: the first block reports for all. */
-  metrics(): Record<string, number | null> {
-    const { sources, statistics } = this.simulation;
-    const all = sources.workloads.filter((it) => it instanceof ChainWorkload);
-    if (all[0] !== this) return {};
+  jointMetrics(all: readonly ChainWorkload[]): Record<string, number | null> {
+    const { statistics } = this.simulation;
     const total = (key: keyof Totals): number => all.reduce((sum, it) => sum + it.totals[key], 0);
     const ended = total('completed') + total('lost');
     const { mean, p99 } = Histogram.merged(all.map((it) => it.latencies)).distribution();

@@ -157,12 +157,13 @@ export class Steps implements Workload {
     if (this.completed.on) this.completed.with(step, time).atSource(packet.dst, packet);
   }
 
-  /** Metrics of one name add up, and a longest time must not: the first block reports for all. */
-  metrics(): Record<string, number | null> {
-    const all = this.simulation.sources.workloads.filter((it) => it instanceof Steps);
+  metrics(): Record<string, number> {
+    return { late_steps: this.progress.late };
+  }
+
+  jointMetrics(all: readonly Steps[]): Record<string, number | null> {
     const done = all.every(({ progress, settings }) => progress.complete === settings.steps);
-    const longest = done && all[0] === this ? Math.max(...all.map((it) => it.progress.longest)) : null;
-    return { step_time: longest, late_steps: this.progress.late };
+    return { step_time: done ? Math.max(...all.map((it) => it.progress.longest)) : null };
   }
 
   private skipComplete(): void {

@@ -105,15 +105,16 @@ export class Cores implements Workload {
     this.keptLane = NO_LANE;
   }
 
-  /** Metrics of one name add up, and the time of the last result must not: the first block reports it for all. */
-  metrics(): Record<string, number | null> {
-    const all = this.simulation.sources.workloads.filter((it) => it instanceof Cores);
-    const ends = all.map((it) => it.progress.endedAt);
+  metrics(): Record<string, number> {
     return {
-      inference_time: all[0] === this && ends.every((it) => it !== null) ? Math.max(...ends) : null,
       core_time: this.activeCycles.reduce((sum, cycles) => sum + cycles, 0),
       late_values: this.progress.late,
     };
+  }
+
+  jointMetrics(all: readonly Cores[]): Record<string, number | null> {
+    const ends = all.map((it) => it.progress.endedAt);
+    return { inference_time: ends.every((it) => it !== null) ? Math.max(...ends) : null };
   }
 
   private post(share: number, kind: number, lane: number): void {

@@ -126,9 +126,8 @@ export class Task implements Workload {
     this.settle(kind, tag);
   }
 
-  /** Metrics of one name add up, and these must not: the first task reports for all. */
-  metrics(): Record<string, number | null> {
-    return this.number === 1 ? this.graph.metrics() : {};
+  jointMetrics(): Record<string, number | null> {
+    return this.graph.metrics();
   }
 
   private requestDue(): number {
