@@ -7,11 +7,8 @@ export const rich = ['spin', 'octagon'] as const;
 export const networks = [...sparse, ...rich];
 type Network = (typeof networks)[number];
 
-/** The source's warm-up and measuring window, which the long tests use. */
+/** The source's warm-up and measuring window. */
 export const FULL_RUN = { 'run.warmup': 1000, 'run.measure': 20_000 };
-/** For the table. Saturation throughput settles far sooner. */
-const SHORT_RUN = { 'run.warmup': 500, 'run.measure': 1000 };
-const SHORTENED = 'Over 1,000 cycles; a test holds it over the 20,000 of the source.';
 
 export function sample(network: Network): string {
   return `topology-tradeoffs/${network}.noc`;
@@ -52,21 +49,21 @@ export function meanHops(network: Network): number {
 }
 
 /** On the butterfly fat tree at half its saturation load, over three seeds. A stream sends a flit a cycle in a burst. */
-export function meanLatency(process: 'bernoulli' | 'self_similar', length: typeof FULL_RUN): number {
+export function meanLatency(process: 'bernoulli' | 'self_similar'): number {
   const [load, burst] = [0.055, 135];
   const bursts = process === 'self_similar' && {
     'traffic.burst_duration': burst,
     'traffic.pause_duration': burst * (16 / load - 1),
   };
-  const set = { ...length, load, 'traffic.process': process, ...bursts };
+  const set = { ...FULL_RUN, load, 'traffic.process': process, ...bursts };
   const means = [1, 2, 3].map(
     (seed) => runSample(sample('butterfly-fat-tree'), set, seed).latency.packet.mean ?? NaN,
   );
   return means.reduce((a, b) => a + b) / means.length;
 }
 
-function finding(quantity: string, published: string, ours: string, agrees: boolean, note?: string): Row {
-  return compared({ quantity, published, ours, agreement: 'independent', note }, agrees);
+function finding(quantity: string, published: string, ours: string, agrees: boolean): Row {
+  return compared({ quantity, published, ours, agreement: 'independent' }, agrees);
 }
 
 function ahead(
@@ -117,15 +114,13 @@ export const study: Study = {
   title: 'Five topologies under one switch',
   run() {
     const order = 'mesh, torus, butterfly fat tree, SPIN, Octagon';
-    const saturated = new Saturated(SHORT_RUN);
+    const saturated = new Saturated(FULL_RUN);
     const uniform = (network: Network): number => saturated.throughput(network);
     const localityGain = (network: Network): number => saturated.localityGain(network);
     const power = (network: Network): number => Number(saturated.result(network).energy.perCycle);
     const hops = listed((['mesh', 'folded-torus', 'butterfly-fat-tree', 'spin'] as const).map(meanHops), 3);
     const costs = networks.map((it) => runSample(sample(it), { 'run.warmup': 0, 'run.measure': 1 }).metrics);
-    const [poisson, bursty] = (['bernoulli', 'self_similar'] as const).map((process) =>
-      meanLatency(process, SHORT_RUN),
-    );
+    const [poisson, bursty] = (['bernoulli', 'self_similar'] as const).map((process) => meanLatency(process));
     const published = '10.667, 8.031, 5.365, 5.365';
     return [
       compared(
@@ -143,7 +138,6 @@ export const study: Study = {
         'the last two lead',
         listed(networks.map(uniform), 2),
         ahead(uniform, rich, sparse),
-        SHORTENED,
       ),
       compared(
         {
@@ -160,7 +154,6 @@ export const study: Study = {
         'the first three gain most',
         listed(networks.map(localityGain), 1),
         ahead(localityGain, sparse, rich),
-        SHORTENED,
       ),
       ...vcRows(saturated),
       finding(
@@ -168,7 +161,6 @@ export const study: Study = {
         'the second is higher',
         listed([poisson, bursty], 0),
         bursty > poisson,
-        SHORTENED,
       ),
       {
         quantity: `Area of switches and nodes, mm²: ${order}`,

@@ -38,7 +38,6 @@ export function answers(text: string, path: string, offsets: number[]) {
   for (const { offset } of editor.hints(file, 0, text.length)) inside({ start: offset, end: offset });
   editor.folds(file.tree);
   editor.problemsOf(file, [], () => false);
-  formatsFaithfully(text);
 }
 
 /** The tree without its places, which is all that the checker reads. */
@@ -61,7 +60,11 @@ export function formatsFaithfully(text: string) {
 }
 
 export function everyPrefix({ text, path }, step = 1) {
-  for (let end = 0; end <= text.length; end += step) answers(text.slice(0, end), path, [end]);
+  for (let end = 0; end <= text.length; end += step) {
+    answers(text.slice(0, end), path, [end]);
+    // To the formatter, half a word is a word.
+    if (!/^\w\w$/.test(text.slice(end - 1, end + 1))) formatsFaithfully(text.slice(0, end));
+  }
 }
 
 const PIECES = [
@@ -92,6 +95,7 @@ export function randomEdits({ text, path }, numRuns: number) {
       path,
       offsets.filter((offset) => offset <= edited.length),
     );
+    formatsFaithfully(edited);
   });
   fc.assert(property, { numRuns, seed: 5 });
 }

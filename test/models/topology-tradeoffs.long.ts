@@ -18,7 +18,8 @@ import { sharedProperties } from '../support/properties.ts';
 
 describe('five topologies of 256 nodes', function () {
   this.timeout(0);
-  const saturated = new Saturated(FULL_RUN);
+  // Saturation throughput settles early. `npm run reproduce` measures it for as long as the source does.
+  const saturated = new Saturated({ ...FULL_RUN, 'run.measure': 3000 });
 
   it('have the mean hops that their wiring gives', () => {
     const hops = ['mesh', 'folded-torus', 'spin', 'butterfly-fat-tree'].map((it) => meanHops(it).toFixed(3));
@@ -51,7 +52,7 @@ describe('five topologies of 256 nodes', function () {
   });
 
   it('are slower under self-similar injection', () => {
-    assert.ok(meanLatency('self_similar', FULL_RUN) > meanLatency('bernoulli', FULL_RUN));
+    assert.ok(meanLatency('self_similar') > meanLatency('bernoulli'));
   });
 });
 
