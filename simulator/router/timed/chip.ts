@@ -1,11 +1,13 @@
 // The delays of a chip's elements: nominal, as drawn for one seed, and how often the drawn ones fit the clock.
 import { RandomStreams } from '../../kernel/random.ts';
-import { ROUNDING } from '../../rounding.ts';
 
 export const elements = ['buffer', 'allocator', 'crossbar'] as const;
 
 /** Draws further from the mean than so many standard deviations are made again. */
 export const SIGMA_LIMIT = 3;
+
+/** A period that is worked out from a frequency may be off in its last digit. */
+const ROUNDING = 1e-12;
 
 /** One router as designed. */
 export interface Design {
