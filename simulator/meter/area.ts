@@ -1,6 +1,6 @@
 // Area and wire length follow from the topology and a cost table alone.
 import { Types } from '../inspect/values.ts';
-import { blockOf, type Instrument, type InstrumentPart } from '../kernel/instrument.ts';
+import type { Instrument, InstrumentPart } from '../kernel/instrument.ts';
 import { linkLength } from '../link/length.ts';
 import { real, type Setting, setting } from '../parts/settings.ts';
 
@@ -15,6 +15,23 @@ const settings = {
   node: area('The area of each node, with its network interface.'),
   wire: area('The area of each millimetre of a one-way link between routers.'),
 };
+
+function sum(values: number[]): number {
+  return values.reduce((a, b) => a + b, 0);
+}
+
+class AreaMeter implements Instrument {
+  /** The area is that of its block's routers; the rest is of the whole network. */
+  constructor(
+    private readonly area: number,
+    private readonly wireLength: number,
+    private readonly routers: number,
+  ) {}
+
+  jointMetrics(all: readonly AreaMeter[]): Record<string, number> {
+    return { area: sum(all.map(({ area }) => area)), wire_length: this.wireLength, routers: this.routers };
+  }
+}
 
 export const areaMeter: InstrumentPart<typeof settings> = {
   keyword: 'meter',
@@ -33,7 +50,6 @@ export const areaMeter: InstrumentPart<typeof settings> = {
     const { routers, nodes, links } = model.topology;
     const covered = new Set(block.at ?? routers.keys());
     const lengths = links.map((_, link) => linkLength(model, link));
-    const sum = (values: number[]): number => values.reduce((a, b) => a + b, 0);
     const lanes = [...covered].flatMap((router) => wiring.inputLanes(router));
     const bytes = (sum(lanes.map((lane) => wiring.depth[lane])) * model.network.settings.flit) / 8;
     const { router, port, buffer, node, wire } = block.settings;
@@ -43,10 +59,6 @@ export const areaMeter: InstrumentPart<typeof settings> = {
       buffer * bytes +
       node * nodes.filter(({ injects }) => covered.has(injects[0].router)).length +
       wire * sum(lengths.filter((_, link) => covered.has(links[link].from)));
-    // Metrics of one name add up, so only the first block gives those of the whole network.
-    const first = blockOf(block.part, model)?.settings === block.settings;
-    return {
-      metrics: () => ({ area, ...(first && { wire_length: sum(lengths), routers: routers.length }) }),
-    };
+    return new AreaMeter(area, sum(lengths), routers.length);
   },
 };
