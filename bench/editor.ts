@@ -4,18 +4,14 @@ import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
 import { NOC } from './scratch.ts';
-
-const REPORT_CPU = `data:text/javascript,process.on('exit', () => {
-  const { user, system } = process.cpuUsage();
-  console.error('cpu', (user + system) / 1e6);
-})`;
+import { REPORT_USAGE, usageIn } from './usage.ts';
 
 export function noc(...args: string[]): ChildProcessWithoutNullStreams {
-  return spawn(process.execPath, ['--import', REPORT_CPU, NOC, ...args]);
+  return spawn(process.execPath, [...REPORT_USAGE, NOC, ...args]);
 }
 
 export async function cpuSecondsOf(child: ChildProcessWithoutNullStreams): Promise<number> {
-  return Number(/^cpu (.*)$/m.exec(await text(child.stderr))?.[1]);
+  return usageIn(await text(child.stderr)).seconds;
 }
 
 export class Editor extends DebugClient {

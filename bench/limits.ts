@@ -3,43 +3,27 @@ import { spawnSync } from 'node:child_process';
 import { atMost, type Benchmark, figure, type Row } from './benchmark.ts';
 import { jobs, MESH, pastLimits, pastOtherLimits } from './limit-cases.ts';
 import { type Files, inScratchFolder, NOC } from './scratch.ts';
+import { REPORT_USAGE, type Usage, usageIn } from './usage.ts';
 
 const SMALL_HEAP = 256;
 /** Start-up's cost differs by this share from run to run. */
 const NOISE = 0.1;
-const reportUsage = `data:text/javascript,import { writeSync } from 'node:fs';
-  process.on('exit', () => writeSync(3, JSON.stringify(process.resourceUsage())))`;
 
-interface Usage {
+interface Run extends Usage {
   readonly status: number | null;
   readonly output: string;
-  /** Of all its threads together, start-up included. */
-  readonly seconds: number;
-  readonly megabytes: number;
 }
 
 /** Runs `noc COMMAND FILE OPTIONS` in a scratch folder that holds the files. */
-function usageOf(files: Files, [command, ...options]: string[] = ['run']): Usage {
+function usageOf(files: Files, [command, ...options]: string[] = ['run']): Run {
   return inScratchFolder(files, (cwd) => {
-    const node = [`--max-old-space-size=${SMALL_HEAP}`, '--import', reportUsage];
-    const { status, output } = spawnSync(
+    const node = [`--max-old-space-size=${SMALL_HEAP}`, ...REPORT_USAGE];
+    const { status, stdout, stderr } = spawnSync(
       process.execPath,
       [...node, NOC, command, Object.keys(files)[0], ...options],
-      {
-        cwd,
-        encoding: 'utf8',
-        maxBuffer: 2 ** 30,
-        timeout: 120_000,
-        stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
-      },
+      { cwd, encoding: 'utf8', maxBuffer: 2 ** 30, timeout: 120_000 },
     );
-    const usage = JSON.parse(output[3] || '{}') as NodeJS.ResourceUsage;
-    return {
-      status,
-      output: `${output[2]}${output[1]?.slice(0, 1000)}`,
-      seconds: (usage.userCPUTime + usage.systemCPUTime) / 1e6,
-      megabytes: usage.maxRSS / 1024,
-    };
+    return { status, output: `${stderr}${stdout.slice(0, 1000)}`, ...usageIn(stderr) };
   });
 }
 
@@ -58,7 +42,7 @@ function refusal(name: string, files: Files, command?: string[]): Row {
 }
 
 /** The small jobs differ by less than one run's noise. */
-function leastOf(rounds: number, run: () => Usage): Pick<Usage, 'seconds' | 'megabytes'> {
+function leastOf(rounds: number, run: () => Usage): Usage {
   const runs = Array.from({ length: rounds }, run);
   return {
     seconds: Math.min(...runs.map(({ seconds }) => seconds)),
@@ -70,7 +54,7 @@ function leastOf(rounds: number, run: () => Usage): Pick<Usage, 'seconds' | 'meg
 function growth(name: string, usual: number, rounds: number, run: (size: number) => Usage): Row[] {
   const [least, small, large] = [10, usual, 10 * usual].map((size) => leastOf(rounds, () => run(size)));
   const title = `${(10 * usual).toLocaleString('en-US')} ${name} against a tenth`;
-  const row = (of: 'seconds' | 'megabytes', what: string, unit: string): Row => {
+  const row = (of: keyof Usage, what: string, unit: string): Row => {
     const label = `${title}: ${what} (${figure(large[of], unit)})`;
     const tenth = small[of] - least[of];
     if (tenth < NOISE * least[of]) return { name: label, measured: 'no ratio: a tenth is lost in start-up' };

@@ -4,9 +4,7 @@ import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import type { Result } from '../simulator/result.ts';
 import { inScratchFolder, NOC } from './scratch.ts';
-
-const reportPeak =
-  "data:text/javascript,process.on('exit', () => console.error(process.resourceUsage().maxRSS))";
+import { REPORT_USAGE, usageIn } from './usage.ts';
 
 export interface Timed {
   readonly seconds: number;
@@ -47,14 +45,7 @@ export function timeNoc(text: string): { seconds: number; result: Result } {
 
 /** The peak resident memory of `noc run`. */
 export function peakMegabytes(text: string, nodeFlags: string[] = []): number {
-  return (
-    Number(
-      runNoc(text, [...nodeFlags, '--import', reportPeak])
-        .stderr.trim()
-        .split('\n')
-        .at(-1),
-    ) / 1024
-  );
+  return usageIn(runNoc(text, [...nodeFlags, ...REPORT_USAGE]).stderr).megabytes;
 }
 
 let flitHopProgram: string | undefined;
